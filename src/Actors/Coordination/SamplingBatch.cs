@@ -1,0 +1,53 @@
+using Dft.Actors.Protocol;
+using Dft.Numerics.Algebra;
+using Dft.Numerics.Quadrature;
+
+namespace Dft.Actors.Coordination;
+
+/// <summary>One potential's quadratures, sorted into blocks of space and cut into orders of a few points.</summary>
+internal sealed class SamplingBatch : Batch
+{
+    private const int BlockEdge = 16;
+    private const int PointsPerOrder = 16;
+
+    private readonly QuadratureWork work;
+    private readonly Bricks bricks;
+    private readonly (int Block, int[] Slots, ImmutableArray<int> Bricks)[] tasks;
+    private readonly Sample[] samples;
+
+    public SamplingBatch(QuadratureWork work)
+    {
+        this.work = work;
+        bricks = new(work.Potential.Counts);
+        samples = new Sample[work.Points.Length];
+        var (reach, blocks) = (work.Setup.Box().Reach, ((Vec3)work.Potential.Counts / BlockEdge).Ceiling());
+        tasks = [.. Enumerable.Range(0, samples.Length).GroupBy(slot => blocks.IndexOf(((Vec3)work.Points[slot] / BlockEdge).Floor())).OrderBy(block => block.Key)
+            .SelectMany(block =>
+            {
+                var seen = bricks.Around(Int3.Of(axis => block.Min(slot => work.Points[slot][axis])), Int3.Of(axis => block.Max(slot => work.Points[slot][axis])), reach);
+                return block.Chunk(PointsPerOrder).Select(slots => (block.Key, slots, seen));
+            })];
+    }
+
+    public override int TaskCount => tasks.Length;
+
+    public override int OrdersPerThread => 2;
+
+    public ImmutableArray<Sample> Samples => [.. samples];
+
+    public override IEnumerable<IMessage> Messages(WorkTag tag, HashSet<int> sent)
+    {
+        var (block, slots, needed) = tasks[tag.Task];
+        return [
+            .. needed.Where(sent.Add).Select(index => new Brick(tag.Batch, bricks.Counts, index, bricks.Cut(work.Potential, index))),
+            new BlockOrder(tag, block, work.Setup, work.Function, [.. slots.Select(slot => work.Points[slot])], needed)];
+    }
+
+    public override bool Accept(Answer answer)
+    {
+        int[] slots = tasks[answer.Tag.Task].Slots;
+        if (answer is not BlockDone done || done.Samples.Length != slots.Length) return false;
+        for (int i = 0; i < slots.Length; i++) samples[slots[i]] = done.Samples[i];
+        return true;
+    }
+}

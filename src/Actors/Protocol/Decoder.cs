@@ -1,0 +1,107 @@
+using Dft.Numerics;
+using Dft.Numerics.Algebra;
+using Dft.Numerics.Crystals;
+using Dft.Numerics.Grids;
+using Dft.Numerics.Mechanics;
+using Dft.Numerics.Potentials;
+using Dft.Numerics.Quadrature;
+using Dft.Numerics.UnitCell;
+using Kind = Dft.Actors.Wire.Envelope.MessageOneofCase;
+
+namespace Dft.Actors.Protocol;
+
+/// <summary>From Protobuf to messages. Every number that will size an array is checked against the <see cref="Limits"/> here.</summary>
+internal static class Decoder
+{
+    public static IMessage Decode(Wire.Envelope e) => e.MessageCase switch
+    {
+        Kind.Offer => new Offer(e.Offer.Node, e.Offer.Build, Within(e.Offer.Threads, 0, Limits.Threads), e.Offer.VectorBits, [.. e.Offer.InHand.Select(Decode)]),
+        Kind.Brick => Decode(e.Brick),
+        Kind.BlockOrder => Decode(e.BlockOrder),
+        Kind.ElementOrder => new ElementOrder(Decode(e.ElementOrder.Tag), e.ElementOrder.Element, Decode(Present(e.ElementOrder.Problem))),
+        Kind.BlockDone => new BlockDone(Decode(e.BlockDone.Tag), e.BlockDone.Node, Decode(Present(e.BlockDone.Samples)), e.BlockDone.Seconds, e.BlockDone.PointSteps),
+        Kind.ElementDone => new ElementDone(Decode(e.ElementDone.Tag), e.ElementDone.Node, Decode(Present(e.ElementDone.Solution))),
+        Kind.BricksMissing => new BricksMissing(Decode(e.BricksMissing.Tag), e.BricksMissing.Node),
+        Kind.WorkFailed => new WorkFailed(Decode(e.WorkFailed.Tag), e.WorkFailed.Node, e.WorkFailed.Reason),
+        Kind.ElementProgress => new ElementProgress(Decode(e.ElementProgress.Tag), e.ElementProgress.Iteration, e.ElementProgress.Residual),
+        _ => throw new InvalidDataException("The message is of no known kind."),
+    };
+
+    public static ImmutableArray<Sample> Decode(Wire.Samples samples) => [.. samples.Values.Zip(samples.LowestNodes, (value, lowest) => new Sample(value, lowest))];
+
+    public static ElementSolution Decode(Wire.ElementSolution s) => new(
+        new()
+        {
+            Converged = s.Converged,
+            Iterations = s.Iterations,
+            Residual = s.Residual,
+            FreeEnergy = s.FreeEnergy,
+            Entropy = s.Entropy,
+            FermiLevel = s.FermiLevel,
+            LowestLevel = s.LowestLevel,
+            Gap = s.Gap,
+            Forces = Vectors(s.Forces),
+            Stress = Matrix(s.Stress),
+            Density = [.. s.Density],
+            Potential = [.. s.Potential],
+            Compressibility = [.. s.Compressibility],
+        },
+        Vectors(s.Shuffle), s.Steps, s.RelaxationEnergy);
+
+    private static Brick Decode(Wire.Brick brick)
+    {
+        var (tag, bricks) = (Decode(brick.Tag), new Bricks(Extent(brick.Counts, Limits.GridPoints)));
+        int size = bricks.SizeOf(Within(tag.Task, 0, bricks.Count - 1));
+        Within(brick.Values.Count, size, size);
+        return new(tag.Batch, bricks.Counts, tag.Task, [.. brick.Values]);
+    }
+
+    private static BlockOrder Decode(Wire.BlockOrder order)
+    {
+        var setup = new QuadratureSetup(
+            Decode(Present(order.Grid)), Within(order.StencilOrder, 2, Limits.StencilOrder), order.BoxHalfWidth, Within(order.Order, 1, Limits.QuadratureOrder));
+        if (!setup.HasFeasibleBox) throw new InvalidDataException("The quadrature's box is too large.");
+        Within(order.Points.Count % 3, 0, 0);
+        return new(
+            Decode(order.Tag), order.Block, setup, new(new(order.Low, order.High), [.. order.Coefficients]),
+            [.. order.Points.Chunk(3).Select(p => new Int3(p[0], p[1], p[2]))], [.. order.Bricks]);
+    }
+
+    private static ElementProblem Decode(Wire.ElementProblem p)
+    {
+        foreach (var ion in p.Species) Within(ion.Table.Count, Ion.TableLength, Ion.TableLength);
+        Ion[] species = [.. p.Species.Select(ion => new Ion(ion.Symbol, ion.Valence, [.. ion.Table]))];
+        var grid = Decode(Present(p.Grid));
+        Within(p.Kinds.Count, 1, Limits.CellAtoms);
+        var crystal = new Crystal(grid.ReferenceCell, [.. p.Kinds.Zip(Vectors(p.Fractional), (kind, at) => new Atom(species[Within(kind, 0, species.Length - 1)], at))]);
+        var settings = new UnitCellSettings(
+            grid.Counts, Within(p.StencilOrder, 2, Limits.StencilOrder), Extent(p.KMesh, Limits.KPoints), p.Smearing, p.Tolerance, p.MaxIterations, p.UseSymmetry);
+        return new(new(crystal, grid.Deformation, settings) { StartingPotential = [.. p.StartingPotential] }, p.ForceTolerance, p.MaxSteps);
+    }
+
+    private static Grid Decode(Wire.Grid grid) => new(Matrix(grid.ReferenceCell), Matrix(grid.Deformation), Extent(grid.Counts, Limits.GridPoints));
+
+    private static WorkTag Decode(Wire.Tag? tag) => new(new(Present(tag).Run, Present(tag).Batch), Present(tag).Task);
+
+    private static Int3 Extent(IReadOnlyList<int> counts, long mostPoints)
+    {
+        Within(counts.Count, 3, 3);
+        var extent = Int3.Of(axis => Within(counts[axis], 1, Limits.AxisPoints));
+        return extent.Product <= mostPoints ? extent : throw new InvalidDataException($"A block of {extent} points is too large.");
+    }
+
+    private static ImmutableArray<Vec3> Vectors(IReadOnlyList<double> values)
+    {
+        Within(values.Count % 3, 0, 0);
+        return [.. Vec3.Unflatten(values)];
+    }
+
+    private static Mat3 Matrix(IReadOnlyList<double> values) =>
+        Vectors(values) is [var a, var b, var c] ? new(a, b, c) : throw new InvalidDataException("A matrix does not have nine entries.");
+
+    private static int Within(int value, int least, int most) =>
+        value >= least && value <= most ? value : throw new InvalidDataException($"A size of {value} is outside {least} to {most}.");
+
+    private static T Present<T>(T? part)
+        where T : class => part ?? throw new InvalidDataException($"The message lacks its {typeof(T).Name}.");
+}

@@ -1,0 +1,93 @@
+using Dft.Numerics.Algebra;
+using Dft.Numerics.Grids;
+using Dft.Numerics.Mechanics;
+using Dft.Numerics.Quadrature;
+
+namespace Dft.Actors.Protocol;
+
+/// <summary>From messages to their Protobuf form. <see cref="Decoder"/> goes back, to the bit.</summary>
+internal static class Encoder
+{
+    public static Wire.Envelope Encode(IMessage message) => message switch
+    {
+        Offer m => new() { Offer = new() { Node = m.Node, Build = m.Build, Threads = m.Threads, VectorBits = m.VectorBits, InHand = { m.InHand.Select(Encode) } } },
+        Brick m => new() { Brick = new() { Tag = Encode(new WorkTag(m.Batch, m.Index)), Counts = { Numbers(m.Counts) }, Values = { m.Values } } },
+        BlockOrder m => new() { BlockOrder = Encode(m) },
+        ElementOrder m => new() { ElementOrder = new() { Tag = Encode(m.Tag), Element = m.Element, Problem = Encode(m.Problem) } },
+        BlockDone m => new() { BlockDone = new() { Tag = Encode(m.Tag), Node = m.Node, Samples = Encode(m.Samples), Seconds = m.Seconds, PointSteps = m.PointSteps } },
+        ElementDone m => new() { ElementDone = new() { Tag = Encode(m.Tag), Node = m.Node, Solution = Encode(m.Solution) } },
+        BricksMissing m => new() { BricksMissing = new() { Tag = Encode(m.Tag), Node = m.Node } },
+        WorkFailed m => new() { WorkFailed = new() { Tag = Encode(m.Tag), Node = m.Node, Reason = m.Reason } },
+        ElementProgress m => new() { ElementProgress = new() { Tag = Encode(m.Tag), Iteration = m.Iteration, Residual = m.Residual } },
+        _ => throw new ArgumentException($"{message.GetType().Name} has no wire form.", nameof(message)),
+    };
+
+    public static Wire.Samples Encode(ImmutableArray<Sample> samples) =>
+        new() { Values = { samples.Select(sample => sample.Value) }, LowestNodes = { samples.Select(sample => sample.LowestNode) } };
+
+    public static Wire.ElementProblem Encode(ElementProblem problem)
+    {
+        var (crystal, settings) = (problem.Cell.Reference, problem.Cell.Settings);
+        var species = crystal.Species.ToList();
+        return new()
+        {
+            Grid = Encode(problem.Cell.Grid),
+            Species = { species.Select(ion => new Wire.Ion { Symbol = ion.Symbol, Valence = ion.Valence, Table = { ion.Table } }) },
+            Kinds = { crystal.Atoms.Select(atom => species.IndexOf(atom.Ion)) },
+            Fractional = { Vec3.Flatten(crystal.Atoms.Select(atom => atom.Fractional)) },
+            StencilOrder = settings.StencilOrder,
+            KMesh = { Numbers(settings.KMesh) },
+            Smearing = settings.Smearing,
+            Tolerance = settings.Tolerance,
+            MaxIterations = settings.MaxIterations,
+            UseSymmetry = settings.UseSymmetry,
+            StartingPotential = { problem.Cell.StartingPotential },
+            ForceTolerance = problem.ForceTolerance,
+            MaxSteps = problem.MaxSteps,
+        };
+    }
+
+    public static Wire.ElementSolution Encode(ElementSolution solution) => new()
+    {
+        Converged = solution.Electrons.Converged,
+        Iterations = solution.Electrons.Iterations,
+        Residual = solution.Electrons.Residual,
+        FreeEnergy = solution.Electrons.FreeEnergy,
+        Entropy = solution.Electrons.Entropy,
+        FermiLevel = solution.Electrons.FermiLevel,
+        LowestLevel = solution.Electrons.LowestLevel,
+        Gap = solution.Electrons.Gap,
+        Forces = { Vec3.Flatten(solution.Electrons.Forces) },
+        Stress = { Numbers(solution.Electrons.Stress) },
+        Density = { solution.Electrons.Density },
+        Potential = { solution.Electrons.Potential },
+        Compressibility = { solution.Electrons.Compressibility },
+        Shuffle = { Vec3.Flatten(solution.Shuffle) },
+        Steps = solution.Steps,
+        RelaxationEnergy = solution.RelaxationEnergy,
+    };
+
+    private static Wire.BlockOrder Encode(BlockOrder order) => new()
+    {
+        Tag = Encode(order.Tag),
+        Block = order.Block,
+        Grid = Encode(order.Setup.CellGrid),
+        StencilOrder = order.Setup.StencilOrder,
+        BoxHalfWidth = order.Setup.BoxHalfWidth,
+        Order = order.Setup.Order,
+        Low = order.Function.Bounds.Low,
+        High = order.Function.Bounds.High,
+        Coefficients = { order.Function.Coefficients },
+        Points = { order.Points.SelectMany(Numbers) },
+        Bricks = { order.Bricks },
+    };
+
+    private static Wire.Tag Encode(WorkTag tag) => new() { Run = tag.Batch.Run, Batch = tag.Batch.Number, Task = tag.Task };
+
+    private static Wire.Grid Encode(Grid grid) =>
+        new() { ReferenceCell = { Numbers(grid.ReferenceCell) }, Deformation = { Numbers(grid.Deformation) }, Counts = { Numbers(grid.Counts) } };
+
+    private static int[] Numbers(Int3 vector) => [vector.X, vector.Y, vector.Z];
+
+    private static double[] Numbers(Mat3 matrix) => Vec3.Flatten([matrix.A, matrix.B, matrix.C]);
+}

@@ -1,0 +1,47 @@
+using Dft.Numerics.Algebra;
+using Dft.Numerics.Corrector;
+using Dft.Numerics.Crystals;
+using Dft.Numerics.Mechanics;
+using Dft.Numerics.Studies;
+
+namespace Dft.Actors.Studies;
+
+/// <summary>A perfect crystal, or defects in a periodic supercell, by the k-point solver alone.</summary>
+internal sealed class BlochStudy(UnitCells unitCells, Notebook notebook)
+{
+    public async Task Run(Study study)
+    {
+        var (rules, repeat) = (new Rules(study), study.Repeat ?? Int3.One);
+        notebook.Note(found => found with { Atoms = repeat.Product * study.Crystal.Atoms.Length - study.Defects.Count(defect => defect.Solute is null) });
+        var (bulk, settings) = await unitCells.Bulk(study, rules.Bloch());
+        var host = UnitCells.Shuffled(study.Crystal, study.Deformation, bulk);
+
+        // The supercell's k-points unfold to the bulk's, so that their errors cancel.
+        var mesh = ((Vec3)settings.KMesh).Over(repeat).Ceiling();
+        if (!study.Defects.IsEmpty && mesh.Times(repeat) != settings.KMesh)
+            (bulk, settings) = await unitCells.Bulk(study with { Overrides = study.Overrides with { KMesh = mesh.Times(repeat) } }, settings);
+        var block = new DefectCell(host, new(host.Cell, study.Deformation, settings.Grid), repeat, periodic: true, study.Defects);
+        double perAtom = bulk.Electrons.FreeEnergy / host.Atoms.Length;
+        if (study.Defects.IsEmpty)
+        {
+            Note(study, bulk, block.Defective, perAtom, [.. block.Sites.Select(site => bulk.Electrons.Forces[site.Basis])], bulk);
+            return;
+        }
+
+        var supercell = await unitCells.Solve("supercell", new ElementProblem(
+            new(block.Defective with { Cell = block.Grid.ReferenceCell }, study.Deformation, settings with { Grid = block.Grid.Counts, KMesh = mesh }),
+            study.Relax ? rules.ForceTolerance : double.PositiveInfinity, rules.MaxRelaxationSteps));
+        double total = supercell.Electrons.FreeEnergy;
+        Note(study, bulk, block.Defective.Displaced(supercell.Shuffle), total / block.Sites.Length, supercell.Electrons.Forces, supercell);
+        notebook.Note(found => found with { FormationEnergy = total - perAtom * block.Perfect.Atoms.Length - study.ReservoirEnergy(perAtom) });
+    }
+
+    private void Note(Study study, ElementSolution bulk, Crystal atoms, double freeEnergyPerAtom, IReadOnlyList<Vec3> forces, ElementSolution relaxed) => notebook.Note(found => found with
+    {
+        Bulk = bulk.Electrons,
+        FreeEnergyPerAtom = freeEnergyPerAtom,
+        ResolvedAtoms = [.. atoms.Atoms.Zip(study.Relax ? Element.WithoutDrift(forces) : forces, (atom, force) => new ResolvedAtom(atom.Ion, atom.Fractional * atoms.Cell, force))],
+        RelaxationEnergy = study.Relax ? relaxed.RelaxationEnergy : null,
+        RelaxationSteps = study.Relax ? relaxed.Steps : 0,
+    });
+}

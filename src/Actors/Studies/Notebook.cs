@@ -1,0 +1,20 @@
+using Dft.Numerics.Studies;
+
+namespace Dft.Actors.Studies;
+
+/// <summary>A loop reached its limit. The message names the loop, how far it got, and the cure.</summary>
+internal sealed class NotConvergedException(string message) : Exception(message);
+
+/// <summary>What a run has found so far, which is what gets reported even if it then fails to converge.</summary>
+internal sealed class Notebook(Study study, Action<Progress> report)
+{
+    public Findings Findings { get; private set; } = new(study);
+
+    public void Note(Func<Findings, Findings> change) => Findings = change(Findings);
+
+    public void Warn(string warning) => Note(found => found.Warnings.Contains(warning) ? found : found with { Warnings = found.Warnings.Add(warning) });
+
+    public void CountIterations(int iterations) => Note(found => found with { ScfIterations = found.ScfIterations + iterations });
+
+    public void Report(Progress progress) => report(progress);
+}

@@ -1,0 +1,82 @@
+using Dft.Actors.Coordination;
+using Dft.Numerics.Algebra;
+using Dft.Numerics.Crystals;
+using Dft.Numerics.Mechanics;
+using Dft.Numerics.Studies;
+using Dft.Numerics.UnitCell;
+
+namespace Dft.Actors.Studies;
+
+/// <summary>The loops over unit-cell calculations, each of which an element entity makes.</summary>
+internal sealed class UnitCells(IWorkforce workforce, Notebook notebook)
+{
+    /// <summary>The element that stands for the far field.</summary>
+    private const int FarField = 0;
+
+    /// <summary>Two k-meshes of a crystal with a gap agree if their free energies per atom do to this, about 0.3 meV.</summary>
+    private const double MeshAgreement = 1e-5;
+
+    public async Task<ImmutableArray<ElementSolution>> Solve(string stage, IReadOnlyList<(int Element, ElementProblem Problem)> elements)
+    {
+        notebook.Report(new(stage));
+        var solutions = await workforce.Solve(elements);
+        notebook.CountIterations(solutions.Sum(solution => solution.Electrons.Iterations));
+        foreach (var (solution, (_, problem)) in solutions.Zip(elements).Where(pair => !pair.First.Electrons.Converged))
+        {
+            throw new NotConvergedException(solution.Steps >= problem.MaxSteps
+                ? $"{stage}: the atoms had not come to rest after {solution.Steps} steps; raise numerics.max_relaxation_steps"
+                : $"{stage}: the residual was {solution.Electrons.Residual:0.0e0} Ha after {problem.Cell.Settings.MaxIterations} iterations, "
+                    + $"against a tolerance of {problem.Cell.Settings.Tolerance:0.0e0} Ha; raise numerics.max_scf_iterations or the smearing");
+        }
+
+        return solutions;
+    }
+
+    public async Task<ElementSolution> Solve(string stage, ElementProblem problem) => (await Solve(stage, [(FarField, problem)]))[0];
+
+    /// <summary>A study's perfect crystal at its far-field strain, in the limit of dense k-points.</summary>
+    public async Task<(ElementSolution Solution, UnitCellSettings Settings)> Bulk(Study study, UnitCellSettings settings)
+    {
+        var rules = new Rules(study);
+        var ladder = rules.KMeshLadder();
+        ElementSolution? last = null;
+        for (int rung = 0; ; rung = last.Electrons.Gap > 0 ? rung + 1 : ladder.Length - 1)
+        {
+            settings = settings with { KMesh = ladder[rung] };
+            notebook.Note(found => found with { CellSettings = settings });
+            var cell = new UnitCellProblem(study.Crystal, study.Deformation, settings) { StartingPotential = last?.Electrons.Potential ?? [] };
+            var solution = await Solve("unit cell", new ElementProblem(cell, rules.ShuffleTolerance, rules.MaxRelaxationSteps));
+            if (rung == ladder.Length - 1 || (solution.Electrons.Gap > 0
+                && Math.Abs(solution.Electrons.FreeEnergy - last?.Electrons.FreeEnergy ?? 1) < MeshAgreement * study.Crystal.Atoms.Length))
+            {
+                return (solution, settings);
+            }
+
+            last = solution;
+        }
+    }
+
+    /// <summary>The crystal of the same shape that has no stress.</summary>
+    public async Task<Crystal> Equilibrium(Study study)
+    {
+        var search = LatticeSearch.From(study.Crystal);
+        Study Alone(Crystal crystal) => study with { Crystal = crystal, Strain = default, Relax = false, Defects = [] };
+        (ElementSolution Solution, UnitCellSettings Settings)? latest = null;
+        for (int step = 0; step < LatticeSearch.MostSteps; step++)
+        {
+            if (search.HasDrifted) (search, latest) = (LatticeSearch.From(search.Reference.Deformed(search.Deformation)), null);
+            latest = latest is var (last, settings)
+                ? (await Solve("equilibrium lattice", new ElementProblem(new(search.Reference, search.Deformation, settings) { StartingPotential = last.Electrons.Potential })), settings)
+                : await Bulk(Alone(search.Reference), new Rules(Alone(search.Reference)).Elements());
+            var stress = latest.Value.Solution.Electrons.Stress;
+            if (stress.MaxAbs < LatticeSearch.StressTolerance) return search.Reference.Deformed(search.Deformation);
+            search = search.Advance(stress);
+        }
+
+        throw new NotConvergedException($"no lattice without stress was found in {LatticeSearch.MostSteps} steps; give the lattice constants");
+    }
+
+    /// <summary>The unstrained crystal with the shuffle that a strained solution found.</summary>
+    public static Crystal Shuffled(Crystal crystal, Mat3 deformation, ElementSolution solution) =>
+        crystal with { Atoms = crystal.Deformed(deformation).Displaced(solution.Shuffle).Atoms };
+}

@@ -1,0 +1,18 @@
+namespace Dft.Numerics.Energies;
+
+/// <summary>The statistics of one state at a Fermi level μ and a smearing σ = kT.</summary>
+internal readonly record struct FermiDirac(double FermiLevel, double Smearing)
+{
+    /// <summary>f = 1 / (1 + exp((ε − μ)/σ)).</summary>
+    public double Occupation(double level) => 1 / (1 + Math.Exp((level - FermiLevel) / Smearing));
+
+    /// <summary>∂f/∂μ = f (1 − f) / σ.</summary>
+    public double Susceptibility(double level) => Occupation(level) * (1 - Occupation(level)) / Smearing;
+
+    /// <summary>ω = −σ ln(1 + exp((μ − ε)/σ)), whose derivative by ε is f.</summary>
+    public double GrandPotential(double level) =>
+        Math.Min(level - FermiLevel, 0) - Smearing * Math.Log(1 + Math.Exp(-Math.Abs(level - FermiLevel) / Smearing));
+
+    /// <summary>s = −f ln f − (1 − f) ln(1 − f).</summary>
+    public double Entropy(double level) => ((level - FermiLevel) * Occupation(level) - GrandPotential(level)) / Smearing;
+}

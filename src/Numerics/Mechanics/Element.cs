@@ -1,0 +1,51 @@
+using Dft.Numerics.Energies;
+using Dft.Numerics.UnitCell;
+
+namespace Dft.Numerics.Mechanics;
+
+/// <summary>An element's unit-cell calculation.</summary>
+/// <param name="Cell">The crystal and the element's deformation of it.</param>
+/// <param name="ForceTolerance">The atoms of the basis shuffle until no force is larger. Infinity holds them.</param>
+/// <param name="MaxSteps">The shuffle gives up after this many moves.</param>
+internal sealed record ElementProblem(UnitCellProblem Cell, double ForceTolerance = double.PositiveInfinity, int MaxSteps = 40);
+
+/// <param name="Electrons">The state at the final positions; its iterations are the total over all steps.</param>
+/// <param name="Shuffle">Each atom's Cartesian displacement from where the deformation alone puts it. They sum to zero.</param>
+/// <param name="Steps">The number of times that the atoms moved.</param>
+/// <param name="RelaxationEnergy">What the free energy gained by that.</param>
+internal sealed record ElementSolution(UnitCellSolution Electrons, ImmutableArray<Vec3> Shuffle, int Steps, double RelaxationEnergy);
+
+/// <summary>The Cauchy-Born rule: the lattice follows the element's deformation, and the basis relaxes inside it.</summary>
+internal static class Element
+{
+    /// <summary>No atom moves further than this, in bohr, along an axis in one step.</summary>
+    private const double LongestStep = 0.25;
+
+    public static ElementSolution Solve(ElementProblem problem, Action<int, double>? onIteration = null)
+    {
+        var crystal = problem.Cell.Crystal;
+        var springs = new Lazy<SpringModel>(() => new(crystal, [.. Enumerable.Range(0, crystal.Atoms.Length)], ElectronGas.RoughBulkModulus(crystal.MeanDensity)));
+        var search = QuasiNewton.At(new double[3 * crystal.Atoms.Length]);
+        var (cell, iterations, unrelaxed) = (problem.Cell, 0, 0.0);
+        for (int step = 0; ; step++)
+        {
+            var electrons = UnitCellSolver.Solve(cell, onIteration);
+            iterations += electrons.Iterations;
+            if (step == 0) unrelaxed = electrons.FreeEnergy;
+            var forces = WithoutDrift(electrons.Forces);
+            bool relaxed = forces.Max(force => force.Length) <= problem.ForceTolerance;
+            if (relaxed || !electrons.Converged || step >= problem.MaxSteps)
+                return new(electrons with { Iterations = iterations, Converged = electrons.Converged && relaxed }, [.. Vec3.Unflatten(search.Position)], step, electrons.FreeEnergy - unrelaxed);
+
+            search = search.Advance(Vec3.Flatten(forces), springs.Value.Compliance, LongestStep);
+            cell = problem.Cell with { Reference = problem.Cell.Reference with { Atoms = crystal.Displaced(Vec3.Unflatten(search.Position)).Atoms }, StartingPotential = electrons.Potential };
+        }
+    }
+
+    /// <summary>Takes away the mean force, which only the grid exerts, so that a periodic cell does not slide over it.</summary>
+    public static Vec3[] WithoutDrift(IReadOnlyList<Vec3> forces)
+    {
+        var mean = Vec3.Sum(forces) / forces.Count;
+        return [.. forces.Select(force => force - mean)];
+    }
+}

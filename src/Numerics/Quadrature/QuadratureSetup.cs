@@ -1,0 +1,19 @@
+using Dft.Numerics.Grids;
+
+namespace Dft.Numerics.Quadrature;
+
+/// <summary>What every quadrature of a calculation shares.</summary>
+/// <param name="CellGrid">The grid of one unit cell, which gives the steps and their deformation.</param>
+/// <param name="StencilOrder">The order of the finite differences.</param>
+/// <param name="BoxHalfWidth">From a sampling point to the walls of its box.</param>
+/// <param name="Order">K, the number of Lanczos steps and of Gauss nodes.</param>
+internal sealed record QuadratureSetup(Grid CellGrid, int StencilOrder, double BoxHalfWidth, int Order)
+{
+    /// <summary>Whether the box is within the <see cref="Limits"/>, judged without building it.</summary>
+    public bool HasFeasibleBox =>
+        BoxHalfWidth > 0 && Crystals.Lattice.Reach(CellGrid.ReferenceSteps, 2 * BoxHalfWidth) + Int3.One is var edges && edges.X * edges.Y * edges.Z <= Limits.BoxPoints;
+
+    public Stencil Stencil() => new(CellGrid, StencilOrder);
+
+    public QuadratureBox Box() => new(CellGrid.ReferenceSteps, BoxHalfWidth);
+}

@@ -1,0 +1,34 @@
+using Dft.Numerics.Corrector;
+using Dft.Numerics.Crystals;
+using Dft.Numerics.Mechanics;
+using Dft.Numerics.UnitCell;
+
+namespace Dft.Numerics.Studies;
+
+/// <summary>The geometry of a coarse-grained calculation, all of which is known before any electron is computed.</summary>
+internal sealed record CoarseGrainedPlan(DefectSettings Settings, DefectCell Block, SamplingPoints Sampling, ImmutableArray<int> Resolved, Specimen? Specimen)
+{
+    public long Atoms => Specimen?.Atoms ?? Block.Sites.Length;
+
+    public Census Census => new(
+        Sampling.CountBeforeSymmetry, Sampling.Points.Length, Sampling.Group.Length,
+        Specimen is null ? Block.Grid.Size : Math.Round((double)(Atoms + Block.Defects.Count(d => d.Solute is null)) / Block.Host.Atoms.Length * Block.CellGrid.Size),
+        Resolved.Length);
+
+    /// <param name="study">What was asked for.</param>
+    /// <param name="host">The study's crystal with its shuffle, and without its strain.</param>
+    /// <param name="predictor">The settings of the crystal's unit cell.</param>
+    public static CoarseGrainedPlan For(Study study, Crystal host, UnitCellSettings predictor)
+    {
+        var rules = new Rules(study);
+        var settings = rules.Defect(predictor);
+        var block = rules.Block(host, settings);
+        return new(
+            settings, block, new(block, settings.FullRadius, settings.SampledRadius, settings.UseSymmetry), block.AtomsWithin(settings.ResolvedRadius),
+            study.Atoms is { } atoms ? Specimen.Around(host, study.Defects, atoms, settings.ResolvedRadius) : null);
+    }
+
+    /// <summary>The resolved atoms of a configuration, with their forces.</summary>
+    public ImmutableArray<ResolvedAtom> Describe(Crystal atoms, IReadOnlyList<Vec3> forces) =>
+        [.. Resolved.Select((a, i) => new ResolvedAtom(atoms.Atoms[a].Ion, atoms.Atoms[a].Fractional * atoms.Cell, forces[i]))];
+}

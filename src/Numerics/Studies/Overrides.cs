@@ -1,0 +1,35 @@
+namespace Dft.Numerics.Studies;
+
+/// <summary>The settings that an expert has fixed. The <see cref="Rules"/> choose the rest.</summary>
+internal sealed record Overrides
+{
+    public Int3? Grid { get; init; }
+
+    public int? StencilOrder { get; init; }
+
+    public Int3? KMesh { get; init; }
+
+    public double? BoxHalfWidth { get; init; }
+
+    public int? QuadratureOrder { get; init; }
+
+    public double? ResolvedRadius { get; init; }
+
+    public double? FullRadius { get; init; }
+
+    public double? SampledRadius { get; init; }
+
+    public int? CouplingPoints { get; init; }
+
+    public double? ScfTolerance { get; init; }
+
+    public int? MaxScfIterations { get; init; }
+
+    public bool? Symmetry { get; init; }
+
+    public double? ForceTolerance { get; init; }
+
+    public int? MaxRelaxationSteps { get; init; }
+
+    public bool? ShareElements { get; init; }
+}

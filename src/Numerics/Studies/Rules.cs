@@ -1,0 +1,154 @@
+using Dft.Numerics.Corrector;
+using Dft.Numerics.Crystals;
+using Dft.Numerics.Energies;
+using Dft.Numerics.Grids;
+using Dft.Numerics.Quadrature;
+using Dft.Numerics.UnitCell;
+
+namespace Dft.Numerics.Studies;
+
+/// <summary>The numerical settings of a coarse-grained calculation, beside those of its predictor.</summary>
+/// <param name="Quadrature">The stencil, box and order.</param>
+/// <param name="ResolvedRadius">Atoms this near a defect get Hellmann-Feynman forces.</param>
+/// <param name="FullRadius">Every grid point this near a defect is sampled.</param>
+/// <param name="SampledRadius">No point further out is.</param>
+/// <param name="CouplingPoints">Inner points of the coupling integral.</param>
+/// <param name="Tolerance">The residual at which the loop stops.</param>
+/// <param name="MaxIterations">The loop gives up after this many.</param>
+/// <param name="UseSymmetry">Whether equivalent points share a quadrature.</param>
+internal sealed record DefectSettings(
+    QuadratureSetup Quadrature, double ResolvedRadius, double FullRadius, double SampledRadius, int CouplingPoints, double Tolerance, int MaxIterations, bool UseSymmetry);
+
+/// <summary>Chooses every numerical setting of a study from its crystal, its solutes and its smearing.</summary>
+internal sealed class Rules(Study study)
+{
+    /// <summary>1 meV/Å.</summary>
+    private const double DefaultForceTolerance = 1.9446904e-5;
+
+    /// <summary>A Hellmann-Feynman force needs every point within this many bohr of its atom to be sampled.</summary>
+    public const double ForceMargin = 4.5;
+
+    /// <summary>Cost goes as the fourth power of the box, so the box stops following the thermal length at this many bohr.</summary>
+    private const double LongestThermalLength = 13;
+
+    /// <summary>However hot the electrons, boxes and k-meshes are sized as if they carried phase this far.</summary>
+    private const double ShortestThermalLength = 4;
+
+    /// <summary>A solute's energy holds its whole atom, so its grid error does not cancel, and gets this share of the host's bound.</summary>
+    private const double SoluteShare = 0.25;
+
+    /// <summary>The <see cref="GridRule"/> is asked about this order for a k-point grid: its error then stands in for aliasing too.</summary>
+    private const int AliasingOrder = 12;
+
+    /// <summary>The k-point solver applies the stencil in Fourier space, where any order costs the same.</summary>
+    private const int BlochStencilOrder = 32;
+
+    /// <summary>What the predictor lacks in self-consistency shows up in every cell of a defect's block, so it is converged far.</summary>
+    private const double PredictorTolerance = 5e-8;
+
+    private const int DefaultMaxIterations = 60;
+
+    private readonly Crystal crystal = study.Crystal;
+    private readonly Accuracy accuracy = study.Accuracy;
+    private readonly Overrides given = study.Overrides;
+
+    public double ForceTolerance => given.ForceTolerance ?? DefaultForceTolerance;
+
+    public int MaxRelaxationSteps => given.MaxRelaxationSteps ?? 40;
+
+    /// <summary>v_F/πσ: the density matrix of a warm metal falls by e over this distance.</summary>
+    public double ThermalLength => Math.Max(ShortestThermalLength, FermiWavenumber / (Math.PI * study.Smearing));
+
+    /// <summary>The distance between periodic images at which a metal's k-mesh is converged.</summary>
+    public double MetalSpan => accuracy.KSpan * ThermalLength;
+
+    /// <summary>The unstrained crystal, shuffled or not, is relaxed only if something asks for it.</summary>
+    public double ShuffleTolerance => study.Relax || study.Strain != default ? ForceTolerance / 2 : double.PositiveInfinity;
+
+    private double FermiWavenumber => ElectronGas.FermiWavenumber(crystal.MeanDensity);
+
+    private double FriedelWavelength => Math.PI / FermiWavenumber;
+
+    private int MaxIterations => given.MaxScfIterations ?? DefaultMaxIterations;
+
+    private bool UseSymmetry => given.Symmetry ?? true;
+
+    /// <summary>What a user must know before trusting the result of these settings.</summary>
+    public IEnumerable<string> Warnings()
+    {
+        if (study.Method == Method.Bloch) yield break;
+        if (given.BoxHalfWidth is null && ThermalLength > LongestThermalLength)
+        {
+            yield return $"this smearing asks for a quadrature box of half-width {accuracy.Box * ThermalLength:0} bohr, and {accuracy.Box * LongestThermalLength:0} bohr is used: "
+                + "the energy may be off by tens of meV; set numerics.box_half_width to test it";
+        }
+
+        if (given.FullRadius < given.ResolvedRadius + ForceMargin * 0.999)
+            yield return $"numerics.full_radius is less than {ForceMargin} bohr beyond numerics.resolved_radius, so the outer atoms' forces are unreliable";
+    }
+
+    /// <summary>The settings for the k-point solver when its results are the answer.</summary>
+    public UnitCellSettings Bloch() =>
+        Cell(Counts(Math.Min(given.StencilOrder ?? AliasingOrder, AliasingOrder), accuracy.BlochGridError), given.StencilOrder ?? BlochStencilOrder, given.ScfTolerance ?? accuracy.ScfTolerance / 500);
+
+    /// <summary>The settings for the k-point solver when it is the predictor, which shares the quadrature's grid and stencil.</summary>
+    /// <remarks>Of the stencil orders, each on the coarsest grid that it allows, the cheapest wins: cost goes as order × points^(7/3).</remarks>
+    public UnitCellSettings Predictor()
+    {
+        int[] orders = given.StencilOrder is { } order ? [order] : given.Grid is null ? [8, 10, 12] : [12];
+        return orders.Select(order => Cell(Counts(order, accuracy.QuadratureGridError), order, PredictorTolerance))
+            .MinBy(cell => (cell.StencilOrder + 2) * Math.Pow(cell.Grid.Product, 7.0 / 3))!;
+    }
+
+    /// <summary>
+    /// The k-meshes to try, coarsest first. A metal needs the last. A crystal with a gap is converged long before a cold metal is,
+    /// and may stop once two in a row agree.
+    /// </summary>
+    public ImmutableArray<Int3> KMeshLadder()
+    {
+        var ladder = ImmutableArray.CreateBuilder<Int3>();
+        for (double span = accuracy.KSpan * 7; given.KMesh is null && crystal.Electrons % 2 == 0 && span * 1.4 < MetalSpan; span *= 1.4)
+            ladder.Add(KMesh.Spanning(crystal.Cell, span));
+        return [.. ladder.Append(given.KMesh ?? KMesh.Spanning(crystal.Cell, MetalSpan)).Distinct()];
+    }
+
+    /// <summary>The settings for elements, whose stresses want a k-point calculation's own fine grid whatever the quadrature uses.</summary>
+    public UnitCellSettings Elements() => study.Method == Method.Bloch ? Bloch()
+        : new Rules(study with { Overrides = given with { Grid = null, StencilOrder = null, ScfTolerance = null }, Defects = [] }).Bloch();
+
+    public DefectSettings Defect(UnitCellSettings predictor)
+    {
+        var (grid, stencilOrder) = (new Grid(crystal.Cell, study.Deformation, predictor.Grid), predictor.StencilOrder);
+        double box = given.BoxHalfWidth ?? accuracy.Box * Math.Min(ThermalLength, LongestThermalLength);
+
+        // A Chebyshev series of degree 2K carries a slow electron 2K √(2/W), with W the spectrum's width. That is to the wall and back.
+        double width = new Stencil(grid with { Deformation = Mat3.Identity }, stencilOrder).LargestEnergy() + 1;
+        int order = given.QuadratureOrder ?? (int)Math.Round(box * Math.Sqrt(width / 2));
+
+        bool everywhere = study.Repeat is not null && given is { ResolvedRadius: null, FullRadius: null, SampledRadius: null };
+        double nearest = crystal.NearestNeighbourDistance;
+        double resolved = everywhere ? double.PositiveInfinity
+            : given.ResolvedRadius ?? Math.Min(given.FullRadius - ForceMargin ?? double.MaxValue, (study.Relax ? accuracy.RelaxedShells : 1.2) * nearest);
+        double full = given.FullRadius ?? resolved + ForceMargin;
+        double sampled = Math.Max(full, given.SampledRadius ?? full + accuracy.CoarseShell * FriedelWavelength);
+        return new(
+            new(grid, stencilOrder, box, order), resolved, full, sampled,
+            given.CouplingPoints ?? accuracy.CouplingPoints, given.ScfTolerance ?? accuracy.ScfTolerance, MaxIterations, UseSymmetry);
+    }
+
+    /// <summary>The radius of an embedded defect's window: Thomas-Fermi screening ends the corrector within five screening lengths.</summary>
+    public double WindowRadius(DefectSettings settings) => settings.SampledRadius + 5 / Math.Sqrt(4 * FermiWavenumber / Math.PI);
+
+    /// <summary>The block of cells that holds the fields, in a host that may have been shuffled.</summary>
+    public DefectCell Block(Crystal host, DefectSettings settings) => study.Repeat is { } repeat
+        ? new(host, settings.Quadrature.CellGrid, repeat, periodic: true, study.Defects)
+        : DefectCell.Around(host, settings.Quadrature.CellGrid, study.Defects, WindowRadius(settings));
+
+    private Int3 Counts(int stencilOrder, double bound) => given.Grid ?? GridRule.Counts(crystal, study.Species.Min(ion =>
+        GridRule.Spacing(ion, crystal.Volume / crystal.Atoms.Length, stencilOrder, crystal.Species.Contains(ion) ? bound : SoluteShare * bound)));
+
+    // The unit cell of a coarse-grained run keeps its own iteration limit and its symmetry, whatever is set for the corrector.
+    private UnitCellSettings Cell(Int3 counts, int stencilOrder, double tolerance) => new(
+        counts, stencilOrder, given.KMesh ?? KMesh.Spanning(crystal.Cell, MetalSpan), study.Smearing, tolerance,
+        study.Method == Method.Bloch ? MaxIterations : DefaultMaxIterations, UseSymmetry || study.Method == Method.Gauss);
+}

@@ -1,0 +1,92 @@
+using Dft.Numerics.Crystals;
+using Dft.Numerics.Energies;
+using Dft.Numerics.Grids;
+
+namespace Dft.Numerics.UnitCell;
+
+/// <summary>The orbitals of a periodic cell at every irreducible k-point, and sums over the Brillouin zone.</summary>
+internal sealed class BandStructure
+{
+    /// <summary>A k-point gains bands while its highest is fuller than this.</summary>
+    private const double EmptyBand = 1e-7;
+
+    private readonly Grid grid;
+    private readonly double electrons;
+    private readonly double smearing;
+    private readonly BlochKinetic kinetic;
+    private readonly ImmutableArray<KPoint> points;
+    private readonly Subspace[] subspaces;
+    private readonly Orbits orbits;
+    private FermiDirac? statistics;
+
+    public BandStructure(FourierGrid space, Crystal crystal, UnitCellSettings settings, ImmutableArray<SymmetryOperation> group)
+    {
+        (grid, electrons, smearing) = (space.Grid, crystal.Electrons, settings.Smearing);
+        kinetic = new(new Stencil(grid, settings.StencilOrder), grid.Counts);
+        points = KMesh.Irreducible(settings.KMesh, group);
+        orbits = new(grid.Counts, group);
+        subspaces = Threads.Map(points.Length, k => new Subspace(space.Transform, kinetic.Energies(points[k].Fractional), BandsFor(crystal, smearing)));
+    }
+
+    public FermiDirac Statistics => statistics ?? throw new InvalidOperationException("No potential has been solved yet.");
+
+    public double LowestLevel => subspaces.Min(subspace => subspace.Levels[0]);
+
+    /// <summary>The gap above the band that the electrons would just fill, or zero in a metal.</summary>
+    public double Gap => electrons % 2 != 0 ? 0 : Math.Max(0, subspaces.Min(s => s.Levels[Filled]) - subspaces.Max(s => s.Levels[Filled - 1]));
+
+    public double Residual => Math.Sqrt(points.Select((point, k) => point.Weight * Math.Pow(subspaces[k].Residual, 2)).Sum());
+
+    private int Filled => (int)Math.Ceiling(electrons / 2);
+
+    /// <summary>The free-electron count of states up to where they are empty, and a few to spare.</summary>
+    public static int BandsFor(Crystal crystal, double smearing)
+    {
+        double fermiEnergy = Math.Pow(ElectronGas.FermiWavenumber(crystal.MeanDensity), 2) / 2;
+        return (int)(crystal.Electrons / 2 * Math.Pow(1 - Math.Log(EmptyBand) * smearing / fermiEnergy, 1.5)) + 3;
+    }
+
+    /// <summary>Brings the orbitals and the Fermi level up to date with a potential.</summary>
+    public void Solve(double[] potential, double tolerance)
+    {
+        for (var stale = subspaces; stale.Length > 0;)
+        {
+            Threads.For(stale.Length, k => stale[k].Improve(potential, statistics, statistics is null ? Filled : 0, tolerance));
+            statistics = Fill();
+            stale = [.. subspaces.Where(subspace => Statistics.Occupation(subspace.Levels[^1]) > EmptyBand)];
+            foreach (var subspace in stale) subspace.Grow(1 + subspace.Levels.Length / 8);
+        }
+    }
+
+    /// <summary>Σ function(ε) over all states of one cell, spin included.</summary>
+    public double Trace(Func<double, double> function)
+    {
+        double sum = 0;
+        for (int k = 0; k < points.Length; k++) sum += 2 * points[k].Weight * subspaces[k].Levels.Sum(function);
+        return sum;
+    }
+
+    /// <summary>Σ function(ε) |ψ(x)|² over all states, spin included.</summary>
+    public double[] Density(Func<double, double> function)
+    {
+        var shares = Threads.Map(points.Length, k => subspaces[k].Density(level => 2 * points[k].Weight * function(level) / grid.Volume));
+        return orbits.Symmetrise(shares.Aggregate((sum, share) => Fields.Add(sum, share)));
+    }
+
+    /// <summary>The kinetic energy's derivative by strain, before symmetrisation.</summary>
+    public Mat3 StrainDerivative() => Mat3.Sum(Threads.Map(points.Length, k =>
+        2 * points[k].Weight * kinetic.StrainDerivative(points[k].Fractional, subspaces[k].Population(Statistics.Occupation))));
+
+    private FermiDirac Fill()
+    {
+        // By bisection, which also settles in a gap, where the count is flat to rounding.
+        double low = LowestLevel - 40 * smearing, high = subspaces.Max(subspace => subspace.Levels[^1]) + 40 * smearing;
+        for (int halving = 0; halving < 52; halving++)
+        {
+            double middle = (low + high) / 2;
+            (low, high) = Trace(new FermiDirac(middle, smearing).Occupation) < electrons ? (middle, high) : (low, middle);
+        }
+
+        return new(low, smearing);
+    }
+}

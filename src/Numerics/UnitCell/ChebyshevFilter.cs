@@ -1,0 +1,95 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+
+namespace Dft.Numerics.UnitCell;
+
+/// <summary>
+/// Multiplies orbitals by Tₙ(H), with H scaled so that the unwanted spectrum lies in [−1, 1].
+/// For an orbital x with Rayleigh quotient λ and residual R = (H − λ)x, Tₖ(H)x = Tₖ(λ)x + rₖ, where
+/// rₖ₊₁ = 2H rₖ − rₖ₋₁ + 2Tₖ(λ) R. The correction vanishes with R whatever operator the recurrence uses. So it uses
+/// S H S, with a diagonal S that caps the kinetic energy: the spectrum narrows tenfold, and the degree falls with its root.
+/// </summary>
+internal sealed class ChebyshevFilter
+{
+    private const int Degree = 6;
+
+    private readonly FourierTransform fourier;
+    private readonly double[] kinetic;
+    private readonly double[] potential;
+    private readonly double[] scaling;
+    private readonly double shift;
+    private readonly double centre;
+    private readonly double halfWidth;
+
+    /// <param name="fourier">The grid's transform.</param>
+    /// <param name="kinetic">The kinetic energy of each plane wave.</param>
+    /// <param name="potential">The effective potential at each point.</param>
+    /// <param name="lowest">The lowest level of the subspace.</param>
+    /// <param name="highest">Its highest level.</param>
+    public ChebyshevFilter(FourierTransform fourier, double[] kinetic, double[] potential, double lowest, double highest)
+    {
+        (this.fourier, this.kinetic, this.potential) = (fourier, kinetic, potential);
+        shift = (lowest + highest) / 2;
+        double cap = 3 * (highest - Math.Min(lowest, potential.Min())) + 0.5;
+        scaling = Array.ConvertAll(kinetic, energy => energy > cap ? Math.Sqrt(cap / energy) : 1);
+        double low = highest + 0.02 * cap, high = cap + Math.Max(potential.Max(), highest);
+        (centre, halfWidth) = ((high + low) / 2, (high - low) / 2);
+    }
+
+    /// <summary>result = H x, on Fourier coefficients.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void ApplyHamiltonian(Complex4[] x, Complex4[] result)
+    {
+        x.CopyTo(result, 0);
+        MultiplyByPotential(result, 0);
+        for (int i = 0; i < x.Length; i++) result[i] = result[i].Plus(Vector256.Create(kinetic[i]), x[i]);
+    }
+
+    /// <summary>Filters four unit orbitals into <paramref name="result"/>. Returns the squares of their residuals beforehand.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public Vector256<double> Apply(Complex4[] x, Complex4[] result, IReadOnlyList<Complex4[]> scratch)
+    {
+        Complex4[] residual = scratch[0], current = scratch[1], previous = scratch[2];
+        ApplyHamiltonian(x, residual);
+        Vector256<double> level = default, squares = default;
+        for (int i = 0; i < x.Length; i++) level += x[i].Re * residual[i].Re + x[i].Im * residual[i].Im;
+        for (int i = 0; i < x.Length; i++)
+        {
+            var r = residual[i].Plus(-level, x[i]);
+            squares += r.MagnitudeSquared;
+            current[i] = residual[i] = scaling[i] / halfWidth * r;
+            previous[i] = default;
+        }
+
+        var scaledLevel = Vector256.Min((level - Vector256.Create(centre)) / halfWidth, -Vector256<double>.One);
+        Vector256<double> gain = scaledLevel, lastGain = Vector256<double>.One;
+        double twice = 2 / halfWidth;
+        for (int k = 1; k < Degree; k++)
+        {
+            for (int i = 0; i < x.Length; i++) result[i] = scaling[i] * current[i];
+            MultiplyByPotential(result, shift);
+            var source = gain + gain;
+            for (int i = 0; i < x.Length; i++)
+            {
+                double s = scaling[i], diagonal = s * s * kinetic[i] + shift - centre;
+                previous[i] = (twice * s * result[i] - previous[i]).Plus(Vector256.Create(twice * diagonal), current[i]).Plus(source, residual[i]);
+            }
+
+            (previous, current) = (current, previous);
+            (lastGain, gain) = (gain, scaledLevel * source - lastGain);
+        }
+
+        var inverseGain = Vector256<double>.One / gain;
+        for (int i = 0; i < x.Length; i++) result[i] = x[i].Plus(scaling[i] * inverseGain, current[i]);
+        return squares;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void MultiplyByPotential(Complex4[] coefficients, double zero)
+    {
+        fourier.Synthesise(coefficients);
+        double normalise = 1.0 / coefficients.Length;
+        for (int i = 0; i < coefficients.Length; i++) coefficients[i] = (potential[i] - zero) * normalise * coefficients[i];
+        fourier.AnalyseUnscaled(coefficients);
+    }
+}

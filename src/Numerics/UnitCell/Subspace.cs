@@ -1,0 +1,113 @@
+using System.Numerics;
+using System.Runtime.Intrinsics;
+using Dft.Numerics.Energies;
+
+namespace Dft.Numerics.UnitCell;
+
+/// <summary>The lowest orbitals at one k-point, as Fourier coefficients, improved by Chebyshev-filtered subspace iteration.</summary>
+internal sealed class Subspace
+{
+    private const int MostPasses = 12;
+
+    [ThreadStatic]
+    private static List<Complex4[]>? workspace;
+
+    private readonly FourierTransform fourier;
+    private readonly double[] kinetic;
+    private readonly List<Complex4[]> blocks = [];
+    private bool fresh;
+
+    public Subspace(FourierTransform fourier, double[] kinetic, int bands)
+    {
+        (this.fourier, this.kinetic) = (fourier, kinetic);
+        Grow(bands);
+    }
+
+    /// <summary>The Ritz values, ascending.</summary>
+    public double[] Levels { get; private set; } = [];
+
+    /// <summary>An estimate of the orbitals' residual |Hψ − εψ|: its root mean square over the electrons.</summary>
+    public double Residual { get; private set; } = double.PositiveInfinity;
+
+    /// <summary>Adds the next plane waves, with a little noise so that no symmetry class is missing from the start.</summary>
+    public void Grow(int bands)
+    {
+        int[] order = [.. Enumerable.Range(0, kinetic.Length).OrderBy(i => kinetic[i])];
+        if (Complex4.Count * blocks.Count + bands + Complex4.Count > order.Length)
+            throw new CalculationException("the grid has fewer points than the smearing needs bands; use a finer grid or less smearing");
+        var noise = new Random(blocks.Count);
+        for (int added = 0; added < bands; added += Complex4.Count)
+        {
+            var block = new Complex4[kinetic.Length];
+            int first = Complex4.Count * blocks.Count;
+            for (int rank = 0; rank < Math.Min(order.Length, 2 * (first + bands) + 30); rank++)
+            {
+                Complex Lane(int lane) => (rank == first + lane ? 1 : 0) + 0.02 * new Complex(noise.NextDouble() - 0.5, noise.NextDouble() - 0.5);
+                block[order[rank]] = Complex4.Of(Lane(0), Lane(1), Lane(2), Lane(3));
+            }
+
+            blocks.Add(block);
+        }
+
+        fresh = true;
+    }
+
+    /// <summary>Filters and diagonalises until the lowest <paramref name="filled"/> orbitals, or those that the statistics fill, meet a tolerance.</summary>
+    public void Improve(double[] potential, FermiDirac? statistics, int filled, double tolerance)
+    {
+        var space = Workspace(2 * blocks.Count + 3);
+        List<Complex4[]> filtered = space[..blocks.Count], images = space[blocks.Count..(2 * blocks.Count)], scratch = space[^3..];
+        void RayleighRitz(ChebyshevFilter filter)
+        {
+            for (int b = 0; b < blocks.Count; b++) filter.ApplyHamiltonian(filtered[b], images[b]);
+            (Levels, var rotation) = DenseAlgebra.Eigenpairs(OrbitalAlgebra.InnerProducts(filtered, images), OrbitalAlgebra.InnerProducts(filtered, filtered));
+            OrbitalAlgebra.Rotate(filtered, rotation, blocks);
+        }
+
+        if (fresh)
+        {
+            for (int b = 0; b < blocks.Count; b++) blocks[b].CopyTo(filtered[b], 0);
+            RayleighRitz(new(fourier, kinetic, potential, 0, 0));
+            fresh = false;
+        }
+
+        for (int pass = 0; pass < MostPasses; pass++)
+        {
+            var filter = new ChebyshevFilter(fourier, kinetic, potential, Levels[0], Levels[^1]);
+            double[] weights = [.. Levels.Select((level, band) => Math.Max(statistics?.Occupation(level) ?? 0, band < filled ? 1 : 0))];
+            double squares = 0;
+            for (int b = 0; b < blocks.Count; b++)
+                squares += Vector256.Dot(filter.Apply(blocks[b], filtered[b], scratch), Vector256.Create(weights, Complex4.Count * b));
+            RayleighRitz(filter);
+            Residual = Math.Sqrt(squares / Math.Max(1, weights.Sum()));
+            if (Residual <= tolerance) break;
+        }
+    }
+
+    /// <summary>Σ weight(ε) |ψ|² at each grid point, for orbitals whose mean square is one.</summary>
+    public double[] Density(Func<double, double> weight) => SumSquares(weight, inRealSpace: true);
+
+    /// <summary>Σ weight(ε) |ψ(G)|² for each plane wave.</summary>
+    public double[] Population(Func<double, double> weight) => SumSquares(weight, inRealSpace: false);
+
+    private double[] SumSquares(Func<double, double> weight, bool inRealSpace)
+    {
+        var (sum, values, weights) = (new double[kinetic.Length], Workspace(1)[0], Levels.Select(weight).ToArray());
+        for (int b = 0; b < blocks.Count; b++)
+        {
+            var four = Vector256.Create(weights, Complex4.Count * b);
+            blocks[b].CopyTo(values, 0);
+            if (inRealSpace) fourier.Synthesise(values);
+            for (int i = 0; i < sum.Length; i++) sum[i] += Vector256.Dot(four, values[i].MagnitudeSquared);
+        }
+
+        return sum;
+    }
+
+    private List<Complex4[]> Workspace(int count)
+    {
+        if (workspace is null || workspace[0].Length != kinetic.Length) workspace = [];
+        while (workspace.Count < count) workspace.Add(new Complex4[kinetic.Length]);
+        return workspace[..count];
+    }
+}

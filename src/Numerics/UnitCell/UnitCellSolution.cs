@@ -1,0 +1,37 @@
+namespace Dft.Numerics.UnitCell;
+
+/// <summary>The self-consistent state of a periodic cell. Energies are per cell.</summary>
+internal sealed record UnitCellSolution
+{
+    public required bool Converged { get; init; }
+
+    public required int Iterations { get; init; }
+
+    public required double Residual { get; init; }
+
+    /// <summary>Mermin's F = E − σS.</summary>
+    public required double FreeEnergy { get; init; }
+
+    /// <summary>S, in units of Boltzmann's constant.</summary>
+    public required double Entropy { get; init; }
+
+    public required double FermiLevel { get; init; }
+
+    public required double LowestLevel { get; init; }
+
+    /// <summary>The band gap on the k-mesh; zero in a metal.</summary>
+    public required double Gap { get; init; }
+
+    public required ImmutableArray<Vec3> Forces { get; init; }
+
+    /// <summary>Cauchy's stress; tension is positive.</summary>
+    public required Mat3 Stress { get; init; }
+
+    public required ImmutableArray<double> Density { get; init; }
+
+    /// <summary>The effective potential whose orbitals give <see cref="Density"/>.</summary>
+    public required ImmutableArray<double> Potential { get; init; }
+
+    /// <summary>∂ρ/∂μ at fixed potential.</summary>
+    public required ImmutableArray<double> Compressibility { get; init; }
+}

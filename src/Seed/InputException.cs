@@ -1,0 +1,4 @@
+namespace Dft.Seed;
+
+/// <summary>Something that the user gave cannot be used. The message names the file, the line or key, the cause and the cure.</summary>
+internal sealed class InputException(string message) : Exception(message);

@@ -1,0 +1,94 @@
+using Dft.Numerics;
+using Dft.Numerics.Algebra;
+using Dft.Numerics.Studies;
+using Dft.Seed.Files;
+
+namespace Dft.Seed.Jobs;
+
+/// <summary>Turns a job file into a study, or refuses it. Nothing that passes here should fail later for being badly asked.</summary>
+internal static class JobReader
+{
+    private const double LargestStrain = 0.15;
+
+    public static Job Read(string path)
+    {
+        var file = TextFile.Read(path);
+        var job = JobTable.Parse(file);
+        if (job.Count("format_version", 1, int.MaxValue) > JobKeys.FormatVersion)
+            throw job.Refusal("format_version", $"this qcdft reads jobs up to version {JobKeys.FormatVersion}; install a newer one");
+        if (!job.Has("crystal")) throw job.Refusal("crystal", "the job has no [crystal] table; see docs/jobs.md");
+
+        var (electrons, domain, task) = (job.Table("electrons"), job.Table("domain"), job.Table("task"));
+        var shelf = new PotentialShelf(electrons.Table("potentials"), Path.GetDirectoryName(path) ?? "");
+        var (crystal, guessed) = CrystalReader.Read(job.Table("crystal"), shelf);
+        var (atoms, repeat) = (domain.Count("atoms", 1, Limits.SpecimenAtoms), domain.Counts("repeat", 1000));
+        if (atoms is not null) domain.Forbid("cannot go with atoms: a domain is embedded or periodic, not both", "repeat");
+        var defects = DefectReader.Read(job, crystal, repeat, shelf);
+        shelf.CheckAllUsed();
+        electrons.Choice("xc", "lda");
+        string accuracy = electrons.Choice("accuracy", [.. Accuracy.All.Select(level => level.Name)]) ?? Accuracy.Normal.Name;
+        var study = new Study
+        {
+            Crystal = crystal,
+            FindLattice = guessed,
+            Smearing = electrons.Quantity("smearing", Units.Energy, "0.01 eV", "100 eV") ?? throw electrons.Missing("smearing", "\"0.8 eV\""),
+            Accuracy = Accuracy.All.Single(level => level.Name == accuracy),
+            Method = Enum.Parse<Method>(electrons.Choice("method", "bloch", "gauss") ?? (atoms is null && repeat is null ? "bloch" : "gauss"), ignoreCase: true),
+            Atoms = atoms,
+            Repeat = repeat,
+            Strain = Mat3.FromComponents(domain.Numbers("strain", 6) ?? new double[6]),
+            Defects = defects,
+            ChemicalPotentials = DefectReader.ChemicalPotentials(job.Table("crystal"), crystal, defects, shelf),
+            Relax = task.Flag("relax") ?? false,
+            Elastic = task.Flag("elastic") ?? false,
+            ErrorBar = task.Flag("error_bar") ?? false,
+            Overrides = ReadOverrides(job.Table("numerics")),
+        };
+        CheckCombinations(study, job);
+        return new(path, file.Text, study, [.. shelf.Sources], [.. shelf.Warnings]);
+    }
+
+    private static Overrides ReadOverrides(JobTable table)
+    {
+        double? Radius(string key) => table.Quantity(key, Units.Length, "1 bohr", "500 bohr");
+        var given = new Overrides
+        {
+            Grid = table.Counts("grid", 512),
+            StencilOrder = (int?)table.Count("stencil_order", 2, Limits.StencilOrder),
+            KMesh = table.Counts("k_mesh", 200),
+            BoxHalfWidth = table.Quantity("box_half_width", Units.Length, "2 bohr", "100 bohr"),
+            QuadratureOrder = (int?)table.Count("quadrature_order", 4, Limits.QuadratureOrder),
+            ResolvedRadius = Radius("resolved_radius"),
+            FullRadius = Radius("full_radius"),
+            SampledRadius = Radius("sampled_radius"),
+            CouplingPoints = (int?)table.Count("coupling_points", 1, 16),
+            ScfTolerance = table.Quantity("scf_tolerance", Units.Energy, "1e-10 Ha", "0.01 Ha"),
+            MaxScfIterations = (int?)table.Count("max_scf_iterations", 1, 10_000),
+            Symmetry = table.Flag("symmetry"),
+            ForceTolerance = table.Quantity("force_tolerance", Units.Force, "0.001 meV/angstrom", "1 eV/angstrom"),
+            MaxRelaxationSteps = (int?)table.Count("max_relaxation_steps", 1, 10_000),
+            ShareElements = table.Flag("share_elements"),
+        };
+        if (given.StencilOrder % 2 == 1) throw table.Refusal("stencil_order", "must be even");
+        if (given.Grid is { } grid && Math.Min(grid.X, Math.Min(grid.Y, grid.Z)) < 4) throw table.Refusal("grid", "needs at least 4 points along each vector");
+        if (given.FullRadius < given.ResolvedRadius) throw table.Refusal("full_radius", "must be at least resolved_radius");
+        if (given.SampledRadius < (given.FullRadius ?? given.ResolvedRadius)) throw table.Refusal("sampled_radius", "must be at least full_radius and resolved_radius");
+        return given;
+    }
+
+    private static void CheckCombinations(Study study, JobTable job)
+    {
+        var (electrons, domain, task, numerics) = (job.Table("electrons"), job.Table("domain"), job.Table("task"), job.Table("numerics"));
+        if (study.Strain.MaxAbs > LargestStrain) throw domain.Refusal("strain", $"has a component beyond {LargestStrain}; write 2% as 0.02");
+        if (!study.Defects.IsEmpty && !study.HasDomain) throw job.Refusal("domain", "defects need one; add [domain] with atoms = 1e6, or with repeat = [3, 3, 2]");
+        if (study.Method == Method.Gauss && !study.HasDomain)
+            throw electrons.Refusal("method", "\"gauss\" measures the change from a perfect crystal, so it needs a [domain]; use \"bloch\" for the crystal itself");
+        if (study.ErrorBar && (study.Method == Method.Bloch || study.Defects.IsEmpty))
+            throw task.Refusal("error_bar", "is for the formation energy of defects by the method \"gauss\"");
+        if (study.Method != Method.Bloch) return;
+        if (study.Atoms is not null) throw electrons.Refusal("method", "\"bloch\" is periodic; use domain.repeat in place of domain.atoms, or the method \"gauss\"");
+        numerics.Forbid(
+            "is a setting of the method \"gauss\", and this job uses \"bloch\"",
+            "box_half_width", "quadrature_order", "resolved_radius", "full_radius", "sampled_radius", "coupling_points", "share_elements");
+    }
+}
