@@ -20,6 +20,7 @@ internal sealed class BlochStudy(UnitCells unitCells, Notebook notebook)
         var mesh = ((Vec3)settings.KMesh).Over(repeat).Ceiling();
         if (!study.Defects.IsEmpty && mesh.Times(repeat) != settings.KMesh)
             (bulk, settings) = await unitCells.Bulk(study with { Overrides = study.Overrides with { KMesh = mesh.Times(repeat) } }, settings);
+        notebook.Note(found => found with { CellSettings = settings });
         var block = new DefectCell(host, new(host.Cell, study.Deformation, settings.Grid), repeat, periodic: true, study.Defects);
         double perAtom = bulk.Electrons.FreeEnergy / host.Atoms.Length;
         if (study.Defects.IsEmpty)

@@ -1,29 +1,100 @@
 using Dft.Actors.Coordination;
+using Dft.Numerics.Algebra;
 using Dft.Numerics.Corrector;
+using Dft.Numerics.Mechanics;
 using Dft.Numerics.Studies;
+using Dft.Numerics.UnitCell;
 
 namespace Dft.Actors.Studies;
 
-/// <summary>Algorithm 1 of the paper: the predictor from the unit cell, and the corrector from the sampling points.</summary>
+/// <summary>Algorithm 1 of the paper: the relaxation of the atoms, around the self-consistency of the corrector.</summary>
 internal sealed class CoarseGrainedStudy(IWorkforce workforce, UnitCells unitCells, Notebook notebook)
 {
-    public async Task Run(Study study)
+    public async Task Run(Study study, Elasticity? elasticity)
     {
-        var (bulk, cellSettings) = await unitCells.Bulk(study, new Rules(study).Predictor());
-        var plan = CoarseGrainedPlan.For(study, UnitCells.Shuffled(study.Crystal, study.Deformation, bulk), cellSettings);
-        notebook.Note(found => found with { Atoms = plan.Atoms, Bulk = bulk.Electrons, DefectSettings = plan.Settings, Census = plan.Census });
+        var rules = new Rules(study);
+        var start = await Unrelaxed("", study, notebook.Describe);
+        var (plan, state) = (start.Plan, start.State);
+        var surroundings = study.Relax && plan.Specimen is { } specimen ? new Surroundings(unitCells, plan, specimen, elasticity!, rules) : null;
+        var relaxation = study.Relax ? Relaxation.From(plan.Springs(elasticity), plan.Forces(state)) : null;
+
+        while (relaxation is not null && (relaxation.LargestForce > rules.ForceTolerance || state.Residual > rules.ScfToleranceAtRest))
+        {
+            double tolerance = rules.ScfToleranceFor(relaxation.LargestForce);
+            var configuration = state.Configuration;
+            if (relaxation.LargestForce > rules.ForceTolerance)
+            {
+                if (relaxation.Steps == rules.MaxRelaxationSteps) throw GiveUp(plan, state, relaxation);
+                relaxation = relaxation.Moved();
+                notebook.Note(found => found with { RelaxationSteps = found.RelaxationSteps + 1 });
+                var displacements = surroundings is null ? plan.Spread(relaxation.Displacements) : await surroundings.Follow(relaxation.Displacements);
+                if (surroundings is not null && rules.Grown(surroundings.EdgeStrain) is { } grown)
+                {
+                    await Run(grown, elasticity);
+                    return;
+                }
+
+                configuration = new(configuration.Predictor, plan.Sampling, plan.Displaced(displacements));
+            }
+
+            state = await start.Loop.Converge($"relaxation step {relaxation.Steps}, self-consistency", configuration, state, tolerance, relaxation.PassesTo(rules.ForceTolerance));
+            relaxation = relaxation.Feeling(plan.Forces(state));
+        }
+
+        double gained = relaxation?.Energy ?? 0;
+        notebook.Note(found => found with
+        {
+            FormationEnergy = start.FormationEnergy + gained,
+            RelaxationEnergy = relaxation?.Energy,
+            FreeEnergyPerAtom = plan.Block.Periodic ? (start.FreeEnergy + gained) / plan.Atoms : null,
+            ResolvedAtoms = plan.Describe(state.Configuration.Atoms, relaxation?.Forces ?? state.Forces(plan.Resolved)),
+            ElasticField = surroundings?.Describe(),
+        });
+        if (surroundings?.EdgeStrain > Rules.LargestEdgeStrain)
+            notebook.Warn($"the strain at the edge of the resolved atoms is {surroundings.EdgeStrain:P1}, too large for the Cauchy-Born rule; raise numerics.resolved_radius");
+        if (study.ErrorBar) await EstimateError(study, start, gained, surroundings?.SizeError(relaxation!.Displacements));
+    }
+
+    private async Task<Start> Unrelaxed(string stage, Study study, Action<UnitCellSettings, UnitCellSolution, CoarseGrainedPlan>? onPlanned = null)
+    {
+        var (bulk, cell) = await unitCells.Bulk(study, new Rules(study).Predictor());
+        var plan = CoarseGrainedPlan.For(study, UnitCells.Shuffled(study.Crystal, study.Deformation, bulk), cell);
+        onPlanned?.Invoke(cell, bulk.Electrons, plan);
 
         var loop = new CorrectorLoop(workforce, notebook, plan.Settings);
         var configuration = new Configuration(new(plan.Block, bulk.Electrons, study.Smearing), plan.Sampling, plan.Block.Defective);
-        var state = await loop.Converge("self-consistency", configuration, configuration.BaselinePotential, plan.Settings.Tolerance, plan.Settings.CouplingPoints);
-        double change = await loop.FreeEnergyChange(state, 0);
+        int later = study.Relax ? CostEstimate.RelaxationPasses : 0;
+        var state = await loop.Converge(stage + "self-consistency", configuration, null, plan.Settings.Tolerance, plan.Settings.CouplingPoints + later);
+        double change = await loop.FreeEnergyChange(stage + "formation energy", state, later), perAtom = bulk.Electrons.FreeEnergy / study.Crystal.Atoms.Length;
+        return new(cell, plan, loop, state, change - study.ReservoirEnergy(perAtom), change + perAtom * plan.Block.Perfect.Atoms.Length);
+    }
 
-        double perAtom = bulk.Electrons.FreeEnergy / study.Crystal.Atoms.Length;
-        notebook.Note(found => found with
+    private async Task EstimateError(Study study, Start start, double relaxationEnergy, ErrorSource? size)
+    {
+        var unrelaxed = study with { Relax = false };
+        if (study.Relax) start = await Unrelaxed("error bar: ", unrelaxed);
+        List<ErrorSource> sources = [];
+        foreach (var (name, variation) in ErrorBar.Variations(unrelaxed, start.Cell, start.Plan.Settings))
         {
-            FormationEnergy = change - study.ReservoirEnergy(perAtom),
-            FreeEnergyPerAtom = plan.Block.Periodic ? (perAtom * plan.Block.Perfect.Atoms.Length + change) / plan.Atoms : null,
-            ResolvedAtoms = plan.Describe(state.Configuration.Atoms, state.Forces(plan.Resolved)),
-        });
+            var raised = await Unrelaxed($"error bar, {name}: ", variation);
+            sources.Add(ErrorBar.Compare(name, raised.FormationEnergy - start.FormationEnergy, start.ForcesBySite(), raised.ForcesBySite(), relaxationEnergy));
+        }
+
+        // Until atoms move, the electrons see an endless crystal, whatever the specimen.
+        if (study.Atoms is not null) sources.Add(size ?? new("size", 0, 0));
+        notebook.Note(found => found with { ErrorBar = new([.. sources]) });
+    }
+
+    private NotConvergedException GiveUp(CoarseGrainedPlan plan, SelfConsistency state, Relaxation relaxation)
+    {
+        notebook.Note(found => found with { ResolvedAtoms = plan.Describe(state.Configuration.Atoms, relaxation.Forces) });
+        return new($"the largest force was {relaxation.LargestForce:0.0e0} Ha/bohr after {relaxation.Steps} relaxation steps; raise numerics.max_relaxation_steps");
+    }
+
+    /// <summary>The solved defect, with every atom on its site.</summary>
+    private sealed record Start(UnitCellSettings Cell, CoarseGrainedPlan Plan, CorrectorLoop Loop, SelfConsistency State, double FormationEnergy, double FreeEnergy)
+    {
+        /// <summary>In an order that does not depend on the size of the block.</summary>
+        public Vec3[] ForcesBySite() => State.Forces([.. Plan.Resolved.OrderBy(atom => Plan.Block.Sites[atom].ToString(), StringComparer.Ordinal)]);
     }
 }

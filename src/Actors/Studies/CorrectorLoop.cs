@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using Dft.Actors.Coordination;
-using Dft.Numerics.Algebra;
 using Dft.Numerics.Corrector;
 using Dft.Numerics.Quadrature;
 using Dft.Numerics.Studies;
@@ -15,25 +14,25 @@ internal sealed class CorrectorLoop(IWorkforce workforce, Notebook notebook, Def
 
     /// <param name="stage">Names the loop to the user.</param>
     /// <param name="configuration">The atoms.</param>
-    /// <param name="potential">The first guess.</param>
+    /// <param name="state">The iterate to go on from, if any.</param>
     /// <param name="tolerance">The residual to stop at.</param>
     /// <param name="passesAfter">How many passes the run expects to make afterwards, for the time left.</param>
-    public async Task<SelfConsistency> Converge(string stage, Configuration configuration, double[] potential, double tolerance, int passesAfter)
+    public async Task<SelfConsistency> Converge(string stage, Configuration configuration, SelfConsistency? state, double tolerance, int passesAfter)
     {
         notebook.Report(new(stage));
-        variate ??= await Calibrate(ControlVariate.For(configuration.Predictor, settings.Quadrature, settings.UseSymmetry, potential));
-        var mixer = PulayMixer.Empty;
+        variate ??= await Calibrate(ControlVariate.For(configuration.Predictor, settings.Quadrature, settings.UseSymmetry, configuration.BaselinePotential));
         for (int iteration = 1; ; iteration++)
         {
             long started = Stopwatch.GetTimestamp();
+            var potential = state?.NextPotential(configuration) ?? configuration.BaselinePotential;
             var samples = await workforce.Sample(variate.Work(potential, configuration.Sampling));
             if (variate.WidenedFor(samples) is { } wider)
             {
-                (variate, mixer) = (await Calibrate(wider), PulayMixer.Empty);
+                (variate, state) = (await Calibrate(wider), null);
                 samples = await workforce.Sample(variate.Work(potential, configuration.Sampling));
             }
 
-            var state = SelfConsistency.From(configuration, potential, variate, samples, mixer);
+            state = SelfConsistency.From(configuration, potential, variate, samples, state);
             pass = Stopwatch.GetElapsedTime(started);
             notebook.CountIterations(1);
             notebook.Report(new(stage, iteration, state.Residual, pass * (state.IterationsTo(tolerance) + passesAfter)));
@@ -43,20 +42,18 @@ internal sealed class CorrectorLoop(IWorkforce workforce, Notebook notebook, Def
                 throw new NotConvergedException($"{stage}: the residual was {state.Residual:0.0e0} Ha after {iteration} iterations, "
                     + $"against a tolerance of {tolerance:0.0e0} Ha; raise numerics.max_scf_iterations");
             }
-
-            (potential, mixer) = (state.NextPotential(), state.Mixer);
         }
     }
 
     /// <summary>The block's free energy less the perfect block's.</summary>
-    public async Task<double> FreeEnergyChange(SelfConsistency state, int passesAfter)
+    public async Task<double> FreeEnergyChange(string stage, SelfConsistency state, int passesAfter)
     {
         var calibrated = variate ?? throw new InvalidOperationException("No loop has converged yet.");
         var integral = new CouplingIntegral(state, settings.CouplingPoints);
         var samples = new List<ImmutableArray<Sample>>();
         foreach (double coupling in integral.Couplings)
         {
-            notebook.Report(new("formation energy", samples.Count, TimeLeft: pass * (integral.Couplings.Length - samples.Count + passesAfter)));
+            notebook.Report(new(stage, samples.Count, TimeLeft: pass * (integral.Couplings.Length - samples.Count + passesAfter)));
             samples.Add(await workforce.Sample(calibrated.Work(integral.PotentialAt(coupling), state.Configuration.Sampling)));
         }
 

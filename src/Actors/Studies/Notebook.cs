@@ -1,4 +1,5 @@
 using Dft.Numerics.Studies;
+using Dft.Numerics.UnitCell;
 
 namespace Dft.Actors.Studies;
 
@@ -13,6 +14,9 @@ internal sealed class Notebook(Study study, Action<Progress> report)
     public void Note(Func<Findings, Findings> change) => Findings = change(Findings);
 
     public void Warn(string warning) => Note(found => found.Warnings.Contains(warning) ? found : found with { Warnings = found.Warnings.Add(warning) });
+
+    public void Describe(UnitCellSettings cell, UnitCellSolution bulk, CoarseGrainedPlan plan) =>
+        Note(found => found with { Atoms = plan.Atoms, Bulk = bulk, CellSettings = cell, DefectSettings = plan.Settings, Census = plan.Census });
 
     public void CountIterations(int iterations) => Note(found => found with { ScfIterations = found.ScfIterations + iterations });
 

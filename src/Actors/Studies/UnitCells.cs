@@ -11,7 +11,9 @@ namespace Dft.Actors.Studies;
 internal sealed class UnitCells(IWorkforce workforce, Notebook notebook)
 {
     /// <summary>The element that stands for the far field.</summary>
-    private const int FarField = 0;
+    private const int FarFieldElement = 0;
+
+    private const int ElementsPerBatch = 256;
 
     /// <summary>Two k-meshes of a crystal with a gap agree if their free energies per atom do to this, about 0.3 meV.</summary>
     private const double MeshAgreement = 1e-5;
@@ -32,7 +34,7 @@ internal sealed class UnitCells(IWorkforce workforce, Notebook notebook)
         return solutions;
     }
 
-    public async Task<ElementSolution> Solve(string stage, ElementProblem problem) => (await Solve(stage, [(FarField, problem)]))[0];
+    public async Task<ElementSolution> Solve(string stage, ElementProblem problem) => (await Solve(stage, [(FarFieldElement, problem)]))[0];
 
     /// <summary>A study's perfect crystal at its far-field strain, in the limit of dense k-points.</summary>
     public async Task<(ElementSolution Solution, UnitCellSettings Settings)> Bulk(Study study, UnitCellSettings settings)
@@ -43,7 +45,6 @@ internal sealed class UnitCells(IWorkforce workforce, Notebook notebook)
         for (int rung = 0; ; rung = last.Electrons.Gap > 0 ? rung + 1 : ladder.Length - 1)
         {
             settings = settings with { KMesh = ladder[rung] };
-            notebook.Note(found => found with { CellSettings = settings });
             var cell = new UnitCellProblem(study.Crystal, study.Deformation, settings) { StartingPotential = last?.Electrons.Potential ?? [] };
             var solution = await Solve("unit cell", new ElementProblem(cell, rules.ShuffleTolerance, rules.MaxRelaxationSteps));
             if (rung == ladder.Length - 1 || (solution.Electrons.Gap > 0
@@ -60,20 +61,44 @@ internal sealed class UnitCells(IWorkforce workforce, Notebook notebook)
     public async Task<Crystal> Equilibrium(Study study)
     {
         var search = LatticeSearch.From(study.Crystal);
-        Study Alone(Crystal crystal) => study with { Crystal = crystal, Strain = default, Relax = false, Defects = [] };
+        Study Alone(Crystal crystal) => new Rules(study).Alone(crystal) with { Strain = default, Relax = false };
         (ElementSolution Solution, UnitCellSettings Settings)? latest = null;
         for (int step = 0; step < LatticeSearch.MostSteps; step++)
         {
             if (search.HasDrifted) (search, latest) = (LatticeSearch.From(search.Reference.Deformed(search.Deformation)), null);
             latest = latest is var (last, settings)
                 ? (await Solve("equilibrium lattice", new ElementProblem(new(search.Reference, search.Deformation, settings) { StartingPotential = last.Electrons.Potential })), settings)
-                : await Bulk(Alone(search.Reference), new Rules(Alone(search.Reference)).Elements());
+                : await Bulk(Alone(search.Reference), new Rules(Alone(search.Reference)).Bloch());
             var stress = latest.Value.Solution.Electrons.Stress;
             if (stress.MaxAbs < LatticeSearch.StressTolerance) return search.Reference.Deformed(search.Deformation);
             search = search.Advance(stress);
         }
 
         throw new NotConvergedException($"no lattice without stress was found in {LatticeSearch.MostSteps} steps; give the lattice constants");
+    }
+
+    /// <summary>The elastic response of a study's far field, with the shuffle relaxed, from the primitive cell that the mesh is made of.</summary>
+    public async Task<Elasticity> Elasticity(Study study)
+    {
+        var alone = new Rules(study).Alone(PrimitiveCell.Of(study.Crystal, study.Defects.IsEmpty ? 0 : study.Defects[0].Site.Basis)) with { Relax = true };
+        var rules = new Rules(alone);
+        var (solution, settings) = await Bulk(alone, rules.Bloch());
+        var farField = new FarField(new(new(alone.Crystal, alone.Deformation, settings), rules.ShuffleTolerance), solution);
+        return new(farField, await Strained("elastic constants", farField, [.. farField.Probes().Index()]));
+    }
+
+    /// <summary>Solves some elements at their strains from the far field.</summary>
+    public async Task<IReadOnlyList<ElementState>> Strained(string stage, FarField farField, IReadOnlyList<(int Element, Mat3 Strain)> elements)
+    {
+        List<ElementState> states = [];
+        // In lots, since a solution carries its fields and a state does not.
+        foreach (var lot in elements.Chunk(ElementsPerBatch))
+        {
+            var solutions = await Solve(stage, [.. lot.Select(element => (FarFieldElement + 1 + element.Element, farField.Problem(element.Strain)))]);
+            states.AddRange(lot.Zip(solutions, (element, solution) => farField.StateOf(element.Strain, solution)));
+        }
+
+        return states;
     }
 
     /// <summary>The unstrained crystal with the shuffle that a strained solution found.</summary>

@@ -24,7 +24,7 @@ internal static class DenseAlgebra
     {
         var decomposition = gram.Evd(Symmetricity.Symmetric);
         var values = decomposition.D.Diagonal();
-        double floor = cutoff * values.Maximum();
+        double floor = cutoff * Math.Max(0, values.Maximum());
         var inverse = Matrix<double>.Build.DenseOfDiagonalVector(values.Map(v => v > floor ? 1 / v : 0, Zeros.Include));
         return (decomposition.EigenVectors * inverse.TransposeAndMultiply(decomposition.EigenVectors), values.Count(v => v > floor));
     }

@@ -13,6 +13,9 @@ internal readonly record struct Mat3(Vec3 A, Vec3 B, Vec3 C)
 
     public double MaxAbs => Math.Max(A.MaxAbs, Math.Max(B.MaxAbs, C.MaxAbs));
 
+    /// <summary>The root of the sum of the squares of the entries.</summary>
+    public double Norm => Math.Sqrt(Contract(this));
+
     public Vec3 RowLengths => new(A.Length, B.Length, C.Length);
 
     public Mat3 Transpose => new(new(A.X, B.X, C.X), new(A.Y, B.Y, C.Y), new(A.Z, B.Z, C.Z));

@@ -14,6 +14,13 @@ internal sealed record PulayMixer(ImmutableArray<double[]> Outputs, ImmutableArr
     public PulayMixer With(double[] input, double[] residual) =>
         new([.. Outputs.TakeLast(Depth - 1), Fields.Add(input, residual)], [.. Residuals.TakeLast(Depth - 1), residual]);
 
+    /// <summary>For a problem that has changed a little: the history's differences, which still describe its slope, moved to end at a new iterate.</summary>
+    public PulayMixer MovedTo(double[] input, double[] residual)
+    {
+        double[] outputShift = Fields.Subtract(Fields.Add(input, residual), Outputs[^1]), residualShift = Fields.Subtract(residual, Residuals[^1]);
+        return new([.. Outputs.Select(output => Fields.Add(output, outputShift))], [.. Residuals.Select(old => Fields.Add(old, residualShift))]);
+    }
+
     public double[] NextInput()
     {
         int count = Residuals.Length;

@@ -40,7 +40,7 @@ internal sealed record LatticeSearch(Crystal Reference, QuasiNewton Search)
     {
         // An isotropic solid whose shear modulus is half its bulk modulus.
         double bulk = ElectronGas.RoughBulkModulus(Reference.MeanDensity);
-        double[] Compliance(double[] load) => (Mat3.FromMandel(load) is var t ? (t - 2.0 / 9 * t.Trace * Mat3.Identity) / bulk : default).ToMandel();
+        double[] Compliance(double[] load) => ((Mat3.FromMandel(load) - 2.0 / 9 * load[..3].Sum() * Mat3.Identity) / bulk).ToMandel();
         return this with { Search = Search.Advance((-1 * stress).ToMandel(), Compliance, LongestStep) };
     }
 }

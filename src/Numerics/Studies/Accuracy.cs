@@ -13,7 +13,7 @@ namespace Dft.Numerics.Studies;
 internal sealed record Accuracy(
     string Name, double QuadratureGridError, double BlochGridError, double KSpan, double Box, double RelaxedShells, double CoarseShell, int CouplingPoints, double ScfTolerance)
 {
-    public static Accuracy Draft { get; } = new("draft", 3e-4, 4e-5, 6, 1.4, 1.75, 1, 2, 1e-3);
+    public static Accuracy Draft { get; } = new("draft", 3e-4, 4e-5, 6, 1.4, 1.95, 1, 2, 1e-3);
 
     public static Accuracy Normal { get; } = new("normal", 1.2e-4, 6e-6, 8, 1.75, 2.05, 1.5, 2, 5e-4);
 

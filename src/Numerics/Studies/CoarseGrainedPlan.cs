@@ -1,5 +1,6 @@
 using Dft.Numerics.Corrector;
 using Dft.Numerics.Crystals;
+using Dft.Numerics.Energies;
 using Dft.Numerics.Mechanics;
 using Dft.Numerics.UnitCell;
 
@@ -27,6 +28,26 @@ internal sealed record CoarseGrainedPlan(DefectSettings Settings, DefectCell Blo
             settings, block, new(block, settings.FullRadius, settings.SampledRadius, settings.UseSymmetry), block.AtomsWithin(settings.ResolvedRadius),
             study.Atoms is { } atoms ? Specimen.Around(host, study.Defects, atoms, settings.ResolvedRadius) : null);
     }
+
+    /// <summary>The forces that a relaxation follows. A cell whose atoms are all free must not slide over its grid.</summary>
+    public Vec3[] Forces(SelfConsistency state) => Resolved.Length == Block.Sites.Length ? Element.WithoutDrift(state.Forces(Resolved)) : state.Forces(Resolved);
+
+    public SpringModel Springs(Elasticity? elasticity) => new(Block.Defective, Resolved, elasticity?.BulkModulus ?? ElectronGas.RoughBulkModulus(Block.Perfect.MeanDensity));
+
+    /// <summary>The displacement of every atom of the block, if only the resolved ones move.</summary>
+    public Vec3[] Spread(IReadOnlyList<Vec3> resolved)
+    {
+        var all = new Vec3[Block.Sites.Length];
+        for (int slot = 0; slot < Resolved.Length; slot++) all[Resolved[slot]] = resolved[slot];
+        return all;
+    }
+
+    /// <summary>
+    /// The atoms as the electrons see them. A mesh has less symmetry than its crystal, so the displacements are averaged over the
+    /// symmetry in use. Past the last sampling point they fade, so that the window's periodic walls join.
+    /// </summary>
+    public Crystal Displaced(IReadOnlyList<Vec3> displacements) => Block.Defective.Displaced(Block.Symmetrise(Sampling.Group, [.. displacements.Select((shift, atom) =>
+        (Block.Periodic ? 1 : Window.HalfCosine(Block.DistanceToCore(Block.Sites[atom].In(Block.Host)), Settings.SampledRadius, Settings.SampledRadius + Rules.ForceMargin)) * shift)]));
 
     /// <summary>The resolved atoms of a configuration, with their forces.</summary>
     public ImmutableArray<ResolvedAtom> Describe(Crystal atoms, IReadOnlyList<Vec3> forces) =>

@@ -41,7 +41,7 @@ internal static class CostEstimate
 
         // A solve costs, for each value of each orbital, about 10,000 arms of the stencil for transforms and 100 a band for products.
         double solve = arm * OrbitalValues(study, cell, out int bands) * (10_000 + 100.0 * bands);
-        double solves = 1 + (study.FindLattice ? 10 : 0) + (study.Elastic || (study.Relax && study.Atoms is not null) ? 25 : 0) + (study.Relax && plan is null ? 6 : 0);
+        double solves = 1 + (study.FindLattice ? 10 : 0) + (study.NeedsElasticity ? 25 : 0) + (study.Relax && plan is null ? 6 : 0);
         double passes = plan is null ? 0 : (LoopPasses + plan.Settings.CouplingPoints) * (study.ErrorBar ? 10 : 1) + (study.Relax ? RelaxationPasses : 0);
         return solve * solves + passes * quadrature * (plan?.Sampling.Points.Length ?? 0);
     }

@@ -1,3 +1,4 @@
+using Dft.Numerics.Mechanics;
 using Dft.Numerics.Potentials;
 using Dft.Numerics.UnitCell;
 
@@ -7,7 +8,17 @@ namespace Dft.Numerics.Studies;
 internal readonly record struct ResolvedAtom(Ion Ion, Vec3 Position, Vec3 Force);
 
 /// <summary>How large a coarse-grained calculation was. Points are counted before symmetry, except where named distinct.</summary>
-internal sealed record Census(long SamplingPoints, long DistinctSamplingPoints, int SymmetryOperations, double FineGridPoints, long RepresentativeAtoms);
+internal sealed record Census(long SamplingPoints, long DistinctSamplingPoints, int SymmetryOperations, double FineGridPoints, int ResolvedAtoms);
+
+/// <summary>The far field of a relaxed defect.</summary>
+/// <param name="Dipole">The elastic dipole tensor.</param>
+/// <param name="RelaxationVolume">The change of volume that it would make in a free body.</param>
+/// <param name="RepresentativeAtoms">The resolved atoms and the mesh's other nodes.</param>
+/// <param name="Elements">The mesh's elements.</param>
+/// <param name="DirectSolves">How many unit-cell solves they needed, beyond those for the elastic constants.</param>
+/// <param name="EdgeStrain">The largest strain of an element.</param>
+/// <param name="LargestNodeForce">The largest force left on a node outside the core.</param>
+internal sealed record ElasticField(Mat3 Dipole, double RelaxationVolume, long RepresentativeAtoms, int Elements, int DirectSolves, double EdgeStrain, double LargestNodeForce);
 
 /// <summary>What a study found, in atomic units. A quantity is null unless it was asked for and has converged.</summary>
 /// <param name="Study">The study, with its lattice if that had to be found.</param>
@@ -34,6 +45,12 @@ internal sealed record Findings(Study Study)
     public double? RelaxationEnergy { get; init; }
 
     public ImmutableArray<ResolvedAtom> ResolvedAtoms { get; init; } = [];
+
+    public Elasticity? Elasticity { get; init; }
+
+    public ElasticField? ElasticField { get; init; }
+
+    public ErrorBar? ErrorBar { get; init; }
 
     public Census? Census { get; init; }
 

@@ -46,6 +46,12 @@ internal sealed class Rules(Study study)
     /// <summary>What the predictor lacks in self-consistency shows up in every cell of a defect's block, so it is converged far.</summary>
     private const double PredictorTolerance = 5e-8;
 
+    /// <summary>The Cauchy-Born rule needs a strain that changes little from cell to cell, and near a defect it changes by about itself.</summary>
+    public const double LargestEdgeStrain = 0.015;
+
+    /// <summary>The resolved radius grows by this factor, which about halves the strain at its edge, at most so many times.</summary>
+    private const double Growth = 1.25, MostGrowths = 3;
+
     private const int DefaultMaxIterations = 60;
 
     private readonly Crystal crystal = study.Crystal;
@@ -53,6 +59,11 @@ internal sealed class Rules(Study study)
     private readonly Overrides given = study.Overrides;
 
     public double ForceTolerance => given.ForceTolerance ?? DefaultForceTolerance;
+
+    /// <summary>The residual at which a relaxation may end: it errs the forces by a quarter of their tolerance.</summary>
+    public double ScfToleranceAtRest => Math.Min(12 * ForceTolerance, given.ScfTolerance ?? double.MaxValue);
+
+    public bool ShareElements => given.ShareElements ?? true;
 
     public int MaxRelaxationSteps => given.MaxRelaxationSteps ?? 40;
 
@@ -62,7 +73,7 @@ internal sealed class Rules(Study study)
     /// <summary>The distance between periodic images at which a metal's k-mesh is converged.</summary>
     public double MetalSpan => accuracy.KSpan * ThermalLength;
 
-    /// <summary>The unstrained crystal, shuffled or not, is relaxed only if something asks for it.</summary>
+    /// <summary>The basis of the perfect crystal shuffles only if the job relaxes or strains it.</summary>
     public double ShuffleTolerance => study.Relax || study.Strain != default ? ForceTolerance / 2 : double.PositiveInfinity;
 
     private double FermiWavenumber => ElectronGas.FermiWavenumber(crystal.MeanDensity);
@@ -112,9 +123,25 @@ internal sealed class Rules(Study study)
         return [.. ladder.Append(given.KMesh ?? KMesh.Spanning(crystal.Cell, MetalSpan)).Distinct()];
     }
 
-    /// <summary>The settings for elements, whose stresses want a k-point calculation's own fine grid whatever the quadrature uses.</summary>
-    public UnitCellSettings Elements() => study.Method == Method.Bloch ? Bloch()
-        : new Rules(study with { Overrides = given with { Grid = null, StencilOrder = null, ScfTolerance = null }, Defects = [] }).Bloch();
+    /// <summary>
+    /// The study of the perfect crystal alone, in some cell of it, for stresses. Those want a k-point calculation's own fine grid,
+    /// and another cell than the job's, so only the accuracy sets their grid and k-mesh.
+    /// </summary>
+    public Study Alone(Crystal cell) => study with
+    {
+        Crystal = cell,
+        Method = Method.Bloch,
+        Defects = [],
+        Overrides = new() { ForceTolerance = given.ForceTolerance },
+    };
+
+    /// <summary>The residual to stop at after a step from forces of this size: it errs the next forces by about a fiftieth of itself per bohr.</summary>
+    public double ScfToleranceFor(double largestForce) => Math.Max(ScfToleranceAtRest, largestForce);
+
+    /// <summary>The same study with more resolved atoms, if the strain at their edge is too large and the rules may change their number.</summary>
+    public Study? Grown(double edgeStrain) =>
+        edgeStrain > LargestEdgeStrain && given is { ResolvedRadius: null, FullRadius: null, SampledRadius: null } && study.Growths < MostGrowths
+            ? study with { Growths = study.Growths + 1 } : null;
 
     public DefectSettings Defect(UnitCellSettings predictor)
     {
@@ -128,7 +155,7 @@ internal sealed class Rules(Study study)
         bool everywhere = study.Repeat is not null && given is { ResolvedRadius: null, FullRadius: null, SampledRadius: null };
         double nearest = crystal.NearestNeighbourDistance;
         double resolved = everywhere ? double.PositiveInfinity
-            : given.ResolvedRadius ?? Math.Min(given.FullRadius - ForceMargin ?? double.MaxValue, (study.Relax ? accuracy.RelaxedShells : 1.2) * nearest);
+            : given.ResolvedRadius ?? Math.Min(given.FullRadius - ForceMargin ?? double.MaxValue, (study.Relax ? accuracy.RelaxedShells * Math.Pow(Growth, study.Growths) : 1.2) * nearest);
         double full = given.FullRadius ?? resolved + ForceMargin;
         double sampled = Math.Max(full, given.SampledRadius ?? full + accuracy.CoarseShell * FriedelWavelength);
         return new(

@@ -48,7 +48,12 @@ internal sealed record Study
 
     public Overrides Overrides { get; init; } = new();
 
+    /// <summary>How many times a relaxation has had to enlarge its resolved region.</summary>
+    public int Growths { get; init; }
+
     public bool HasDomain => Repeat is not null || Atoms is not null;
+
+    public bool NeedsElasticity => Elastic || (Relax && Atoms is not null);
 
     public Mat3 Deformation => Mat3.Identity + Strain;
 

@@ -37,7 +37,7 @@ internal static class ResultFile
             ("samplingPoints", found.Census?.SamplingPoints),
             ("distinctSamplingPoints", found.Census?.DistinctSamplingPoints),
             ("fineGridPoints", found.Census?.FineGridPoints),
-            ("representativeAtoms", found.Census?.RepresentativeAtoms),
+            ("representativeAtoms", found.ElasticField?.RepresentativeAtoms ?? found.Census?.ResolvedAtoms),
             ("kernel", outcome.Kernel is { } kernel ? Object(("vectorBits", kernel.VectorBits), ("nanosecondsPerPointStep", kernel.NanosecondsPerPointStep)) : null),
             ("cellAngstrom", Rows(Units.AngstromPerBohr * study.Crystal.Cell)),
             ("settings", Settings(found)),
@@ -67,7 +67,7 @@ internal static class ResultFile
 
     private static (string, JsonNode?)[] Quantities(Findings found)
     {
-        var (study, bulk) = (found.Study, found.Bulk);
+        var (study, bulk, field) = (found.Study, found.Bulk, found.ElasticField);
         var perfect = study.Defects.IsEmpty ? bulk : null;
         double perAtom = Units.EvPerHartree / study.Crystal.Atoms.Length;
         return [
@@ -77,6 +77,21 @@ internal static class ResultFile
             ("entropyPerAtomKb", perfect?.Entropy / study.Crystal.Atoms.Length),
             ("zeroSmearingEnergyPerAtomEv", (perfect?.FreeEnergy + study.Smearing * perfect?.Entropy / 2) * perAtom),
             ("stressGPa", Components(Units.GPaPerAtomicUnit * perfect?.Stress)),
+            ("elasticGPa", found.Elasticity is not { } elastic ? null : Object([.. from i in Enumerable.Range(0, 6)
+                                                                                   from j in Enumerable.Range(i, 6 - i)
+                                                                                   select ($"c{i + 1}{j + 1}", (JsonNode?)(elastic.Constant(i, j) * Units.GPaPerAtomicUnit))])),
+            ("dipoleTensorEv", Components(Units.EvPerHartree * field?.Dipole)),
+            ("relaxationVolumeCubicAngstrom", field?.RelaxationVolume * Math.Pow(Units.AngstromPerBohr, 3)),
+            ("mesh", field is null ? null : Object(
+                ("elements", field.Elements),
+                ("directSolves", field.DirectSolves),
+                ("largestStrain", field.EdgeStrain),
+                ("largestForceEvPerAngstrom", field.LargestNodeForce * Units.EvPerAngstromPerAtomicUnit))),
+            ("errorBar", found.ErrorBar is not { } bar ? null : Object(
+                ("totalEv", bar.Total * Units.EvPerHartree),
+                ("largest", bar.Largest.Name),
+                ("sources", Object([.. bar.Sources.Select(source =>
+                    (source.Name, (JsonNode?)Object(("changeEv", source.Change * Units.EvPerHartree), ("errorEv", source.Error * Units.EvPerHartree))))])))),
             ("bulkFreeEnergyPerAtomEv", bulk?.FreeEnergy * perAtom),
             ("fermiLevelEv", bulk?.FermiLevel * Units.EvPerHartree)];
     }
@@ -104,7 +119,7 @@ internal static class ResultFile
                 ("symmetry", defect?.UseSymmetry ?? cell?.UseSymmetry),
                 ("force_tolerance", With(rules.ForceTolerance, "Ha/bohr")),
                 ("max_relaxation_steps", rules.MaxRelaxationSteps),
-                ("share_elements", defect is null ? null : study.Overrides.ShareElements ?? true))));
+                ("share_elements", defect is null ? null : rules.ShareElements))));
     }
 
     private static JsonObject Object(params (string Key, JsonNode? Value)[] entries) => Add([], entries);

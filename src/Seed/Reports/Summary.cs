@@ -8,6 +8,8 @@ namespace Dft.Seed.Reports;
 /// <summary>The short tables that the commands print: a label, then a value with its unit.</summary>
 internal static class Summary
 {
+    private static readonly (int I, int J)[] MainConstants = [(1, 1), (1, 2), (1, 3), (3, 3), (4, 4), (6, 6)];
+
     /// <summary>What a converged run found.</summary>
     public static string Of(Findings found, bool latticeWasFound, TimeSpan wall, string resultPath)
     {
@@ -19,6 +21,12 @@ internal static class Summary
             ("lattice", latticeWasFound ? $"a = {edges.X:F4} bohr" + (Math.Abs(edges.Z / edges.X - 1) > 1e-6 ? $", c = {edges.Z:F4} bohr" : "") : null),
             ("formation energy", Format(found.FormationEnergy * Units.EvPerHartree, study.Relax ? "eV, relaxed" : "eV, unrelaxed")),
             ("relaxation energy", Format(found.RelaxationEnergy * Units.EvPerHartree, $"eV in {found.RelaxationSteps} steps")),
+            ("error bar", found.ErrorBar is { } bar ? Format(bar.Total * Units.EvPerHartree, $"eV, the largest part from the {bar.Largest.Name}") : null),
+            .. (found.ErrorBar?.Sources ?? []).Select(source => ($"  {source.Name} raised", (string?)$"{source.Change * Units.EvPerHartree * 1000:+0.00;-0.00} meV")),
+            ("dipole tensor", Tensor(Units.EvPerHartree * found.ElasticField?.Dipole, "eV")),
+            ("relaxation volume", Format(found.ElasticField?.RelaxationVolume * Math.Pow(Units.AngstromPerBohr, 3), "Å³")),
+            ("elastic constants", found.Elasticity is not { } elastic ? null
+                : string.Join(", ", MainConstants.Select(c => $"c{c.I}{c.J} {elastic.Constant(c.I - 1, c.J - 1) * Units.GPaPerAtomicUnit:F1}")) + " GPa"),
             ("free energy", Format(found.FreeEnergyPerAtom * Units.EvPerHartree, "eV/atom")),
             ("at zero smearing", Format((perfect?.FreeEnergy + study.Smearing * perfect?.Entropy / 2) * Units.EvPerHartree / study.Crystal.Atoms.Length, "eV/atom")),
             ("entropy", Format(perfect?.Entropy / study.Crystal.Atoms.Length, "k_B/atom")),
