@@ -10,6 +10,13 @@ internal static class Limits
     public const int QuadratureOrder = 2000;
     public const int AxisPoints = 4096;
     public const long GridPoints = 200_000_000;
+
+    /// <summary>The largest unit cell whose three fields fit one message.</summary>
+    public const long SentCellPoints = 1_000_000;
+
+    /// <summary>Bands times grid points, at one k-point.</summary>
+    public const double OrbitalValues = 4e9;
+
     public const long BoxPoints = 30_000_000;
     public const long KPoints = 10_000_000;
     public const double SpecimenAtoms = 1e15;

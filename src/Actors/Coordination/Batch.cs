@@ -15,6 +15,8 @@ internal abstract class Batch : INoSerializationVerificationNeeded
 
     public Task Completion => completion.Task;
 
+    public abstract int ShardOf(int task);
+
     /// <summary>The order for a task, after any bricks that it needs and that are not yet in <paramref name="sent"/>, which it updates.</summary>
     public abstract IEnumerable<IMessage> Messages(WorkTag tag, HashSet<int> sent);
 

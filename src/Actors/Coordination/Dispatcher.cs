@@ -14,7 +14,7 @@ internal sealed class Dispatcher(long run, Action<string, IMessage> send)
     public static readonly TimeSpan Silence = TimeSpan.FromSeconds(5);
 
     /// <summary>An order this old that a node does not list in its heartbeat was lost, or its answer was.</summary>
-    private static readonly TimeSpan Transit = TimeSpan.FromSeconds(2);
+    public static readonly TimeSpan Transit = TimeSpan.FromSeconds(2);
 
     private readonly SortedDictionary<string, NodeAccount> nodes = new(StringComparer.Ordinal);
     private readonly LinkedList<int> unplaced = [];
@@ -94,14 +94,16 @@ internal sealed class Dispatcher(long run, Action<string, IMessage> send)
     public IReadOnlyList<string> DropSilent(TimeSpan now)
     {
         string[] silent = [.. Nodes.Where(node => now - node.LastHeard > Silence).Select(node => node.Name)];
-        foreach (string name in silent)
-        {
-            nodes.Remove(name, out var node);
-            foreach (int task in node!.Held.Keys.Concat(node.Queue)) unplaced.AddLast(task);
-        }
-
-        Dispatch(now);
+        foreach (string name in silent) Drop(name, now);
         return silent;
+    }
+
+    /// <summary>Forgets a node, and gives its tasks to the others.</summary>
+    public void Drop(string name, TimeSpan now)
+    {
+        if (!nodes.Remove(name, out var node)) return;
+        foreach (int task in node.Held.Keys.Concat(node.Queue)) unplaced.AddLast(task);
+        Dispatch(now);
     }
 
     private void TakeBack(NodeAccount node, int task)
@@ -128,6 +130,7 @@ internal sealed class Dispatcher(long run, Action<string, IMessage> send)
                 if (node.Held.Count >= node.Threads * batch.OrdersPerThread || NextFor(node) is not { } task) continue;
                 sent = true;
                 if (answered[task] || !node.Held.TryAdd(task, now)) continue;
+                node.Shards.Add(batch.ShardOf(task));
                 foreach (var message in batch.Messages(new(id, task), node.Bricks)) send(node.Name, message);
             }
         }

@@ -14,6 +14,8 @@ internal sealed class ElementBatch(IReadOnlyList<(int Element, ElementProblem Pr
 
     public ImmutableArray<ElementSolution> Solutions => [.. solutions];
 
+    public override int ShardOf(int task) => ElementOrder.ShardOf(elements[task].Element);
+
     public override IEnumerable<IMessage> Messages(WorkTag tag, HashSet<int> sent) => [new ElementOrder(tag, elements[tag.Task].Element, elements[tag.Task].Problem)];
 
     public override bool Accept(Answer answer)

@@ -28,6 +28,9 @@ internal sealed class NodeAccount(string name, int vectorBits)
     /// <summary>The bricks of this batch that were sent.</summary>
     public HashSet<int> Bricks { get; } = [];
 
+    /// <summary>The shards that those tasks were in.</summary>
+    public HashSet<int> Shards { get; } = [];
+
     public int OrdersAnswered { get; private set; }
 
     /// <summary>Grid-point updates a second, over all its threads; zero until measured.</summary>
@@ -44,5 +47,6 @@ internal sealed class NodeAccount(string name, int vectorBits)
         Queue.Clear();
         Held.Clear();
         Bricks.Clear();
+        Shards.Clear();
     }
 }

@@ -8,7 +8,6 @@ namespace Dft.Actors.Coordination;
 internal sealed class SamplingBatch : Batch
 {
     private const int BlockEdge = 16;
-    private const int PointsPerOrder = 16;
 
     private readonly QuadratureWork work;
     private readonly Bricks bricks;
@@ -25,7 +24,7 @@ internal sealed class SamplingBatch : Batch
             .SelectMany(block =>
             {
                 var seen = bricks.Around(Int3.Of(axis => block.Min(slot => work.Points[slot][axis])), Int3.Of(axis => block.Max(slot => work.Points[slot][axis])), reach);
-                return block.Chunk(PointsPerOrder).Select(slots => (block.Key, slots, seen));
+                return block.Chunk(BlockOrder.MostPoints).Select(slots => (block.Key, slots, seen));
             })];
     }
 
@@ -34,6 +33,8 @@ internal sealed class SamplingBatch : Batch
     public override int OrdersPerThread => 2;
 
     public ImmutableArray<Sample> Samples => [.. samples];
+
+    public override int ShardOf(int task) => tasks[task].Block;
 
     public override IEnumerable<IMessage> Messages(WorkTag tag, HashSet<int> sent)
     {

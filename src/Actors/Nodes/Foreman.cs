@@ -26,13 +26,20 @@ internal sealed class Foreman : ReceiveActor, IWithTimers, IDisposable
     private PotentialField? potential;
     private int idleHeartbeats;
 
-    public Foreman(string node, int threads, Shards shards, IActorRef coordinator)
+    public Foreman(string node, int threads, Shards shards, IActorRef coordinator, Liaison liaison)
     {
         (this.node, this.shards, this.coordinator) = (node, shards, coordinator);
         Receive<Tick>(_ =>
         {
-            coordinator.Tell(new Offer(node, Build.Identity, threads, LanczosKernel.WidestVectorBits, [.. inHand.Keys]));
+            coordinator.Tell(new Offer(node, liaison.Standing, threads, LanczosKernel.WidestVectorBits, [.. inHand.Keys]));
             if (++idleHeartbeats % HeartbeatsBeforeRepeat == 0) Ask(inHand.Values.SelectMany(job => job.Waiting));
+        });
+        Receive<Welcome>(liaison.Hear);
+        Receive<Dismissal>(liaison.Hear);
+        Receive<Resign>(_ =>
+        {
+            coordinator.Tell(new Resignation(node));
+            Context.Stop(Self);
         });
         Receive<Brick>(brick => Follow(brick.Batch), Store);
         Receive<Order>(order => Follow(order.Tag.Batch) && !inHand.ContainsKey(order.Tag), Begin);
@@ -109,6 +116,9 @@ internal sealed class Foreman : ReceiveActor, IWithTimers, IDisposable
         inHand.Remove(tag);
         coordinator.Tell(answer);
     }
+
+    /// <summary>Tells the foreman that its process is ending.</summary>
+    internal sealed record Resign : INoSerializationVerificationNeeded;
 
     private sealed record Job(HashSet<EntityRequest> Waiting, TimedSample[] Samples);
 

@@ -15,7 +15,12 @@ internal static class Decoder
 {
     public static IMessage Decode(Wire.Envelope e) => e.MessageCase switch
     {
-        Kind.Offer => new Offer(e.Offer.Node, e.Offer.Build, Within(e.Offer.Threads, 0, Limits.Threads), e.Offer.VectorBits, [.. e.Offer.InHand.Select(Decode)]),
+        Kind.Offer => Decode(e.Offer),
+        Kind.Welcome => new Welcome(e.Welcome.Stamp, e.Welcome.FirstEntry, [.. e.Welcome.Entries]),
+        Kind.Dismissal => new Dismissal(e.Dismissal.HasRefusal ? e.Dismissal.Refusal : null),
+        Kind.Resignation => new Resignation(e.Resignation),
+        Kind.StatusRequest => new StatusRequest(),
+        Kind.RunStatus => Decode(e.RunStatus),
         Kind.Brick => Decode(e.Brick),
         Kind.BlockOrder => Decode(e.BlockOrder),
         Kind.ElementOrder => new ElementOrder(Decode(e.ElementOrder.Tag), e.ElementOrder.Element, Decode(Present(e.ElementOrder.Problem))),
@@ -48,6 +53,13 @@ internal static class Decoder
         },
         Vectors(s.Shuffle), s.Steps, s.RelaxationEnergy);
 
+    private static Offer Decode(Wire.Offer o) => new(
+        o.Node, new(o.Build, o.HasVote ? o.Vote : null, o.HasJob ? o.Job : null, o.Entries), Within(o.Threads, 0, Limits.Threads), o.VectorBits, [.. o.InHand.Select(Decode)]);
+
+    private static RunStatus Decode(Wire.RunStatus s) => new(
+        new(s.Stage, s.Iteration, s.HasResidual ? s.Residual : null, s.HasTicksLeft ? new TimeSpan(s.TicksLeft) : null), s.OrdersDone, s.Orders,
+        [.. s.Nodes.Select(n => new NodeStatus(n.Name, n.Threads, n.VectorBits, n.Shards, n.OrdersAnswered, n.Speed))]);
+
     private static Brick Decode(Wire.Brick brick)
     {
         var (tag, bricks) = (Decode(brick.Tag), new Bricks(Extent(brick.Counts, Limits.GridPoints)));
@@ -61,7 +73,7 @@ internal static class Decoder
         var setup = new QuadratureSetup(
             Decode(Present(order.Grid)), Within(order.StencilOrder, 2, Limits.StencilOrder), order.BoxHalfWidth, Within(order.Order, 1, Limits.QuadratureOrder));
         if (!setup.HasFeasibleBox) throw new InvalidDataException("The quadrature's box is too large.");
-        Within(order.Points.Count % 3, 0, 0);
+        Within(Within(order.Points.Count, 3, 3 * BlockOrder.MostPoints) % 3, 0, 0);
         return new(
             Decode(order.Tag), order.Block, setup, new(new(order.Low, order.High), [.. order.Coefficients]),
             [.. order.Points.Chunk(3).Select(p => new Int3(p[0], p[1], p[2]))], [.. order.Bricks]);
@@ -72,14 +84,17 @@ internal static class Decoder
         foreach (var ion in p.Species) Within(ion.Table.Count, Ion.TableLength, Ion.TableLength);
         Ion[] species = [.. p.Species.Select(ion => new Ion(ion.Symbol, ion.Valence, [.. ion.Table]))];
         var grid = Decode(Present(p.Grid));
-        Within(p.Kinds.Count, 1, Limits.CellAtoms);
+        Within(p.Fractional.Count, 3 * Within(p.Kinds.Count, 1, Limits.CellAtoms), 3 * p.Kinds.Count);
         var crystal = new Crystal(grid.ReferenceCell, [.. p.Kinds.Zip(Vectors(p.Fractional), (kind, at) => new Atom(species[Within(kind, 0, species.Length - 1)], at))]);
         var settings = new UnitCellSettings(
             grid.Counts, Within(p.StencilOrder, 2, Limits.StencilOrder), Extent(p.KMesh, Limits.KPoints), p.Smearing, p.Tolerance, p.MaxIterations, p.UseSymmetry);
+        if (!(settings.Smearing > 0 && grid.Volume > 0) || (double)BandStructure.BandsFor(crystal, settings.Smearing) * grid.Size > Limits.OrbitalValues)
+            throw new InvalidDataException("The element's orbitals are too large.");
+        if (p.StartingPotential.Count > 0) Within(p.StartingPotential.Count, grid.Size, grid.Size);
         return new(new(crystal, grid.Deformation, settings) { StartingPotential = [.. p.StartingPotential] }, p.ForceTolerance, p.MaxSteps);
     }
 
-    private static Grid Decode(Wire.Grid grid) => new(Matrix(grid.ReferenceCell), Matrix(grid.Deformation), Extent(grid.Counts, Limits.GridPoints));
+    private static Grid Decode(Wire.Grid grid) => new(Matrix(grid.ReferenceCell), Matrix(grid.Deformation), Extent(grid.Counts, Limits.SentCellPoints));
 
     private static WorkTag Decode(Wire.Tag? tag) => new(new(Present(tag).Run, Present(tag).Batch), Present(tag).Task);
 

@@ -10,7 +10,12 @@ internal static class Encoder
 {
     public static Wire.Envelope Encode(IMessage message) => message switch
     {
-        Offer m => new() { Offer = new() { Node = m.Node, Build = m.Build, Threads = m.Threads, VectorBits = m.VectorBits, InHand = { m.InHand.Select(Encode) } } },
+        Offer m => new() { Offer = Encode(m) },
+        Welcome m => new() { Welcome = new() { Stamp = m.Stamp, FirstEntry = m.FirstEntry, Entries = { m.Entries } } },
+        Dismissal m => new() { Dismissal = m.Refusal is null ? new() : new() { Refusal = m.Refusal } },
+        Resignation m => new() { Resignation = m.Node },
+        StatusRequest => new() { StatusRequest = true },
+        RunStatus m => new() { RunStatus = Encode(m) },
         Brick m => new() { Brick = new() { Tag = Encode(new WorkTag(m.Batch, m.Index)), Counts = { Numbers(m.Counts) }, Values = { m.Values } } },
         BlockOrder m => new() { BlockOrder = Encode(m) },
         ElementOrder m => new() { ElementOrder = new() { Tag = Encode(m.Tag), Element = m.Element, Problem = Encode(m.Problem) } },
@@ -66,6 +71,25 @@ internal static class Encoder
         Steps = solution.Steps,
         RelaxationEnergy = solution.RelaxationEnergy,
     };
+
+    private static Wire.Offer Encode(Offer offer)
+    {
+        var (build, vote, job, entries) = offer.Standing;
+        var wire = new Wire.Offer { Node = offer.Node, Build = build, Threads = offer.Threads, VectorBits = offer.VectorBits, InHand = { offer.InHand.Select(Encode) }, Entries = entries };
+        if (vote is not null) wire.Vote = vote.Value;
+        if (job is not null) wire.Job = job;
+        return wire;
+    }
+
+    private static Wire.RunStatus Encode(RunStatus status)
+    {
+        var wire = new Wire.RunStatus { Stage = status.Progress.Stage, Iteration = status.Progress.Iteration, OrdersDone = status.OrdersDone, Orders = status.Orders };
+        wire.Nodes.AddRange(status.Nodes.Select(n =>
+            new Wire.NodeStatus { Name = n.Name, Threads = n.Threads, VectorBits = n.VectorBits, Shards = n.Shards, OrdersAnswered = n.OrdersAnswered, Speed = n.Speed }));
+        if (status.Progress.Residual is { } residual) wire.Residual = residual;
+        if (status.Progress.TimeLeft is { } left) wire.TicksLeft = left.Ticks;
+        return wire;
+    }
 
     private static Wire.BlockOrder Encode(BlockOrder order) => new()
     {

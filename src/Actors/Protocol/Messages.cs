@@ -13,9 +13,6 @@ internal readonly record struct BatchId(long Run, int Number);
 /// <summary>Names one order, and its answer.</summary>
 internal readonly record struct WorkTag(BatchId Batch, int Task);
 
-/// <summary>A node's heartbeat: what it can do, and the orders that it has in hand.</summary>
-internal sealed record Offer(string Node, string Build, int Threads, int VectorBits, ImmutableArray<WorkTag> InHand) : IMessage;
-
 /// <summary>One <see cref="Bricks"/> piece of a batch's potential.</summary>
 internal sealed record Brick(BatchId Batch, Int3 Counts, int Index, ImmutableArray<float> Values) : IMessage;
 
@@ -24,9 +21,18 @@ internal abstract record Order(WorkTag Tag) : IMessage;
 
 /// <summary>The quadratures at some points of one block of space, in the potential that the listed bricks carry.</summary>
 internal sealed record BlockOrder(
-    WorkTag Tag, int Block, QuadratureSetup Setup, ChebyshevSeries Function, ImmutableArray<Int3> Points, ImmutableArray<int> Bricks) : Order(Tag);
+    WorkTag Tag, int Block, QuadratureSetup Setup, ChebyshevSeries Function, ImmutableArray<Int3> Points, ImmutableArray<int> Bricks) : Order(Tag)
+{
+    /// <summary>Tens of milliseconds of work: short enough to balance, and long beside a message.</summary>
+    public const int MostPoints = 16;
+}
 
-internal sealed record ElementOrder(WorkTag Tag, int Element, ElementProblem Problem) : Order(Tag);
+internal sealed record ElementOrder(WorkTag Tag, int Element, ElementProblem Problem) : Order(Tag)
+{
+    private const int ElementsPerShard = 256;
+
+    public static int ShardOf(int element) => element / ElementsPerShard;
+}
 
 /// <summary>A node's last word on an order.</summary>
 internal abstract record Answer(WorkTag Tag, string Node) : IMessage;

@@ -29,22 +29,3 @@ internal sealed class WireSerializer(ExtendedActorSystem system) : SerializerWit
         }
     }
 }
-
-/// <summary>Stands in for Akka's serializers that would build whatever type a peer names.</summary>
-internal sealed class RefusingSerializer(ExtendedActorSystem system) : SerializerWithStringManifest(system)
-{
-    /// <summary>Akka calls this one for a serializer that has settings.</summary>
-    public RefusingSerializer(ExtendedActorSystem system, Akka.Configuration.Config settings)
-        : this(system)
-    {
-    }
-
-    /// <summary>That of Akka's JSON serializer.</summary>
-    public override int Identifier => 1;
-
-    public override string Manifest(object o) => "";
-
-    public override byte[] ToBinary(object obj) => throw new SerializationException($"{obj.GetType().Name} has no wire form.");
-
-    public override object FromBinary(byte[] bytes, string manifest) => throw new SerializationException("Only Protobuf messages are read.");
-}

@@ -1,4 +1,5 @@
 using Dft.Numerics.Algebra;
+using Dft.Numerics.Crystals;
 using Dft.Numerics.Mechanics;
 using Dft.Numerics.Studies;
 
@@ -37,7 +38,7 @@ internal sealed class Surroundings(UnitCells unitCells, CoarseGrainedPlan plan, 
     public ElasticField Describe()
     {
         var forces = model.Continuum.Forces(Nodes, solves.Stress);
-        var dipole = model.Continuum.Dipole(forces);
+        var dipole = SpaceGroup.Symmetrise(plan.Block.CellGrid.Cell, plan.Sampling.Group, model.Continuum.Dipole(forces));
         return new(
             dipole, elasticity.RelaxationVolume(dipole), model.RepresentativeAtoms, model.Mesh.Elements.Count, solves.DirectSolves, EdgeStrain,
             forces.Where((_, node) => model.Continuum.IsFree(node)).Select(force => force.Length).DefaultIfEmpty().Max());

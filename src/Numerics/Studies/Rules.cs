@@ -35,7 +35,7 @@ internal sealed class Rules(Study study)
     private const double ShortestThermalLength = 4;
 
     /// <summary>A solute's energy holds its whole atom, so its grid error does not cancel, and gets this share of the host's bound.</summary>
-    private const double SoluteShare = 0.25;
+    private const double SoluteShare = 0.5;
 
     /// <summary>The <see cref="GridRule"/> is asked about this order for a k-point grid: its error then stands in for aliasing too.</summary>
     private const int AliasingOrder = 12;

@@ -1,38 +1,53 @@
+using Dft.Actors.Checkpoints;
 using Dft.Seed.Jobs;
 using Dft.Seed.Reports;
 
 namespace Dft.Seed.Commands;
 
-/// <summary>A run's folder, held for as long as the run lasts. It never lets one job replace another's results unasked.</summary>
-internal sealed class OutputFolder : IDisposable
+/// <summary>A run's folder, held for as long as the run lasts. It never lets one job replace another's results or checkpoint unasked.</summary>
+internal sealed class OutputFolder(string path) : IDisposable
 {
-    private readonly FileStream claim;
+    private const string Cure = "choose another folder with --out, or start afresh with --overwrite";
 
-    private OutputFolder(string path, FileStream claim) => (Path, this.claim) = (path, claim);
+    private readonly FileStream claim = Lock(path);
 
-    public string Path { get; }
+    public string ResultPath { get; } = Path.Combine(path, ResultFile.Name);
 
-    public string ResultPath => System.IO.Path.Combine(Path, ResultFile.Name);
+    public string LogPath { get; } = Path.Combine(path, "qcdft.log");
 
-    public string LogPath => System.IO.Path.Combine(Path, "qcdft.log");
+    public CheckpointFile Checkpoint { get; } = new(path);
 
-    public static OutputFolder Claim(string path, Job job, bool overwrite)
+    /// <summary>The journal that a job goes on from in this folder, which is empty unless the same job was interrupted here.</summary>
+    public Journal Open(Job job, bool overwrite)
     {
-        var folder = new OutputFolder(path, Lock(path));
-        if (overwrite || !File.Exists(folder.ResultPath)) return folder;
-        var differences = ResultFile.FingerprintIn(folder.ResultPath) is { } stored ? job.Differences(stored) : null;
-        if (differences is []) return folder;
-        folder.Dispose();
-        throw new InputException($"{folder.ResultPath}: "
-            + (differences is null ? "is not a result of qcdft's" : $"holds the results of another job, which differs in {string.Join(", ", differences)}")
-            + "; choose another folder with --out, or replace it with --overwrite");
+        void RequireSameJob(string file, string what, IReadOnlyDictionary<string, string>? stored)
+        {
+            if (stored is null) throw new InputException($"{file}: is not a file of qcdft's; {Cure}");
+            if (job.Differences(stored) is [_, ..] parts) throw new InputException($"{file}: holds the {what} of another job, which differs in {string.Join(", ", parts)}; {Cure}");
+        }
+
+        if (overwrite) Checkpoint.Delete();
+        else if (File.Exists(ResultPath)) RequireSameJob(ResultPath, "results", ResultFile.FingerprintIn(ResultPath));
+        try
+        {
+            var stored = Checkpoint.Read(warning => Shared.Warn([warning]));
+            if (stored is not null) RequireSameJob(Checkpoint.Path, "checkpoint", stored.Fingerprint);
+            if (stored is not null) Shared.Say($"going on from {stored.Entries.Count} answers in {Checkpoint.Path}");
+            // Another job's result must not pass for this one's, nor block its checkpoint, if this run is interrupted.
+            if (overwrite) File.Delete(ResultPath);
+            return new(job.Fingerprint(), stored?.Entries ?? [], Checkpoint);
+        }
+        catch (CheckpointException refusal)
+        {
+            throw new InputException($"{refusal.Message}; {Cure}");
+        }
     }
 
     public void Dispose() => claim.Dispose();
 
     private static FileStream Lock(string path)
     {
-        string name = System.IO.Path.Combine(path, ".lock");
+        string name = Path.Combine(path, ".lock");
         try
         {
             Directory.CreateDirectory(path);

@@ -1,8 +1,8 @@
 using System.CommandLine;
 using System.Diagnostics;
 using Dft.Actors;
+using Dft.Actors.Checkpoints;
 using Dft.Actors.Hosting;
-using Dft.Seed.Files;
 using Dft.Seed.Jobs;
 using Dft.Seed.Reports;
 using Serilog;
@@ -13,22 +13,29 @@ internal static class RunCommand
 {
     public static Command Create()
     {
-        var (path, threads) = (Shared.JobArgument(), Shared.ThreadsOption());
-        var output = new Option<string>("--out") { Description = "The folder for the results and the log [default: JOB.out, in the current folder]", HelpName = "DIR" };
-        var overwrite = new Option<bool>("--overwrite") { Description = "Replace another job's results in that folder" };
-        var command = new Command("run", "Run a job") { path, output, threads, overwrite };
+        var (path, threads, cluster) = (Shared.JobArgument(), Shared.ThreadsOption(), new ClusterOptions());
+        var output = new Option<string>("--out") { Description = "The folder for the results, the log and the checkpoint [default: JOB.out, in the current folder]", HelpName = "DIR" };
+        var overwrite = new Option<bool>("--overwrite") { Description = "Start afresh, discarding any results and checkpoint in that folder" };
+        var command = new Command("run", "Run a job, or go on with one that was interrupted") { path, output, threads, overwrite };
+        foreach (var option in cluster.ForRun) command.Add(option);
         command.SetAction((parsed, interrupted) => Shared.Guarded(async () =>
         {
             var clock = Stopwatch.StartNew();
-            var job = JobReader.Read(parsed.GetRequiredValue(path));
-            Feasibility.Of(job);
-            using var folder = OutputFolder.Claim(parsed.GetValue(output) ?? Path.GetFileNameWithoutExtension(job.Path) + ".out", job, parsed.GetValue(overwrite));
+            var (job, open) = (JobReader.Read(parsed.GetRequiredValue(path)), cluster.Coordinator(parsed));
+            if (open is null && parsed.GetValue(threads) == 0) throw new InputException("--threads 0 leaves all computing to workers, so it needs --listen HOST:PORT");
+            Feasibility.Of(job, overNetwork: open is not null);
+            using var folder = new OutputFolder(parsed.GetValue(output) ?? Path.GetFileNameWithoutExtension(job.Path) + ".out");
+            var journal = folder.Open(job, parsed.GetValue(overwrite));
             Log.Logger = new LoggerConfiguration().WriteTo.File(folder.LogPath, formatProvider: null).CreateLogger();
             Log.Information("qcdft {Version} runs {Job} on {Threads} threads", Build.Version, Path.GetFullPath(job.Path), parsed.GetValue(threads));
+            if (open is not null) Shared.Say(open.Standby ? $"standing by for {open.Network.Coordinators[0]}" : $"workers can join at {open.Listen}");
 
-            Outcome outcome;
-            using (var display = new ProgressDisplay()) outcome = await Run.Study(job.Study, parsed.GetValue(threads), display.Show, interrupted);
-            return Finish(job, outcome, folder, clock.Elapsed);
+            Outcome? outcome;
+            using (var display = new ProgressDisplay())
+                outcome = await Run.Study(job.Study, new() { Threads = parsed.GetValue(threads), Journal = journal, Open = open, Report = display.Show, Say = display.Say }, interrupted);
+            if (outcome is not null) return Finish(job, outcome, folder, clock.Elapsed);
+            Shared.Say("the other coordinator has ended the run, and has its results");
+            return ExitCode.Success;
         }));
         return command;
     }
@@ -38,7 +45,9 @@ internal static class RunCommand
         var found = outcome.Findings;
         AtomicFile.Write(folder.ResultPath, ResultFile.Serialise(job, outcome, wall));
         Shared.Warn(job.Warnings.Concat(found.Warnings));
+        // The checkpoint of an unconverged run stays, to go on from once a limit has been raised.
         if (found.Failure is not null) return Shared.Fail(ExitCode.NotConverged, $"NOT CONVERGED: {found.Failure}");
+        folder.Checkpoint.Delete();
         string summary = Summary.Of(found, job.Study.FindLattice, wall, folder.ResultPath);
         Log.Information("Converged\n{Summary:l}", summary);
         Console.Write(summary);

@@ -14,8 +14,8 @@ internal static class Shared
         var option = new Option<int>("--threads") { Description = "Threads to compute on", HelpName = "N", DefaultValueFactory = _ => Environment.ProcessorCount };
         option.CustomParser = result =>
         {
-            if (int.TryParse(result.Tokens[0].Value, out int count) && count is >= 1 and <= Limits.Threads) return count;
-            result.AddError($"--threads must be a whole number from 1 to {Limits.Threads}");
+            if (int.TryParse(result.Tokens[0].Value, out int count) && count is >= 0 and <= Limits.Threads) return count;
+            result.AddError($"--threads must be a whole number from 0 to {Limits.Threads}");
             return 0;
         };
         return option;
@@ -34,7 +34,8 @@ internal static class Shared
             return (int)(error switch
             {
                 InputException or CalculationException => Fail(ExitCode.BadInput, error.Message),
-                OperationCanceledException => Fail(ExitCode.Interrupted, "interrupted"),
+                OperationCanceledException => Fail(ExitCode.Interrupted, "interrupted; the same command goes on from the checkpoint"),
+                Actors.Hosting.ClusterException => Fail(ExitCode.ClusterFailure, error.Message),
                 IOException or UnauthorizedAccessException or OutOfMemoryException => Fail(ExitCode.Fault, error.Message),
                 _ => Fail(ExitCode.Fault, $"internal error; please report it, with the job and this text:\n{error}"),
             });
@@ -50,6 +51,12 @@ internal static class Shared
         Log.Error("{Message:l}", message);
         Console.Error.WriteLine($"qcdft: {message}");
         return code;
+    }
+
+    public static void Say(string news)
+    {
+        Log.Information("{News:l}", news);
+        Console.Error.WriteLine($"qcdft: {news}");
     }
 
     public static void Warn(IEnumerable<string> warnings)

@@ -7,7 +7,7 @@ namespace Dft.Seed.Jobs;
 /// <summary>A job's settings and size, found before any computing. Making one refuses a job that this machine cannot hold.</summary>
 internal sealed record Feasibility(UnitCellSettings Cell, CoarseGrainedPlan? Plan, double MemoryBytes)
 {
-    public static Feasibility Of(Job job)
+    public static Feasibility Of(Job job, bool overNetwork = false)
     {
         try
         {
@@ -19,8 +19,11 @@ internal sealed record Feasibility(UnitCellSettings Cell, CoarseGrainedPlan? Pla
                     + "bring the defects closer, or use a smaller repeat, a lower accuracy or more smearing");
             }
 
-            if (study.Method == Method.Bloch) return new(rules.Bloch(), null, memory);
-            var cell = rules.Predictor();
+            var cell = study.Method == Method.Bloch ? rules.Bloch() : rules.Predictor();
+            long cells = study is { Method: Method.Bloch, Defects.IsEmpty: false, Repeat: { } repeat } ? repeat.Product : 1;
+            if (overNetwork && cells * cell.Grid.Product > Limits.SentCellPoints)
+                throw new CalculationException($"a cell of over {Limits.SentCellPoints} grid points cannot be sent to a worker; run it without --listen");
+            if (study.Method == Method.Bloch) return new(cell, null, memory);
             return rules.Defect(cell).Quadrature.HasFeasibleBox ? new(cell, CoarseGrainedPlan.For(study, study.Crystal, cell), memory)
                 : throw new CalculationException($"the quadrature's box would have over {Limits.BoxPoints} points; lower numerics.box_half_width or numerics.grid");
         }

@@ -13,7 +13,7 @@ internal static class JobReader
     public static Job Read(string path)
     {
         var file = TextFile.Read(path);
-        var job = JobTable.Parse(file);
+        var job = JobTable.Parse(file, JobKeys.ByTable[""]);
         if (job.Count("format_version", 1, int.MaxValue) > JobKeys.FormatVersion)
             throw job.Refusal("format_version", $"this qcdft reads jobs up to version {JobKeys.FormatVersion}; install a newer one");
         if (!job.Has("crystal")) throw job.Refusal("crystal", "the job has no [crystal] table; see docs/jobs.md");

@@ -8,7 +8,7 @@ using Tomlyn.Parsing;
 
 namespace Dft.Seed.Jobs;
 
-/// <summary>One table of a job file, with typed reads. Each read gives null for a key that is absent, and refuses one that is wrong.</summary>
+/// <summary>One table of a job file or a cluster's settings, with typed reads. Each read gives null for a key that is absent, and refuses one that is wrong.</summary>
 internal sealed partial class JobTable
 {
     private readonly string file;
@@ -26,15 +26,17 @@ internal sealed partial class JobTable
         }
     }
 
+    public string File => file;
+
     public IEnumerable<string> Keys => table.Keys;
 
-    public static JobTable Parse(TextFile file)
+    public static JobTable Parse(TextFile file, string[] known)
     {
         try
         {
             if (SyntaxParser.Parse(file.Text, file.Path, validate: true) is { HasErrors: true } broken)
                 throw new InputException($"{file.Path}, line {broken.Diagnostics[0].Span.Start.Line + 1}: not valid TOML: {broken.Diagnostics[0].Message}");
-            return new(file.Path, "", TomlSerializer.Deserialize<TomlTable>(file.Text) ?? [], JobKeys.ByTable[""]);
+            return new(file.Path, "", TomlSerializer.Deserialize<TomlTable>(file.Text) ?? [], known);
         }
         catch (TomlException error)
         {
