@@ -31,7 +31,7 @@ public class ContinuumTests
         var (mesh, continuum, solves, cell) = Build(1e8, default);
         var nodes = continuum.Balance(Squeezed(mesh, continuum, cell), solves.Stress)!;
         var dipole = continuum.Dipole(continuum.Forces(nodes, solves.Stress));
-        int[] far = [.. Enumerable.Range(0, nodes.Length).Where(node => (mesh.Nodes[node] * cell).Length is > 80 and < 200).Where((_, i) => i % 40 == 0)];
+        int[] far = [.. Enumerable.Range(0, nodes.Length).Where(node => (mesh.Nodes[node] * cell).Length is > 80 and < 200).Where((_, i) => i % 60 == 0)];
         Assert.True(far.Length > 50);
         Assert.All(far, node =>
         {

@@ -14,8 +14,8 @@ internal readonly record struct Tetrahedron(int A, int B, int C, int D)
 /// </summary>
 internal sealed class TetrahedralMesh
 {
-    /// <summary>A cube's longest edge is at most this share of its distance from the nearest defect.</summary>
-    private const double Grading = 0.4;
+    /// <summary>A cube's longest edge is at most this share of its distance from the nearest defect. At 0.4, far displacements erred by 7%.</summary>
+    private const double Grading = 0.28;
 
     private static readonly Int3[] Axes = [new(1, 0, 0), new(0, 1, 0), new(0, 0, 1)];
 

@@ -68,10 +68,10 @@ internal sealed unsafe class VectorLanczos<TFloats, TVector> : LanczosKernel
                 for (int i = 0; i < BoxLayout.TileRows * TFloats.Count && !reached[t]; i++)
                 {
                     float value = ((float*)vector)[layout.Tiles[t] + i / TFloats.Count * layout.RowStride + i % TFloats.Count];
-                    share += value * value / square;
+                    share += value * value;
                 }
 
-                reached[t] |= share > FrontThreshold;
+                reached[t] |= share >= FrontThreshold * square;
             }
 
             steps[step] = [.. layout.Tiles.Where((_, t) => reached[t])];

@@ -17,7 +17,7 @@ internal sealed record Accuracy(
 
     public static Accuracy Normal { get; } = new("normal", 1.2e-4, 6e-6, 8, 1.75, 2.05, 1.5, 2, 5e-4);
 
-    public static Accuracy Fine { get; } = new("fine", 5e-5, 1e-6, 11, 2.2, 2.5, 2.25, 3, 2e-4);
+    public static Accuracy Fine { get; } = new("fine", 2.5e-5, 1e-6, 11, 2.2, 2.5, 2.25, 3, 2e-4);
 
     public static ImmutableArray<Accuracy> All => [Draft, Normal, Fine];
 }

@@ -24,8 +24,11 @@ internal sealed record CoarseGrainedPlan(DefectSettings Settings, DefectCell Blo
         var rules = new Rules(study);
         var settings = rules.Defect(predictor);
         var block = rules.Block(host, settings);
+        var resolved = block.AtomsWithin(settings.ResolvedRadius);
+        if (study.Relax && resolved.IsEmpty)
+            throw new CalculationException($"no atom is resolved within {settings.ResolvedRadius:0.#} bohr, so none could relax; raise numerics.resolved_radius and numerics.full_radius");
         return new(
-            settings, block, new(block, settings.FullRadius, settings.SampledRadius, settings.UseSymmetry), block.AtomsWithin(settings.ResolvedRadius),
+            settings, block, new(block, settings.FullRadius, settings.SampledRadius, settings.UseSymmetry), resolved,
             study.Atoms is { } atoms ? Specimen.Around(host, study.Defects, atoms, settings.ResolvedRadius) : null);
     }
 

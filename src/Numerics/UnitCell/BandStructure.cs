@@ -43,7 +43,7 @@ internal sealed class BandStructure
     public static int BandsFor(Crystal crystal, double smearing)
     {
         double fermiEnergy = Math.Pow(ElectronGas.FermiWavenumber(crystal.MeanDensity), 2) / 2;
-        return (int)(crystal.Electrons / 2 * Math.Pow(1 - Math.Log(EmptyBand) * smearing / fermiEnergy, 1.5)) + 3;
+        return (int)Math.Min(1e9, crystal.Electrons / 2 * Math.Pow(1 - Math.Log(EmptyBand) * smearing / fermiEnergy, 1.5)) + 3;
     }
 
     /// <summary>Brings the orbitals and the Fermi level up to date with a potential.</summary>
