@@ -17,7 +17,8 @@ public sealed class CheckpointTests : IDisposable
         await run.Says("self-consistency 1");
         run.Signal("STOP");
         Assert.Contains("another run is using this folder", (await sandbox.Start("run job.toml").Exits(2)).Errors);
-        run.Signal("INT");
+        // SIGTERM takes the same path as Ctrl-C, which a shell disables in the jobs that it runs in the background.
+        run.Signal("TERM");
         run.Signal("CONT");
         await run.Exits(130);
 
@@ -44,23 +45,23 @@ public sealed class CheckpointTests : IDisposable
         Assert.Contains("is damaged; going on from the checkpoint before it", run.Errors);
     }
 
-    /// <summary>The file being written is a pipe that the test opens and never drains, so the run is killed in the middle of its write.</summary>
+    /// <summary>The file being written is a pipe that the test keeps full, so the run is killed in the middle of its write.</summary>
     [Fact]
     public async Task AKillWhileWritingACheckpointLosesNothingWritten()
     {
         Assert.SkipUnless(OperatingSystem.IsLinux(), "It needs a named pipe.");
         var run = await StoppedBetweenWrites();
         using (var maker = System.Diagnostics.Process.Start("mkfifo", [Checkpoint.Path + ".partial"])) await maker.WaitForExitAsync(TestContext.Current.CancellationToken);
-        run.Signal("CONT");
-        var start = new byte[100];
-        await using (var pipe = new FileStream(Checkpoint.Path + ".partial", FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0))
+        await using (var pipe = new FileStream(Checkpoint.Path + ".partial", FileMode.Open, FileAccess.ReadWrite, FileShare.ReadWrite, bufferSize: 0))
         {
-            await pipe.ReadExactlyAsync(start, TestContext.Current.CancellationToken);
+            pipe.Write(new byte[16 * Environment.SystemPageSize]);
+            run.Signal("CONT");
+            await run.Opens(Checkpoint.Path + ".partial");
             run.Kill();
         }
 
         File.Delete(Checkpoint.Path + ".partial");
-        File.WriteAllBytes(Checkpoint.Path + ".partial", start);
+        File.WriteAllBytes(Checkpoint.Path + ".partial", File.ReadAllBytes(Checkpoint.Path)[..100]);
         run = sandbox.Start("run job.toml");
         await run.EndsTheSame(sandbox);
         Assert.Contains("going on from", run.Errors);

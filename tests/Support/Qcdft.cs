@@ -38,6 +38,9 @@ internal sealed class Qcdft : IDisposable
     /// <summary>Waits until standard error has shown some text a number of times.</summary>
     public Task Says(string text, int times = 1) => Until(() => Errors.Split(text).Length > times, $"say \"{text}\"");
 
+    /// <summary>Waits until it has a file open. Linux only.</summary>
+    public Task Opens(string path) => Until(() => new DirectoryInfo($"/proc/{process.Id}/fd").EnumerateFileSystemInfos().Any(link => link.LinkTarget == path), $"open {path}");
+
     public void Kill()
     {
         process.Kill();

@@ -20,7 +20,7 @@ internal class Workbench(ComputePool pool, int threads)
     public virtual Task<TimedSample> Sample(QuadratureSetup setup, ChebyshevSeries function, PotentialField potential, Int3 point, CancellationToken obsolete) =>
         pool.Run(() => SampleHere(setup, function, potential, point), obsolete);
 
-    public virtual Task<ElementSolution> Solve(ElementProblem problem, Action<int, double> onIteration, CancellationToken obsolete) => pool.Run(
+    public Task<ElementSolution> Solve(ElementProblem problem, Action<int, double> onIteration, CancellationToken obsolete) => pool.Run(
         () => Element.Solve(problem, (iteration, residual) =>
         {
             obsolete.ThrowIfCancellationRequested();

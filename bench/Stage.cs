@@ -1,0 +1,40 @@
+using System.Net;
+using System.Net.Sockets;
+using Dft.Actors.Coordination;
+using Dft.Actors.Hosting;
+using Dft.Actors.Nodes;
+
+namespace Dft.Bench;
+
+/// <summary>A real coordinator on loopback, which runs a benchmark's script in place of a study.</summary>
+internal sealed class Stage
+{
+    private int joined;
+
+    public Stage()
+    {
+        using var listener = new TcpListener(IPAddress.Loopback, 0);
+        listener.Start();
+        Network = new([(IPEndPoint)listener.LocalEndpoint], null, TimeSpan.FromSeconds(120));
+    }
+
+    public Network Network { get; }
+
+    public async Task Play(int threads, Func<IWorkforce, Task> script)
+    {
+        using var pool = new ComputePool(Math.Max(1, threads));
+        void Hear(string news) => Interlocked.Add(ref joined, news.Contains("has joined", StringComparison.Ordinal) ? 1 : 0);
+        var assignment = new Assignment((workforce, _) => script(workforce), pool, new() { Threads = threads, Say = Hear });
+        await using var node = Node.Found(Network.Transport(Network.Coordinators[0]), assignment, new(pool, threads));
+        await assignment.Completion.Task;
+    }
+
+    /// <summary>Starts something, and waits until a number of nodes have joined because of it.</summary>
+    public async Task<T> Joined<T>(int nodes, Func<T> start)
+    {
+        int goal = Volatile.Read(ref joined) + nodes;
+        var started = start();
+        for (int wait = 0; Volatile.Read(ref joined) < goal; wait++) await (wait < 1200 ? Task.Delay(100) : throw new TimeoutException("The nodes did not join."));
+        return started;
+    }
+}
