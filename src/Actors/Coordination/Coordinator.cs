@@ -16,6 +16,7 @@ internal sealed class Coordinator : ReceiveActor, IWithTimers
     private readonly Assignment assignment;
     private readonly Stopwatch clock = Stopwatch.StartNew();
     private readonly Dictionary<string, IActorRef> foremen = [];
+    private readonly HashSet<string> removed = [];
     private readonly Dictionary<UniqueAddress, TimeSpan> unreachableSince = [];
     private readonly Cluster cluster = Cluster.Get(Context.System);
     private readonly Dispatcher dispatcher;
@@ -68,6 +69,8 @@ internal sealed class Coordinator : ReceiveActor, IWithTimers
 
     private void Admit(Offer offer)
     {
+        // A node that was removed has lost its shards. Left unanswered, it starts afresh under a new name.
+        if (removed.Contains(offer.Node)) return;
         var reply = ending is null ? roster.Admit(offer, clock.Elapsed) : new Dismissal(null);
         Sender.Tell(reply);
         if (reply is Dismissal { Refusal: { } refusal }) Context.GetLogger().Warning("Node {0} was told that {1}", offer.Node, refusal);
@@ -117,6 +120,7 @@ internal sealed class Coordinator : ReceiveActor, IWithTimers
     private void Forget(string node, string what)
     {
         if (!foremen.Remove(node, out var foreman) || !foreman.Path.Address.HasGlobalScope || ending is not null) return;
+        removed.Add(node);
         cluster.Down(foreman.Path.Address);
         assignment.Options.Say($"node {node} {what}; " + (dispatcher.Nodes.Any(other => other.Threads > 0) ? "its work goes to the others" : "waiting for a worker"));
     }
