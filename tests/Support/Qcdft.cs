@@ -7,7 +7,7 @@ namespace Dft.Tests.Support;
 internal sealed class Qcdft : IDisposable
 {
     /// <summary>Only a hang takes this long. No test asserts anything about time.</summary>
-    private static readonly TimeSpan Hang = TimeSpan.FromMinutes(4);
+    private static readonly TimeSpan Hang = TimeSpan.FromMinutes(3);
 
     private readonly Process process;
     private readonly ConcurrentQueue<string?> output = [];

@@ -95,7 +95,7 @@ internal sealed class UnitCells(IWorkforce workforce, Notebook notebook)
         foreach (var lot in elements.Chunk(ElementsPerBatch))
         {
             var solutions = await Solve(stage, [.. lot.Select(element => (FarFieldElement + 1 + element.Element, farField.Problem(element.Strain)))]);
-            states.AddRange(lot.Zip(solutions, (element, solution) => farField.StateOf(element.Strain, solution)));
+            states.AddRange(lot.Zip(solutions, (element, solution) => FarField.StateOf(element.Strain, solution)));
         }
 
         return states;

@@ -49,7 +49,7 @@ internal sealed class FarField
 
     public ElementProblem Problem(Mat3 strain) => template with { Cell = template.Cell with { Deformation = template.Cell.Deformation * Stretch(strain) } };
 
-    public ElementState StateOf(Mat3 strain, ElementSolution solution)
+    public static ElementState StateOf(Mat3 strain, ElementSolution solution)
     {
         var stretch = Stretch(strain);
         return new(strain, stretch.Determinant * solution.Electrons.Stress.Transformed(stretch.Inverse), [.. solution.Shuffle.Select(shift => shift * stretch.Inverse)]);
