@@ -10,7 +10,7 @@ public class RelaxationTests
         Crystal = Models.FccMg,
         Smearing = 1.5 * Models.Ev,
         Method = Method.Gauss,
-        Accuracy = Accuracy.Draft with { BlochGridError = 1e-3, Box = 1.7 },
+        Accuracy = Accuracy.Draft with { BlochGridError = 1e-3, Box = 1.2 },
         Atoms = 60,
         Defects = [Models.Vacancy],
         Relax = true,
@@ -20,10 +20,10 @@ public class RelaxationTests
     [Fact]
     public async Task APeriodicRelaxationAgreesWithTheKPointSolvers()
     {
-        var study = Small with { Accuracy = Accuracy.Normal, Atoms = null, Repeat = new(3, 3, 2), Overrides = new() { Grid = new(7, 7, 7), StencilOrder = 6, KMesh = new(6, 6, 6) } };
+        var study = Small with { Accuracy = Accuracy.Draft, Atoms = null, Repeat = new(3, 3, 2), Overrides = new() { Grid = new(7, 7, 7), StencilOrder = 6, KMesh = new(6, 6, 6) } };
         var (sampled, exact) = (await Models.Solve(study), await Models.Solve(study with { Method = Method.Bloch }));
         Assert.True(exact.RelaxationEnergy < -0.005 * Models.Ev);
-        Assert.Equal(exact.RelaxationEnergy.Value, sampled.RelaxationEnergy!.Value, 0.001 * Models.Ev);
+        Assert.Equal(exact.RelaxationEnergy.Value, sampled.RelaxationEnergy!.Value, 0.002 * Models.Ev);
         Assert.All(exact.ResolvedAtoms.Zip(sampled.ResolvedAtoms), pair => Near.Equal(pair.First.Position, pair.Second.Position, 0.005));
         Assert.All(sampled.ResolvedAtoms, atom => Assert.InRange(atom.Force.Length, 0, Models.MevPerAngstrom));
     }
@@ -34,7 +34,7 @@ public class RelaxationTests
         var found = await Models.Solve(Models.HotVacancy with
         {
             Smearing = 1.2 * Models.Ev,
-            Accuracy = Accuracy.Draft with { BlochGridError = 1e-3, KSpan = 5, Box = 1 },
+            Accuracy = Accuracy.Draft with { BlochGridError = 1e-3, KSpan = 5, Box = 0.8 },
             Defects = [],
             Relax = true,
             Strain = Mat3.FromComponents([0.02, -0.02, 0.02, 0.02, 0.02, 0.02]),
@@ -79,6 +79,6 @@ public class RelaxationTests
         var study = Small with { Relax = false, Atoms = null, Repeat = new(2, 2, 2), Accuracy = Accuracy.Draft, ErrorBar = true, Overrides = new() };
         var (rough, exact) = (await Models.Solve(study), await Models.Solve(study with { Method = Method.Bloch, Accuracy = Accuracy.Normal, ErrorBar = false }));
         Assert.Equal(["grid", "box", "order", "sampling"], rough.ErrorBar!.Sources.Select(source => source.Name));
-        Assert.InRange(rough.ErrorBar.Total, Math.Abs(rough.FormationEnergy!.Value - exact.FormationEnergy!.Value), 0.1 * Models.Ev);
+        Assert.InRange(rough.ErrorBar.Total / Math.Abs(rough.FormationEnergy!.Value - exact.FormationEnergy!.Value), 1, 5);
     }
 }

@@ -31,8 +31,14 @@ internal sealed class Rules(Study study)
     /// <summary>Cost goes as the fourth power of the box, so the box stops following the thermal length at this many bohr.</summary>
     private const double LongestThermalLength = 13;
 
-    /// <summary>However hot the electrons, boxes and k-meshes are sized as if they carried phase this far.</summary>
+    /// <summary>However hot the electrons, k-meshes are sized as if they carried phase this far.</summary>
     private const double ShortestThermalLength = 4;
+
+    /// <summary>
+    /// Below this thermal length, in bohr, the box shrinks only half as fast, since it must still hold the defect's screening cloud.
+    /// At 2 eV, an Al solute in Mg erred by 28, 11 and 2 meV in boxes of 7, 9 and 12 bohr.
+    /// </summary>
+    private const double CloudLength = 7.5;
 
     /// <summary>A solute's energy holds its whole atom, so its grid error does not cancel, and gets this share of the host's bound.</summary>
     private const double SoluteShare = 0.5;
@@ -146,7 +152,7 @@ internal sealed class Rules(Study study)
     public DefectSettings Defect(UnitCellSettings predictor)
     {
         var (grid, stencilOrder) = (new Grid(crystal.Cell, study.Deformation, predictor.Grid), predictor.StencilOrder);
-        double box = given.BoxHalfWidth ?? accuracy.Box * Math.Min(ThermalLength, LongestThermalLength);
+        double box = given.BoxHalfWidth ?? accuracy.Box * Math.Min(Math.Max(ThermalLength, (ThermalLength + CloudLength) / 2), LongestThermalLength);
 
         // A Chebyshev series of degree 2K carries a slow electron 2K √(2/W), with W the spectrum's width. That is to the wall and back.
         double width = new Stencil(grid with { Deformation = Mat3.Identity }, stencilOrder).LargestEnergy() + 1;
