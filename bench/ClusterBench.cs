@@ -31,7 +31,7 @@ internal static class ClusterBench
         Subprocess Start(int? bits = null) => new(["worker", "--join", $"{stage.Network.Coordinators[0]}", "--threads", "1"], bits);
         async Task<double> Warm()
         {
-            await workforce.Sample(iteration.Work with { Points = [.. iteration.Work.Points.Where((_, i) => i % 4 == 0)] });
+            await workforce.Sample(iteration.Work with { Probes = [.. iteration.Work.Probes.Where((_, i) => i % 4 == 0)] });
             return await iteration.Time(workforce);
         }
 

@@ -25,7 +25,7 @@ internal static class DensityBench
     {
         var iteration = new Iteration(study);
         double[] density = [];
-        await new Stage().Play(Environment.ProcessorCount, async workforce => density = (await new CorrectorLoop(workforce, new(study, _ => { }), iteration.Plan.Settings)
+        await new Stage().Play(Environment.ProcessorCount, async workforce => density = (await new CorrectorLoop(workforce, new(study, _ => { }), iteration.Plan.Settings, iteration.Configuration)
             .Converge("", iteration.Configuration, null, iteration.Plan.Settings.Tolerance, 0)).Density);
         Console.WriteLine($"288 sites: {iteration.Plan.Census.SamplingPoints:N0} of {density.Length:N0} points sampled");
         return density;

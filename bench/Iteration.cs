@@ -13,22 +13,24 @@ namespace Dft.Bench;
 internal sealed class Iteration
 {
     private readonly ControlVariate variate;
+    private readonly Question<Response> question;
 
     public Iteration(Study study)
     {
         var cell = new Rules(study).Predictor();
         Plan = CoarseGrainedPlan.For(study, study.Crystal, cell);
-        Configuration = new(new(Plan.Block, UnitCellSolver.Solve(new(study.Crystal, study.Deformation, cell)), study.Smearing), Plan.Sampling, Plan.Block.Defective);
-        var fresh = ControlVariate.For(Configuration.Predictor, Plan.Settings.Quadrature, useSymmetry: true, Configuration.BaselinePotential);
-        variate = fresh.Calibrated(BareLoop(fresh.Calibration));
-        Work = variate.Work(Configuration.BaselinePotential, Plan.Sampling);
+        Configuration = new(new(Plan.Block, UnitCellSolver.Solve(new(study.Crystal, study.Deformation, cell)), cell), Plan.Sampling, Plan.Block.Defective);
+        var level = Level.Fine(Configuration.Predictor, Plan.Sampling, Plan.Settings.Quadrature);
+        var fresh = new ControlVariate(Configuration.Predictor, level, useSymmetry: true, level.BoundsFor(Configuration.BaselinePotential), null);
+        variate = fresh with { Perfect = BareLoop(fresh.Calibration) };
+        question = variate.Density(new(Configuration.BaselinePotential, Configuration.Atoms));
     }
 
     public CoarseGrainedPlan Plan { get; }
 
     public Configuration Configuration { get; }
 
-    public QuadratureWork Work { get; }
+    public QuadratureWork Work => question.Work;
 
     public static string ExamplePath(string name) => Path.Combine(AppContext.BaseDirectory, "examples", name + ".toml");
 
@@ -36,7 +38,7 @@ internal sealed class Iteration
 
     /// <summary>The kernel in a parallel loop, with no actors.</summary>
     public static ImmutableArray<Sample> BareLoop(QuadratureWork work) =>
-        [.. Threads.Map(work.Points.Length, p => Workbench.SampleHere(work.Setup, work.Function, work.Potential, work.Points[p]).Sample)];
+        [.. Threads.Map(work.Probes.Length, p => Workbench.SampleHere(work.Setup, work.Functions, work.Potential, work.Probes[p]).Sample)];
 
     public static async Task<double> Seconds(Func<Task> action)
     {
@@ -47,7 +49,7 @@ internal sealed class Iteration
 
     /// <summary>What the coordinator does between one batch and the next.</summary>
     public QuadratureWork Serial(ImmutableArray<Sample> samples) =>
-        variate.Work(SelfConsistency.From(Configuration, Configuration.BaselinePotential, variate, samples, null).NextPotential(Configuration), Plan.Sampling);
+        variate.Density(new(SelfConsistency.From(Configuration, Configuration.BaselinePotential, question.Answer(samples), null).NextPotential(Configuration), Configuration.Atoms)).Work;
 
     /// <summary>The time of the whole iteration: the batch, and the coordinator's step.</summary>
     public Task<double> Time(IWorkforce workforce) => Seconds(async () => Serial(await workforce.Sample(Work)));

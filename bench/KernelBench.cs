@@ -14,7 +14,7 @@ internal static class KernelBench
         Console.WriteLine($"the main job's quadrature: {setup.Box().Size} points, {setup.Stencil().Arms().Count()} pairs of arms, {setup.Order} steps; best of a second's runs, one thread");
 
         double scalar = Report("scalar", new ScalarLanczos(setup), null);
-        for (int bits = 128; bits <= LanczosKernel.WidestVectorBits; bits *= 2) Report($"{bits} bits", LanczosKernel.Create(setup, bits), scalar);
+        for (int bits = 128; bits <= LanczosKernel.WidestVectorBits; bits *= 2) Report($"{bits} bits", VectorKernel.Create(setup, bits), scalar);
         return Task.CompletedTask;
 
         double Report(string name, LanczosKernel kernel, double? against)

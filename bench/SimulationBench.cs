@@ -16,11 +16,13 @@ internal static class SimulationBench
     private const int Nodes = 32;
     private const int WaitMilliseconds = 5;
 
+    private static readonly Sample Blank = new([0, 0], default);
+
     public static async Task Run()
     {
         var study = Iteration.Example("mg-vacancy-relaxed");
         var (iteration, stage) = (new Iteration(study with { Overrides = new() { Symmetry = false } }), new Stage());
-        var share = iteration.Work with { Points = [.. iteration.Work.Points.Where((_, i) => i % Nodes == 0)] };
+        var share = iteration.Work with { Probes = [.. iteration.Work.Probes.Where((_, i) => i % Nodes == 0)] };
         List<Task> members = [];
         await stage.Play(0, async workforce =>
         {
@@ -36,7 +38,7 @@ internal static class SimulationBench
             var samples = await workforce.Sample(iteration.Work);
             double serial = await Iteration.Seconds(() => Task.FromResult(iteration.Serial(samples))), all = await iteration.Time(workforce);
 
-            Console.WriteLine($"{iteration.Work.Points.Length:N0} points at {WaitMilliseconds} ms; one node takes {one:F2} s for a 32nd of them, and {Nodes} nodes {all:F2} s for the iteration");
+            Console.WriteLine($"{iteration.Work.Probes.Length:N0} points at {WaitMilliseconds} ms; one node takes {one:F2} s for a 32nd of them, and {Nodes} nodes {all:F2} s for the iteration");
             Console.WriteLine($"strong efficiency {(Nodes * one + serial) / (Nodes * all):P0}; weak efficiency {(one + serial / Nodes) / all:P0}");
             Console.WriteLine($"the coordinator's step takes {serial:F2} s on one thread, which equals the quadratures' time at {Nodes * one / serial:F0} threads");
             double bytes = BytesPerIteration(iteration.Work), wire = bytes / Nodes / 125e6;
@@ -56,7 +58,7 @@ internal static class SimulationBench
         while (sent.TryDequeue(out var item))
         {
             bytes += Encoder.Encode(item.Message).CalculateSize();
-            if (item.Message is BlockOrder order) sent.Enqueue((item.Node, new BlockDone(order.Tag, item.Node, [.. new Sample[order.Points.Length]], 1, 1)));
+            if (item.Message is BlockOrder order) sent.Enqueue((item.Node, new BlockDone(order.Tag, item.Node, [.. order.Probes.Select(_ => Blank)], 1, 1)));
             if (item.Message is Answer answer) dispatcher.Hear(answer, default);
         }
 
@@ -67,11 +69,11 @@ internal static class SimulationBench
     {
         private readonly ComputePool thread = pool;
 
-        public override Task<TimedSample> Sample(QuadratureSetup setup, ChebyshevSeries function, PotentialField potential, Int3 point, CancellationToken obsolete) => thread.Run(
+        public override Task<TimedSample> Sample(QuadratureSetup setup, ImmutableArray<ChebyshevSeries> functions, PotentialField potential, Probe probe, CancellationToken obsolete) => thread.Run(
             () =>
             {
                 Thread.Sleep(WaitMilliseconds);
-                return new TimedSample(default, WaitMilliseconds / 1e3, 1);
+                return new TimedSample(Blank, WaitMilliseconds / 1e3, 1);
             },
             obsolete);
     }

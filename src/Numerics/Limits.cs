@@ -11,8 +11,11 @@ internal static class Limits
     public const int AxisPoints = 4096;
     public const long GridPoints = 200_000_000;
 
-    /// <summary>The largest unit cell whose three fields fit one message.</summary>
+    /// <summary>The largest unit cell whose four fields fit one message.</summary>
     public const long SentCellPoints = 1_000_000;
+
+    /// <summary>Radial projectors of one ion.</summary>
+    public const int Projectors = 24;
 
     /// <summary>Bands times grid points, at one k-point.</summary>
     public const double OrbitalValues = 4e9;

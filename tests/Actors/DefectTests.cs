@@ -23,7 +23,26 @@ public class DefectTests
         };
         var (sampled, exact) = (await Models.Solve(study), await Models.Solve(study with { Method = Method.Bloch }));
         Assert.Equal(exact.FormationEnergy!.Value, sampled.FormationEnergy!.Value, 0.015 * Models.Ev);
+        Assert.Equal(exact.ColdFormationEnergy!.Value, sampled.ColdFormationEnergy!.Value, 0.02 * Models.Ev);
         Assert.Equal(exact.FreeEnergyPerAtom!.Value, sampled.FreeEnergyPerAtom!.Value, 0.003 * Models.Ev);
+        Assert.All(exact.ResolvedAtoms.Zip(sampled.ResolvedAtoms), pair => Near.Equal(pair.First.Force, pair.Second.Force, 8 * Models.MevPerAngstrom));
+    }
+
+    [Fact]
+    public async Task SoTheyDoWithProjectorsACoreAndPbe()
+    {
+        var study = Models.HotVacancy with
+        {
+            Crystal = Models.FccMg with { Atoms = [new(Models.Soft, default)] },
+            Functional = Dft.Numerics.Energies.Functional.Pbe,
+            Accuracy = Accuracy.Normal,
+            Atoms = null,
+            Repeat = new(3, 2, 2),
+            Overrides = new() { Grid = new(8, 8, 8), StencilOrder = 8 },
+        };
+        var (sampled, exact) = (await Models.Solve(study), await Models.Solve(study with { Method = Method.Bloch }));
+        Assert.Equal(exact.FormationEnergy!.Value, sampled.FormationEnergy!.Value, 0.015 * Models.Ev);
+        Assert.Equal(exact.ColdFormationEnergy!.Value, sampled.ColdFormationEnergy!.Value, 0.02 * Models.Ev);
         Assert.All(exact.ResolvedAtoms.Zip(sampled.ResolvedAtoms), pair => Near.Equal(pair.First.Force, pair.Second.Force, 8 * Models.MevPerAngstrom));
     }
 
@@ -85,6 +104,6 @@ public class DefectTests
             Defects = [antisite, new(new(Int3.One, 0), null)],
             ChemicalPotentials = ImmutableDictionary.CreateRange([KeyValuePair.Create(Models.Mg, -1.0), KeyValuePair.Create(Models.Al, -2.5)]),
         };
-        Assert.Equal(-2.5 + 2 * 1.0, study.ReservoirEnergy(bulkFreeEnergyPerAtom: -99));
+        Assert.Equal(new(-2.5 + 2 * 1.0, 0), study.ReservoirEnergy(bulkFreeEnergyPerAtom: new(-99, -1)));
     }
 }

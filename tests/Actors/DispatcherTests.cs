@@ -19,7 +19,7 @@ public class DispatcherTests
         for (int batch = 0; batch < 3; batch++)
         {
             var work = Work(expected);
-            expected = [.. work.Points.Select(point => Look(work.Potential.Values.AsSpan(), work.Potential.Counts, point))];
+            expected = [.. work.Probes.Select(probe => Look(work.Potential.Values.AsSpan(), work.Potential.Counts, probe.Centre))];
         }
 
         for (int seed = 0; seed < 60; seed++) Assert.Equal(expected, new Storm(new(seed)).Run(3));
@@ -38,7 +38,7 @@ public class DispatcherTests
             if (item.Message is Brick brick) Assert.True(given.Add((item.Node, brick.Index)));
             if (item.Message is not BlockOrder order) continue;
             needed.UnionWith(order.Bricks.Select(index => (item.Node, index)));
-            dispatcher.Hear(new BlockDone(order.Tag, item.Node, [.. new Sample[order.Points.Length]], item.Node == "fast" ? 1 : 3, 1000), default);
+            dispatcher.Hear(new BlockDone(order.Tag, item.Node, [.. new Sample[order.Probes.Length]], item.Node == "fast" ? 1 : 3, 1000), default);
         }
 
         Assert.Equal(needed, given);
@@ -57,7 +57,7 @@ public class DispatcherTests
         dispatcher.Begin(batch, default);
         while (sent.TryDequeue(out var item))
         {
-            if (item is ("well", BlockOrder order)) dispatcher.Hear(new BlockDone(order.Tag, "well", [.. new Sample[order.Points.Length]], 1, 1), default);
+            if (item is ("well", BlockOrder order)) dispatcher.Hear(new BlockDone(order.Tag, "well", [.. new Sample[order.Probes.Length]], 1, 1), default);
         }
 
         Assert.True(batch.Completion.IsCompletedSuccessfully);
@@ -85,9 +85,9 @@ public class DispatcherTests
     {
         var counts = new Int3(250, 20, 4);
         return new(
-            new(new(8 * Mat3.Identity, Mat3.Identity, 8 * Int3.One), 2, 2, 4), new(new(0, 1), [1]),
+            new(new(8 * Mat3.Identity, Mat3.Identity, 8 * Int3.One), 2, 2, 4), [new(new(0, 1), [1])],
             PotentialField.From(counts, [.. Enumerable.Range(0, (int)counts.Product).Select(i => Math.Sin(i) + (last.Length == 0 ? 0 : last[i % last.Length]))]),
-            [.. counts.Points().Where((_, i) => i % 29 == 0)]);
+            [.. counts.Points().Where((_, i) => i % 29 == 0).Select(point => new Probe(point))]);
     }
 
     /// <summary>Stands for a quadrature: it depends on the potential at the far corners of a point's box.</summary>
@@ -118,7 +118,7 @@ public class DispatcherTests
                     next();
                 }
 
-                last = [.. batch.Samples.Select(sample => sample.Value)];
+                last = [.. batch.Samples.Select(sample => sample.Values[0])];
             }
 
             return last;
@@ -154,7 +154,7 @@ public class DispatcherTests
 
             if (message is not BlockOrder order) return;
             Answer answer = stores.TryGetValue((node, order.Tag.Batch), out var held) && held.Bricks.IsSupersetOf(order.Bricks)
-                ? new BlockDone(order.Tag, node, [.. order.Points.Select(point => new Sample(Look(held.Field, new(250, 20, 4), point), 0))], 1, 1)
+                ? new BlockDone(order.Tag, node, [.. order.Probes.Select(probe => new Sample([Look(held.Field, new(250, 20, 4), probe.Centre)], default))], 1, 1)
                 : new BricksMissing(order.Tag, node);
             Post(() => dispatcher.Hear(answer, now));
         }

@@ -1,10 +1,14 @@
 using System.Net;
+using System.Reflection;
 using System.Runtime.Serialization;
 using System.Text;
 using Akka.Actor;
 using Dft.Actors.Hosting;
 using Dft.Actors.Protocol;
+using Dft.Numerics.Energies;
 using Dft.Numerics.Mechanics;
+using Dft.Numerics.Potentials;
+using Dft.Numerics.Quadrature;
 using Google.Protobuf;
 using Decoder = Dft.Actors.Protocol.Decoder;
 using Encoder = Dft.Actors.Protocol.Encoder;
@@ -15,8 +19,11 @@ namespace Dft.Tests.Actors;
 public class WireTests
 {
     private static readonly WorkTag Tag = new(new(-5, 3), 2);
-    private static readonly ElementProblem Problem = new(new(Models.Triclinic, 1.01 * Mat3.Identity, new(new(6, 6, 7), 4, new(2, 1, 1), 0.04, 1e-4, 30, true)), 0.02, 7);
-    private static readonly BlockOrder Block = new(Tag, 4, new(Problem.Cell.Grid, 4, 5.5, 9), new(new(-1, 9), [0.5, 0.25]), [new(1, -2, 3)], [0, 5]);
+    private static readonly ElementProblem Problem = new(
+        new(Models.NonlocalAlloy, 1.01 * Mat3.Identity, new(new(6, 6, 7), 4, new(2, 1, 1), 0.04, 1e-4, 30, true, Functional.Pbe)) { Guests = [Models.Soft] }, 0.02, 7);
+
+    private static readonly BlockOrder Block = new(
+        Tag, 4, new(Problem.Cell.Grid, 4, 5.5, 9, QuadratureRule.ClenshawCurtis), [new(new(-1, 9), [0.5, 0.25])], [new(new(1, -2, 3), Measure.ProjectorEnergy, 1, 2, new(0.1, 0.2, -0.3))], [0, 5]);
 
     [Fact]
     public void EveryKindOfMessageComesBackAsItWent()
@@ -25,8 +32,9 @@ public class WireTests
         [
             new Offer("n", new("b", 12, "job", 3), 2, 256, [Tag]), new Welcome(9, 1, [new() { Signature = { 1.5 } }]), new Dismissal("why"), new Resignation("n"),
             new StatusRequest(), new RunStatus(new("stage", 2, 0.1, TimeSpan.FromSeconds(3)), 1, 2, [new("n", 1, 128, 2, 3, 4.5)]),
-            new Brick(Tag.Batch, new(1, 1, 18), 1, [0.1f, 0.2f]), Block, new ElementOrder(Tag, 8, Problem), new BlockDone(Tag, "n", [new(0.1, -0.3)], 0.2, 77),
+            new Brick(Tag.Batch, new(1, 1, 18), 1, [0.1f, 0.2f]), Block, new ElementOrder(Tag, 8, Problem), new BlockDone(Tag, "n", [new([0.1], new(-0.3, 2))], 0.2, 77),
             new ElementDone(Tag, "n", Element.Solve(Problem)), new BricksMissing(Tag, "n"), new WorkFailed(Tag, "n", "why"), new ElementProgress(Tag, 2, 0.1),
+            new ProjectorSheet(Tag.Batch, NonlocalPotential.Of(Problem.Cell.Crystal, Problem.Cell.Grid)),
         ];
         Assert.Equal(typeof(IMessage).Assembly.GetTypes().Where(type => !type.IsAbstract && type.IsAssignableTo(typeof(IMessage))).ToHashSet(), messages.Select(m => m.GetType()).ToHashSet());
         Assert.All(messages, message => Assert.Equal(Spelt(message), Spelt(RoundTrip(message))));
@@ -68,8 +76,8 @@ public class WireTests
     /// <summary>Every stored value of an object, found by reflection, so that a field that the encoder forgets is missed.</summary>
     private static string Spelt(object? value) => value switch
     {
-        null or string or bool or int or long or float or double or TimeSpan or Google.Protobuf.IMessage => $"{value}",
+        null or string or bool or int or long or float or double or Enum or TimeSpan or Google.Protobuf.IMessage => $"{value}",
         System.Collections.IEnumerable items => $"[{string.Join(',', items.Cast<object>().Select(Spelt))}]",
-        _ => $"({string.Join(',', value.GetType().GetProperties().Where(p => p.CanWrite || value is Dft.Numerics.Potentials.Ion).Select(p => Spelt(p.GetValue(value))))})",
+        _ => $"({string.Join(',', value.GetType().GetProperties(BindingFlags.Public | BindingFlags.Instance).Where(p => p.CanWrite || value is Ion or FormFactor or NonlocalPotential).Select(p => Spelt(p.GetValue(value))))})",
     };
 }

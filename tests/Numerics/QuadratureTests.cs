@@ -19,7 +19,7 @@ public class QuadratureTests
         var setup = Setup(hexagonal: true, 6, 3.1, order: 90);
         var statistics = new FermiDirac(1.2, 0.15);
         (Int3, double)[] spread = [(new(1, 0, -1), 0.5), (default, -2), (new(-2, -1, 2), 1.25)];
-        var kernel = LanczosKernel.Create(setup, LanczosKernel.WidestVectorBits);
+        var kernel = VectorKernel.Create(setup, LanczosKernel.WidestVectorBits);
         Assert.Equal(Dense(setup, [(default, 1)], statistics.Occupation), kernel.Run(Rough, Centre).Integrate(statistics.Occupation), 2e-7);
         Assert.Equal(Dense(setup, spread, statistics.Occupation), kernel.Run(Rough, Centre, spread).Integrate(statistics.Occupation), 2e-7);
         Assert.Throws<ArgumentException>(() => kernel.Run(Rough, Centre, [(new(9, 0, 0), 1)]));
@@ -29,16 +29,17 @@ public class QuadratureTests
     public void KStepsIntegrateTheTaperedOccupationExactly()
     {
         var setup = Setup(hexagonal: false, 4, 2.6, order: 9);
-        var series = ChebyshevSeries.TaperedOccupation(new(2, 0.1), new(-0.4, setup.Stencil().LargestEnergy() + 0.6), setup.Order);
-        Assert.Equal(Dense(setup, [(default, 1)], series.At), new ScalarLanczos(setup).Run(Rough, Centre).Integrate(series), 1e-12);
+        var series = ChebyshevSeries.Tapered(new FermiDirac(2, 0.1).Occupation, new(-0.4, setup.Stencil().LargestEnergy() + 0.6), setup.Degree);
+        double[] moments = new ScalarLanczos(setup).Run(Rough, Centre).Moments(series.Bounds, setup.Degree + 1);
+        Assert.Equal(-Dense(setup, [(default, 1)], series.Missing(_ => 0)), Fields.Dot(series.Coefficients.AsSpan(), moments), 1e-12);
     }
 
     [Fact]
     public void TheTaperedOccupationTendsToFermiDirac()
     {
         var statistics = new FermiDirac(0.1, 0.03);
-        var series = ChebyshevSeries.TaperedOccupation(statistics, new(-0.3, 15), 500);
-        Assert.All([-0.25, 0.05, 0.1, 0.17, 9], level => Assert.Equal(statistics.Occupation(level), series.At(level), 1e-6));
+        var missing = ChebyshevSeries.Tapered(statistics.Occupation, new(-0.3, 15), 999).Missing(statistics.Occupation);
+        Assert.All([-0.25, 0.05, 0.1, 0.17, 9], level => Assert.Equal(0, missing(level), 1e-6));
     }
 
     /// <summary>The paper's §5.5: the error falls as r^(−2K), with r from the ellipse through the Fermi function's nearest pole.</summary>
@@ -62,18 +63,34 @@ public class QuadratureTests
     public void EveryVectorWidthAgreesWithTheScalarKernel(int bits, bool hexagonal, int stencilOrder, double halfWidth)
     {
         var setup = Setup(hexagonal, stencilOrder, halfWidth, order: halfWidth < 2 ? 4 : 12);
-        var kernel = LanczosKernel.Create(setup, bits);
+        var kernel = VectorKernel.Create(setup, bits);
         kernel.Run(Rough, default);
         var (expected, found) = (new ScalarLanczos(setup).Run(Rough, Centre), kernel.Run(Rough, Centre));
         Assert.Equal(expected.Diagonal, found.Diagonal, (a, b) => Math.Abs(a - b) < 3e-5);
         Assert.Equal(expected.OffDiagonal, found.OffDiagonal, (a, b) => Math.Abs(a - b) < 3e-5);
     }
 
+    [Theory]
+    [InlineData(128)]
+    [InlineData(256)]
+    [InlineData(512)]
+    public void WithProjectorsBothRecurrencesAgreeWithTheScalarKernel(int bits)
+    {
+        var setup = Setup(hexagonal: false, 6, 5.3, order: 12);
+        var potential = PotentialField.From(setup.CellGrid.Counts, Models.Noise(setup.CellGrid.Size, 5)) with { Nonlocal = NonlocalPotential.Of(Models.NonlocalAlloy, setup.CellGrid) };
+        var (kernel, expected) = (VectorKernel.Create(setup, bits), new ScalarLanczos(setup).Run(potential, Centre));
+        Assert.Equal(expected.Diagonal, kernel.Run(potential, Centre).Diagonal, (a, b) => Math.Abs(a - b) < 3e-5);
+        Assert.NotEqual(expected.Diagonal, kernel.Run(potential with { Nonlocal = NonlocalPotential.None }, Centre).Diagonal, (a, b) => Math.Abs(a - b) < 3e-5);
+
+        var series = ChebyshevSeries.Tapered(new FermiDirac(1, 0.3).Occupation, new(-1, setup.Stencil().LargestEnergy() + 2), setup.Degree);
+        Assert.Equal(expected.Integrate(series.Missing(_ => 0)), -kernel.Expand(potential, Centre, [(default, 1)], [series], [default]).Values[0][0], 1e-6);
+    }
+
     [Fact]
     public void ABoxOfOnePointEndsTheRecurrenceCleanly()
     {
         var setup = Setup(hexagonal: true, 4, 0.2, order: 10);
-        var rule = LanczosKernel.Create(setup, 256).Run(Rough, Centre);
+        var rule = VectorKernel.Create(setup, 256).Run(Rough, Centre);
         Assert.Equal(Dense(setup, [(default, 1)], level => level), Assert.Single(rule.Diagonal), 1e-5);
     }
 
@@ -82,7 +99,7 @@ public class QuadratureTests
     {
         long Allocated(int order)
         {
-            var kernel = LanczosKernel.Create(Setup(hexagonal: true, 4, 4, order), LanczosKernel.WidestVectorBits);
+            var kernel = VectorKernel.Create(Setup(hexagonal: true, 4, 4, order), LanczosKernel.WidestVectorBits);
             kernel.Run(Rough, Centre);
             long before = GC.GetAllocatedBytesForCurrentThread();
             kernel.Run(Rough, Centre);

@@ -1,4 +1,5 @@
 using Dft.Numerics.Crystals;
+using Dft.Numerics.Energies;
 using Dft.Numerics.Studies;
 using Dft.Numerics.UnitCell;
 
@@ -7,30 +8,39 @@ namespace Dft.Tests.Numerics;
 public class UnitCellTests
 {
     private static readonly UnitCellProblem Alloy = new(Models.Triclinic, Mat3.Identity, new(new(8, 8, 10), 8, new(2, 2, 2), 0.04, 1e-8, 60, UseSymmetry: true));
-    private static readonly Lazy<UnitCellSolution> Solved = new(() => UnitCellSolver.Solve(Alloy));
+    private static readonly UnitCellProblem WithEveryTerm = Alloy with { Reference = Models.NonlocalAlloy, Settings = Alloy.Settings with { Functional = Functional.Pbe } };
 
-    [Fact]
-    public void ForcesAreTheFreeEnergysFiniteDifferences()
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void ForcesAreTheFreeEnergysFiniteDifferences(bool projectorsCoreAndPbe)
     {
         Vec3[] move = [new(0.3, -0.5, 0.2), new(0.6, 0.1, -0.7)];
-        double slope = Models.Slope(t => FreeEnergy(Alloy with { Reference = Alloy.Reference.Displaced([t * move[0], t * move[1]]) }), 1e-3);
-        Assert.Equal(-slope, Solved.Value.Forces.Zip(move, (force, direction) => force.Dot(direction)).Sum(), 1e-7);
+        var problem = projectorsCoreAndPbe ? WithEveryTerm : Alloy;
+        double slope = Models.Slope(t => FreeEnergy(problem with { Reference = problem.Reference.Displaced([t * move[0], t * move[1]]) }), 1e-3);
+        Assert.Equal(-slope, UnitCellSolver.Solve(problem).Forces.Zip(move, (force, direction) => force.Dot(direction)).Sum(), 1e-7);
     }
 
     [Theory]
-    [InlineData(true)]
-    [InlineData(false)]
-    public void StressIsTheFreeEnergysFiniteDifference(bool triclinic)
+    [InlineData("triclinic")]
+    [InlineData("hexagonal, deformed")]
+    [InlineData("projectors, core and PBE")]
+    public void StressIsTheFreeEnergysFiniteDifference(string kind)
     {
         var strain = Mat3.FromComponents([0.7, -0.2, 0.4, 0.5, -0.3, 0.6]);
-        var problem = triclinic ? Alloy : Alloy with { Reference = Models.HcpMg, Deformation = new(new(1.01, 0.02, 0), new(0, 0.98, 0.01), new(0.03, 0, 1)) };
+        var problem = kind switch
+        {
+            "triclinic" => Alloy,
+            "hexagonal, deformed" => Alloy with { Reference = Models.HcpMg, Deformation = new(new(1.01, 0.02, 0), new(0, 0.98, 0.01), new(0.03, 0, 1)) },
+            _ => WithEveryTerm,
+        };
         double slope = Models.Slope(t => FreeEnergy(problem with { Deformation = problem.Deformation * (Mat3.Identity + t * strain) }), 2e-4);
         Assert.Equal(slope / problem.Crystal.Volume, UnitCellSolver.Solve(problem).Stress.Contract(strain), 1e-4 * Models.GPa);
     }
 
     [Fact]
     public void EntropyIsMinusTheFreeEnergysSlopeBySmearing() => Assert.Equal(
-        -Models.Slope(step => FreeEnergy(Alloy with { Settings = Alloy.Settings with { Smearing = Alloy.Settings.Smearing + step } }), 1e-4), Solved.Value.Entropy, 1e-4);
+        -Models.Slope(step => FreeEnergy(Alloy with { Settings = Alloy.Settings with { Smearing = Alloy.Settings.Smearing + step } }), 1e-4), UnitCellSolver.Solve(Alloy).Entropy, 1e-4);
 
     [Fact]
     public void SymmetryOnAndOffAgree()
@@ -46,10 +56,11 @@ public class UnitCellTests
     public async Task ShearedMagnesiumAgreesWithAbinit()
     {
         var cell = new Mat3(new(6.23675, 0, 0.092625), new(-3.0114208626, 5.2674912653, -0.0463125), new(0, 0.10068, 10.11834));
-        var bulk = (await Models.Solve(new() { Crystal = Models.HcpMg with { Cell = cell }, Smearing = 0.8 * Models.Ev, Method = Method.Bloch })).Bulk!;
-        Assert.Equal(-1.7996485271, bulk.FreeEnergy, 1e-3 * Models.Ev);
-        Assert.Equal(0.0665360624, 0.8 * Models.Ev * bulk.Entropy, 1e-3 * Models.Ev);
-        Near.Equal(new Vec3(-0.00017947934, -0.00025819515, 4.6934892e-05), bulk.Forces[0], 0.5 * Models.MevPerAngstrom);
+        var found = await Models.Solve(new() { Crystal = Models.HcpMg with { Cell = cell }, Smearing = 0.8 * Models.Ev, Method = Method.Bloch });
+        var bulk = found.Bulk!;
+        Assert.Equal(-1.7996485271, 2 * bulk.FreeEnergyPerAtom.Value, 1e-3 * Models.Ev);
+        Assert.Equal(-0.0665360624, 2 * 0.8 * Models.Ev * bulk.FreeEnergyPerAtom.Slope, 1e-3 * Models.Ev);
+        Near.Equal(new Vec3(-0.00017947934, -0.00025819515, 4.6934892e-05), found.ResolvedAtoms[0].Force, 0.5 * Models.MevPerAngstrom);
         Near.Equal(Mat3.FromComponents([9.4982488e-06, -1.8586836e-05, 5.7179441e-06, 4.2169143e-06, 6.0694340e-06, 1.1882519e-05]), bulk.Stress, 0.01 * Models.GPa);
     }
 

@@ -26,7 +26,7 @@ public sealed class BadJobTests : IDisposable
     [InlineData("\"2 eV\"", "\"-1 eV\"", "electrons.smearing: -1 eV is outside")]
     [InlineData("smearing = \"2 eV\"", "", "electrons.smearing: is missing")]
     [InlineData("\"draft\"", "\"best\"", "electrons.accuracy: \"best\" is not supported; use \"draft\" or")]
-    [InlineData("[electrons]", "[electrons]\nxc = \"pbe\"", "electrons.xc: \"pbe\" is not supported")]
+    [InlineData("[electrons]", "[electrons]\nxc = \"scan\"", "electrons.xc: \"scan\" is not supported")]
     [InlineData("[electrons]", "[electrons]\nmethod = \"bloch\"", "electrons.method: \"bloch\" is periodic")]
     [InlineData("[electrons]", "[electrons]\npotentials = { Mg = \"none.lps\" }", "none.lps: no such file")]
     [InlineData("[electrons]", "[electrons]\npotentials = { Magnesium = \"mg.lps\" }", "potentials.Magnesium: is not a chemical symbol")]

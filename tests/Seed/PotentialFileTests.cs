@@ -1,57 +1,84 @@
-using Dft.Numerics.Crystals;
-using Dft.Numerics.Studies;
+using Dft.Numerics.Energies;
 using Dft.Seed;
-using Dft.Seed.Files;
+using Dft.Seed.Files.Potentials;
 
 namespace Dft.Tests.Seed;
 
 public class PotentialFileTests
 {
-    private const double Width = 1.2;
+    public static TheoryData<string> Formats => [.. PotentialTexts.ByFormat.Keys];
 
-    /// <summary>A Gaussian ion, v = −2 erf(r/w)/r, written as Fortran would.</summary>
-    private static readonly string Gaussian = "a model\n12.0 2.0 20260101 zatom,zion,pspd\n8 7 0 0 500 0 pspcod\n0 -1 0 rchrg\n0 0 0 0 0 nproj\n0 extension\n0\n"
-        + string.Concat(Enumerable.Range(0, 500).Select(i => (Row: i + 1, R: Math.Max(0.02 * i, 1e-9)))
-            .Select(p => $"{p.Row} {p.R:F2} {-2 * MathNet.Numerics.SpecialFunctions.Erf(p.R / Width) / p.R:E14}\n".Replace('E', 'D')));
-
-    [Fact]
-    public void ALocalPsp8FileGivesItsAnalyticFormFactor()
+    [Theory]
+    [MemberData(nameof(Formats))]
+    public void EachFormatGivesTheAnalyticPotential(string format)
     {
-        var (ion, warning) = Psp8File.Read(new("mg.psp8", Gaussian, ""), "Mg");
-        Assert.Equal((2, null), (ion.Valence, warning));
-        Assert.Equal(-8 * Math.PI * Math.Exp(-1.7 * 1.7 * Width * Width / 4) / (1.7 * 1.7), ion.FormFactor(1.7), 1e-6);
-        Assert.Contains("functional 11", Psp8File.Read(new("mg.psp8", Gaussian.Replace("8 7 0", "8 11 0", StringComparison.Ordinal), ""), "Mg").Warning);
+        var potential = Read(PotentialTexts.ByFormat[format]);
+        Assert.InRange(PotentialTexts.Error(potential.Ion, format), 0, 2e-5);
+        Assert.Empty(potential.Warnings("it", Functional.Lda));
+        Assert.Equal(format == "recpot" ? [] : ["it was made for LDA, and this run uses PBE"], potential.Warnings("it", Functional.Pbe));
     }
 
     [Theory]
-    [InlineData("12.0 2.0", "13.0 2.0", "line 2: this potential is for Al, and the job gives it to Mg")]
-    [InlineData("12.0 2.0", "12.0 3.0", "not at minus the valence")]
-    [InlineData("8 7 0", "3 7 0", "line 3: this is ABINIT's format 3")]
-    [InlineData("0 -1 0", "1.5 1 0", "line 4: this potential has a core correction")]
-    [InlineData("0 0 0 0 0 nproj", "2 0 0 0 0 nproj", "line 5: this potential has non-local projectors")]
-    [InlineData("0 500 0", "0 600 0", "the file ends before row 501 of 600")]
-    [InlineData("0 500 0", "0 2e9 0", "line 3: mmax is")]
-    [InlineData("\n7 0.12", "\n7 0.13", "line 14: the radii must rise evenly")]
-    [InlineData("\n7 0.12", "\n8 0.12", "line 14: row 7 is numbered 8")]
-    [InlineData("\n7 0.12", "\n7 NaN", "line 14: expected row 7")]
-    [InlineData("a model", "<UPF version=\"2.0.1\">", "is a UPF")]
-    public void AFileThatWouldGiveAWrongEnergyIsRefused(string good, string bad, string message) =>
-        Assert.Contains(message, Assert.Throws<InputException>(() => Psp8File.Read(new("mg.psp8", Gaussian.Replace(good, bad, StringComparison.Ordinal), ""), "Mg")).Message);
+    [InlineData("psp8", "12.0 2.0", "13.0 2.0", "line 2: this potential is for Al, and the job gives it to Mg")]
+    [InlineData("psp8", "12.0 2.0", "12.0 3.0", "not at minus the valence")]
+    [InlineData("psp8", "8 7 1", "7 7 1", "is a PAW dataset")]
+    [InlineData("psp8", "8 7 1", "6 7 1", "is in ABINIT's format 6")]
+    [InlineData("psp8", "0 extension", "2 extension", "spin-orbit")]
+    [InlineData("psp8", "4 300 0", "4 2e9 0", "line 3: mmax is")]
+    [InlineData("psp8", "\n7 0.12", "\n7 0.13", "line 14: the radii must rise evenly")]
+    [InlineData("psp8", "\n7 0.12", "\n8 0.12", "line 14: row 7 is numbered 8")]
+    [InlineData("psp8", "\n7 0.12", "\n7 NaN", "line 14: expected row 7")]
+    [InlineData("psp8", "\n7 0.12 ", "\n7 0.12 9.9 ", "jump near")]
+    [InlineData("upf", "\"NC\"", "\"US\"", "is an ultrasoft potential")]
+    [InlineData("upf", "\"NC\"", "\"PAW\"", "is a PAW dataset")]
+    [InlineData("upf", "has_so=\"F\"", "has_so=\"T\"", "spin-orbit")]
+    [InlineData("upf", "\"Mg\"", "\"Ca\"", "is for Ca")]
+    [InlineData("upf", "UPF", "PP_UPF", "version 1")]
+    [InlineData("recpot", "30.0", "24.4949", "valence")]
+    [InlineData("cp2k", "Mg", "Be", "is for Be")]
+    [InlineData("cp2k", "\n 2\n 0.6", "\n 2 SOC\n 0.6", "spin-orbit")]
+    public void AFileThatWouldGiveAWrongEnergyIsRefusedByName(string format, string good, string bad, string message) =>
+        Assert.Contains(message, Assert.Throws<InputException>(() => Read(PotentialTexts.ByFormat[format].Replace(good, bad, StringComparison.Ordinal))).Message);
 
-    [Fact]
-    public void AFileCutAnywhereBeforeItsLastNumberIsRefused()
+    /// <summary>An analytic potential cut inside its very last number is still a whole one, so that alone gets a warning instead.</summary>
+    [Theory]
+    [MemberData(nameof(Formats))]
+    public void AFileThatIsCutGarbledOrPaddedIsReadRightOrRefused(string format)
     {
-        for (int length = 0; length < Gaussian.LastIndexOf(' '); length += 97) Assert.Throws<InputException>(() => Psp8File.Read(new("mg.psp8", Gaussian[..length], ""), "Mg"));
+        string text = PotentialTexts.ByFormat[format];
+        string[] lines = text.Split('\n');
+        int refusals = 0;
+        for (int seed = 0; seed < 120; seed++)
+        {
+            var random = new Random(seed);
+            // Half of the damage goes to the header, where the counts are.
+            int at = random.Next(seed % 2 == 0 ? text.Length : Math.Min(text.Length, 300)), line = text.AsSpan(0, at).Count('\n');
+            string damaged = (seed / 2 % 6) switch
+            {
+                0 => text[..at],
+                1 => text.Remove(at, 1).Insert(at, random.GetString("x?*<\"\0é", 1 + random.Next(3))),
+                2 => string.Join('\n', lines.Where((_, i) => i != line)),
+                3 => string.Join('\n', [.. lines[..(line + 1)], .. lines[line..]]),
+                4 => string.Join('\n', [.. lines[..line], new(' ', random.Next(1_000_000)), .. lines[line..]]),
+                _ => text + random.GetString("abc \n", random.Next(1_000_000)),
+            };
+            long before = GC.GetAllocatedBytesForCurrentThread();
+            try
+            {
+                var potential = Read(damaged);
+                Assert.True(PotentialTexts.Error(potential.Ion, format) < 2e-5 || (potential.Doubt is not null && text.StartsWith(damaged, StringComparison.Ordinal)), $"Seed {seed} was misread.");
+            }
+            catch (InputException refusal)
+            {
+                Assert.StartsWith("mg.psp", refusal.Message);
+                refusals++;
+            }
+
+            Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 100_000_000);
+        }
+
+        Assert.InRange(refusals, 30, 100);
     }
 
-    /// <summary>ABINIT 9.6.2 with the same file: 20 Ha, 12 × 12 × 8 k-points, ixc 7, occopt 3, tsmear 0.8 eV.</summary>
-    [Fact]
-    public async Task ThePublishedMagnesiumPotentialAgreesWithAbinit()
-    {
-        string? folder = Environment.GetEnvironmentVariable("QCDFT_POTENTIALS");
-        Assert.SkipWhen(folder is null, "QCDFT_POTENTIALS does not name a folder with blps/mg.lda.lps.");
-        var (ion, _) = Psp8File.Read(TextFile.Read(Path.Combine(folder, "blps", "mg.lda.lps")), "Mg");
-        var found = await Models.Solve(new() { Crystal = StandardLattice.Hcp.Build(ion, 6.008, 9.802), Smearing = 0.8 * Models.Ev, Method = Method.Bloch });
-        Assert.Equal(-1.8427361966, found.Bulk!.FreeEnergy, 1e-3 * Models.Ev);
-    }
+    private static Pseudopotential Read(string text) => PotentialFile.Read(new("mg.psp", text, ""), "Mg", Functional.Lda);
 }

@@ -18,6 +18,9 @@ internal static class Models
 
     public static Ion Al { get; } = EmptyCore.For("Al");
 
+    /// <summary>A made-up divalent ion with s, p and d projectors and a Gaussian core, soft enough for a coarse grid.</summary>
+    public static Ion Soft { get; } = WithCore(new Gth(2, 1.1, [-0.4], [new(1.0, [[0.9, -0.1], [0.2]]), new(1.05, [[0.3]]), new(1.0, [[-0.15]])]).ToIon("Mg"));
+
     public static Crystal HcpMg { get; } = StandardLattice.Hcp.Build(Mg, 6.175, 10.068);
 
     /// <summary>Face-centred magnesium in its one-atom cell.</summary>
@@ -25,6 +28,8 @@ internal static class Models
 
     /// <summary>Two species in a cell without symmetry.</summary>
     public static Crystal Triclinic { get; } = new(new(new(6.1, 0.3, -0.2), new(1.1, 5.9, 0.4), new(-0.7, 0.9, 7.2)), [new(Mg, new(0.03, 0.01, -0.02)), new(Al, new(0.47, 0.55, 0.52))]);
+
+    public static Crystal NonlocalAlloy { get; } = Triclinic with { Atoms = [Triclinic.Atoms[0] with { Ion = Soft }, Triclinic.Atoms[1]] };
 
     public static PointDefect Vacancy { get; } = new(default, null);
 
@@ -56,4 +61,6 @@ internal static class Models
 
     /// <summary>The slope of a function at zero, by central differences.</summary>
     public static double Slope(Func<double, double> function, double step) => (function(step) - function(-step)) / (2 * step);
+
+    private static Ion WithCore(Ion ion) => new(ion.Symbol, ion.Local) { Projectors = ion.Projectors, Core = FormFactor.FromShortRangePart(0, q => 0.4 * Math.Exp(-0.5 * q * q)) };
 }

@@ -16,10 +16,13 @@ internal static class Signature
 
     public static double[] Of(QuadratureWork work) => Of(
         Numbers(work.Setup.CellGrid),
-        [work.Setup.StencilOrder, work.Setup.BoxHalfWidth, work.Setup.Order, work.Function.Bounds.Low, work.Function.Bounds.High],
-        work.Function.Coefficients,
-        Vec3.Flatten(work.Points.Prepend(work.Potential.Counts).Select(point => (Vec3)point)),
-        work.Potential.Values.Select(value => (double)value));
+        [work.Setup.StencilOrder, work.Setup.BoxHalfWidth, work.Setup.Order, (int)work.Setup.Rule, work.Functions[0].Bounds.Low, work.Functions[0].Bounds.High],
+        work.Functions.SelectMany(function => function.Coefficients),
+        Vec3.Flatten(work.Probes.Select(probe => probe.Centre + probe.Offset).Prepend(work.Potential.Counts)),
+        work.Probes.SelectMany(probe => new double[] { (int)probe.Measure, probe.Species, probe.Projector }),
+        work.Potential.Values.Select(value => (double)value),
+        work.Potential.Nonlocal.Species.SelectMany(set => set.Shells.SelectMany(shell => shell.Coefficients.Append(shell.Energy)).Append(set.Radius)),
+        work.Potential.Nonlocal.Atoms.SelectMany(atom => new[] { atom.Species, atom.Position.X, atom.Position.Y, atom.Position.Z, atom.Weight }));
 
     /// <summary>The limits on iterations, and the starting potential, do not change a converged answer, and are left out.</summary>
     public static double[] Of(ElementProblem problem)
@@ -27,11 +30,12 @@ internal static class Signature
         var (settings, atoms) = (problem.Cell.Settings, problem.Cell.Reference.Atoms);
         return Of(
             Numbers(problem.Cell.Grid),
-            [settings.StencilOrder, settings.KMesh.X, settings.KMesh.Y, settings.KMesh.Z, settings.UseSymmetry ? 1 : 0],
+            [settings.StencilOrder, settings.KMesh.X, settings.KMesh.Y, settings.KMesh.Z, settings.UseSymmetry ? 1 : 0, (int)settings.Functional],
             [settings.Smearing],
             [Math.Log(settings.Tolerance), Math.Log(Math.Min(1, problem.ForceTolerance))],
             Vec3.Flatten(atoms.Select(atom => atom.Fractional)),
-            atoms.SelectMany(atom => atom.Ion.Table.Append(atom.Ion.Valence)));
+            atoms.Select(atom => atom.Ion).Concat(problem.Cell.Guests).SelectMany(ion =>
+                ion.Local.Table.Append(ion.Valence).Concat(ion.Core?.Table ?? []).Concat(ion.Projectors.SelectMany(projector => projector.Values.Append(projector.Energy)))));
     }
 
     public static bool Match(IReadOnlyList<double> stored, double[] asked) =>

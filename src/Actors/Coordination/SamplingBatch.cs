@@ -18,12 +18,13 @@ internal sealed class SamplingBatch : Batch
     {
         this.work = work;
         bricks = new(work.Potential.Counts);
-        samples = new Sample[work.Points.Length];
+        samples = new Sample[work.Probes.Length];
         var (reach, blocks) = (work.Setup.Box().Reach, ((Vec3)work.Potential.Counts / BlockEdge).Ceiling());
-        tasks = [.. Enumerable.Range(0, samples.Length).GroupBy(slot => blocks.IndexOf(((Vec3)work.Points[slot] / BlockEdge).Floor())).OrderBy(block => block.Key)
+        tasks = [.. Enumerable.Range(0, samples.Length).GroupBy(slot => blocks.IndexOf(((Vec3)work.Probes[slot].Centre / BlockEdge).Floor())).OrderBy(block => block.Key)
             .SelectMany(block =>
             {
-                var seen = bricks.Around(Int3.Of(axis => block.Min(slot => work.Points[slot][axis])), Int3.Of(axis => block.Max(slot => work.Points[slot][axis])), reach);
+                var seen = bricks.Around(Int3.Of(axis => block.Min(slot => work.Probes[slot].Centre[axis])), Int3.Of(axis => block.Max(slot => work.Probes[slot].Centre[axis])), reach);
+                if (!work.Potential.Nonlocal.Species.IsEmpty) seen = seen.Add(ProjectorSheet.Index);
                 return block.Chunk(BlockOrder.MostPoints).Select(slots => (block.Key, slots, seen));
             })];
     }
@@ -40,8 +41,9 @@ internal sealed class SamplingBatch : Batch
     {
         var (block, slots, needed) = tasks[tag.Task];
         return [
-            .. needed.Where(sent.Add).Select(index => new Brick(tag.Batch, bricks.Counts, index, bricks.Cut(work.Potential, index))),
-            new BlockOrder(tag, block, work.Setup, work.Function, [.. slots.Select(slot => work.Points[slot])], needed)];
+            .. needed.Where(sent.Add).Select(IMessage (index) => index == ProjectorSheet.Index
+                ? new ProjectorSheet(tag.Batch, work.Potential.Nonlocal) : new Brick(tag.Batch, bricks.Counts, index, bricks.Cut(work.Potential, index))),
+            new BlockOrder(tag, block, work.Setup, work.Functions, [.. slots.Select(slot => work.Probes[slot])], needed)];
     }
 
     public override bool Accept(Answer answer)

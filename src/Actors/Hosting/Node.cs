@@ -58,7 +58,7 @@ internal sealed class Node : IAsyncDisposable
         {
             system = ActorSystem.Create(Network.SystemName, transport.Setup.And(BootstrapSetup.Create().WithConfig(settings)));
         }
-        catch (Exception error) when (error.GetBaseException() is global::System.Net.Sockets.SocketException cause)
+        catch (Exception error) when (error.GetBaseException().GetBaseException() is global::System.Net.Sockets.SocketException cause)
         {
             var tcp = settings.GetConfig("akka.remote.dot-netty.tcp");
             throw new ClusterException($"cannot listen on {tcp.GetString("public-hostname")}:{tcp.GetInt("port")}: {cause.Message}; name a free port and an address of this machine");

@@ -5,7 +5,7 @@ using Dft.Numerics.Mechanics;
 namespace Dft.Actors.Nodes;
 
 internal sealed record ElementRequest(ElementOrder Order, string Node, CancellationToken Obsolete)
-    : EntityRequest(Order.Tag, $"{Node}-{ElementOrder.ShardOf(Order.Element)}", $"{Order.Element}", Obsolete);
+    : EntityRequest(Order.Tag, 0, $"{Node}-{ElementOrder.ShardOf(Order.Element)}", $"{Order.Element}", Obsolete);
 
 /// <summary>Owns one element's unit-cell calculation.</summary>
 internal sealed class ElementEntity(Workbench workbench) : Entity<ElementRequest, ElementSolution>

@@ -4,7 +4,7 @@ using Dft.Actors.Protocol;
 namespace Dft.Actors.Nodes;
 
 /// <summary>A request from a node's foreman to an entity on the same node. Entities are per point; the wire is per block.</summary>
-internal abstract record EntityRequest(WorkTag Tag, string Shard, string Entity, CancellationToken Obsolete) : INoSerializationVerificationNeeded;
+internal abstract record EntityRequest(WorkTag Tag, int Slot, string Shard, string Entity, CancellationToken Obsolete) : INoSerializationVerificationNeeded;
 
 /// <summary>An entity's calculation, finished in one way or another.</summary>
 internal sealed record EntityReply<TRequest, TResult>(TRequest Request, Task<TResult> Outcome) : INoSerializationVerificationNeeded;
@@ -13,7 +13,7 @@ internal sealed record EntityReply<TRequest, TResult>(TRequest Request, Task<TRe
 internal abstract class Entity<TRequest, TResult> : UntypedActor
     where TRequest : EntityRequest
 {
-    private (WorkTag Tag, Task<TResult> Outcome)? last;
+    private ((WorkTag Tag, int Slot) Question, Task<TResult> Outcome)? last;
 
     /// <summary>Starts the calculation off the actor's thread.</summary>
     protected abstract Task<TResult> Calculate(TRequest request, IActorRef asker);
@@ -27,7 +27,7 @@ internal abstract class Entity<TRequest, TResult> : UntypedActor
         }
 
         var asker = Sender;
-        if (last?.Tag != request.Tag || last.Value.Outcome.IsCanceled) last = (request.Tag, Calculate(request, asker));
+        if (last is null || last.Value.Question != (request.Tag, request.Slot) || last.Value.Outcome.IsCanceled) last = ((request.Tag, request.Slot), Calculate(request, asker));
         last.Value.Outcome.ContinueWith(
             outcome => asker.Tell(new EntityReply<TRequest, TResult>(request, outcome), ActorRefs.NoSender),
             CancellationToken.None, TaskContinuationOptions.ExecuteSynchronously, TaskScheduler.Default);

@@ -24,6 +24,7 @@ internal sealed class Foreman : ReceiveActor, IWithTimers, IDisposable
     private BatchId batch;
     private CancellationTokenSource obsolete = new();
     private PotentialField? potential;
+    private NonlocalPotential nonlocal = NonlocalPotential.None;
     private int idleHeartbeats;
 
     public Foreman(string node, int threads, Shards shards, IActorRef coordinator, Liaison liaison)
@@ -42,8 +43,9 @@ internal sealed class Foreman : ReceiveActor, IWithTimers, IDisposable
             Context.Stop(Self);
         });
         Receive<Brick>(brick => Follow(brick.Batch), Store);
+        Receive<ProjectorSheet>(sheet => Follow(sheet.Batch) && bricks.Add(ProjectorSheet.Index), sheet => nonlocal = sheet.Potential);
         Receive<Order>(order => Follow(order.Tag.Batch) && !inHand.ContainsKey(order.Tag), Begin);
-        Receive<IMessage>(message => message is Order or Brick, _ => { });
+        Receive<IMessage>(message => message is Order or Brick or ProjectorSheet, _ => { });
         Receive<ElementProgress>(progress => coordinator.Tell(progress));
         Receive<EntityReply<ElementRequest, ElementSolution>>(reply => Settle(reply, (_, solution) => new ElementDone(reply.Request.Tag, node, solution)));
         Receive<EntityReply<PointRequest, TimedSample>>(reply => Settle(reply, (job, sample) =>
@@ -67,7 +69,7 @@ internal sealed class Foreman : ReceiveActor, IWithTimers, IDisposable
     {
         if (latest.Run == batch.Run && latest.Number <= batch.Number) return latest == batch;
         obsolete.Cancel();
-        (batch, obsolete, potential) = (latest, new(), null);
+        (batch, obsolete, potential, nonlocal) = (latest, new(), null, NonlocalPotential.None);
         inHand.Clear();
         bricks.Clear();
         return true;
@@ -86,7 +88,7 @@ internal sealed class Foreman : ReceiveActor, IWithTimers, IDisposable
         {
             ElementOrder element => [new ElementRequest(element, node, obsolete.Token)],
             BlockOrder block when potential is not null && bricks.IsSupersetOf(block.Bricks) =>
-                [.. block.Points.Select((_, slot) => new PointRequest(block, slot, potential, node, obsolete.Token))],
+                [.. block.Probes.Select((_, slot) => new PointRequest(block, slot, potential with { Nonlocal = nonlocal }, node, obsolete.Token))],
             _ => null,
         };
         if (requests is null)

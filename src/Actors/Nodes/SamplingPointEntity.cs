@@ -6,11 +6,11 @@ namespace Dft.Actors.Nodes;
 
 /// <summary>The quadrature at one point of an order. The node's entities share the potential.</summary>
 internal sealed record PointRequest(BlockOrder Order, int Slot, PotentialField Potential, string Node, CancellationToken Obsolete)
-    : EntityRequest(Order.Tag, $"{Node}-{Order.Block}", $"{Order.Points[Slot].X}_{Order.Points[Slot].Y}_{Order.Points[Slot].Z}", Obsolete);
+    : EntityRequest(Order.Tag, Slot, $"{Node}-{Order.Block}", $"{Potential.Counts.IndexOf(Order.Probes[Slot].Centre)}", Obsolete);
 
-/// <summary>Owns the Lanczos quadratures at one grid point, the predictor's among them. A shard is a block of space.</summary>
+/// <summary>Owns the quadratures at one grid point: the predictor's, the corrector's, and those of the projectors there. A shard is a block of space.</summary>
 internal sealed class SamplingPointEntity(Workbench workbench) : Entity<PointRequest, TimedSample>
 {
     protected override Task<TimedSample> Calculate(PointRequest request, IActorRef asker) =>
-        workbench.Sample(request.Order.Setup, request.Order.Function, request.Potential, request.Order.Points[request.Slot], request.Obsolete);
+        workbench.Sample(request.Order.Setup, request.Order.Functions, request.Potential, request.Order.Probes[request.Slot], request.Obsolete);
 }

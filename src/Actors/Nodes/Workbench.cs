@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using Dft.Numerics.Algebra;
 using Dft.Numerics.Mechanics;
 using Dft.Numerics.Quadrature;
 
@@ -11,14 +10,15 @@ internal readonly record struct TimedSample(Sample Sample, double Seconds, long 
 /// <summary>Where a node's entities have their sums done.</summary>
 internal class Workbench(ComputePool pool, int threads)
 {
+    /// <summary>A cold run goes back and forth between two setups.</summary>
     [ThreadStatic]
-    private static LanczosKernel? kernel;
+    private static (Sampler? Latest, Sampler? Earlier) samplers;
 
     /// <summary>How many threads the node offers to the run.</summary>
     public int Threads => threads;
 
-    public virtual Task<TimedSample> Sample(QuadratureSetup setup, ChebyshevSeries function, PotentialField potential, Int3 point, CancellationToken obsolete) =>
-        pool.Run(() => SampleHere(setup, function, potential, point), obsolete);
+    public virtual Task<TimedSample> Sample(QuadratureSetup setup, ImmutableArray<ChebyshevSeries> functions, PotentialField potential, Probe probe, CancellationToken obsolete) =>
+        pool.Run(() => SampleHere(setup, functions, potential, probe), obsolete);
 
     public Task<ElementSolution> Solve(ElementProblem problem, Action<int, double> onIteration, CancellationToken obsolete) => pool.Run(
         () => Element.Solve(problem, (iteration, residual) =>
@@ -29,11 +29,12 @@ internal class Workbench(ComputePool pool, int threads)
         obsolete);
 
     /// <summary>One quadrature, on the calling thread's kernel.</summary>
-    public static TimedSample SampleHere(QuadratureSetup setup, ChebyshevSeries function, PotentialField potential, Int3 point)
+    public static TimedSample SampleHere(QuadratureSetup setup, ImmutableArray<ChebyshevSeries> functions, PotentialField potential, Probe probe)
     {
-        if (kernel?.Setup != setup) kernel = LanczosKernel.Create(setup, LanczosKernel.WidestVectorBits);
-        var (started, before) = (Stopwatch.GetTimestamp(), kernel.PointSteps);
-        var sample = Numerics.Quadrature.Sample.Of(kernel.Run(potential, point), function);
-        return new(sample, Stopwatch.GetElapsedTime(started).TotalSeconds, kernel.PointSteps - before);
+        if (samplers.Latest?.Kernel.Setup != setup) samplers = (samplers.Earlier?.Kernel.Setup == setup ? samplers.Earlier : new(setup), samplers.Latest);
+        var sampler = samplers.Latest!;
+        var (started, before) = (Stopwatch.GetTimestamp(), sampler.Kernel.PointSteps);
+        var sample = sampler.Sample(potential, functions, probe);
+        return new(sample, Stopwatch.GetElapsedTime(started).TotalSeconds, sampler.Kernel.PointSteps - before);
     }
 }

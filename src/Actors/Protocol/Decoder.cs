@@ -1,6 +1,7 @@
 using Dft.Numerics;
 using Dft.Numerics.Algebra;
 using Dft.Numerics.Crystals;
+using Dft.Numerics.Energies;
 using Dft.Numerics.Grids;
 using Dft.Numerics.Mechanics;
 using Dft.Numerics.Potentials;
@@ -13,6 +14,8 @@ namespace Dft.Actors.Protocol;
 /// <summary>From Protobuf to messages. Every number that will size an array is checked against the <see cref="Limits"/> here.</summary>
 internal static class Decoder
 {
+    private const int MostFunctions = 8;
+
     public static IMessage Decode(Wire.Envelope e) => e.MessageCase switch
     {
         Kind.Offer => Decode(e.Offer),
@@ -22,6 +25,7 @@ internal static class Decoder
         Kind.StatusRequest => new StatusRequest(),
         Kind.RunStatus => Decode(e.RunStatus),
         Kind.Brick => Decode(e.Brick),
+        Kind.ProjectorSheet => Decode(e.ProjectorSheet),
         Kind.BlockOrder => Decode(e.BlockOrder),
         Kind.ElementOrder => new ElementOrder(Decode(e.ElementOrder.Tag), e.ElementOrder.Element, Decode(Present(e.ElementOrder.Problem))),
         Kind.BlockDone => new BlockDone(Decode(e.BlockDone.Tag), e.BlockDone.Node, Decode(Present(e.BlockDone.Samples)), e.BlockDone.Seconds, e.BlockDone.PointSteps),
@@ -32,7 +36,13 @@ internal static class Decoder
         _ => throw new InvalidDataException("The message is of no known kind."),
     };
 
-    public static ImmutableArray<Sample> Decode(Wire.Samples samples) => [.. samples.Values.Zip(samples.LowestNodes, (value, lowest) => new Sample(value, lowest))];
+    public static ImmutableArray<Sample> Decode(Wire.Samples samples)
+    {
+        ImmutableArray<double> values = [.. samples.Values];
+        int end = 0;
+        ImmutableArray<double> Next(int length) => values[end..(end += Within(length, 0, values.Length - end))];
+        return [.. samples.Lengths.Zip(samples.Lows, samples.Highs).Select(sample => new Sample(Next(sample.First), new(sample.Second, sample.Third)))];
+    }
 
     public static ElementSolution Decode(Wire.ElementSolution s) => new(
         new()
@@ -50,6 +60,9 @@ internal static class Decoder
             Density = [.. s.Density],
             Potential = [.. s.Potential],
             Compressibility = [.. s.Compressibility],
+            Warming = [.. s.Warming],
+            ProjectorForces = Vectors(s.ProjectorForces),
+            GuestEnergies = [.. s.GuestEnergies.Chunk(2).Select(pair => new Thermal(pair[0], pair[^1]))],
         },
         Vectors(s.Shuffle), s.Steps, s.RelaxationEnergy);
 
@@ -71,27 +84,55 @@ internal static class Decoder
     private static BlockOrder Decode(Wire.BlockOrder order)
     {
         var setup = new QuadratureSetup(
-            Decode(Present(order.Grid)), Within(order.StencilOrder, 2, Limits.StencilOrder), order.BoxHalfWidth, Within(order.Order, 1, Limits.QuadratureOrder));
+            Decode(Present(order.Grid)), Within(order.StencilOrder, 2, Limits.StencilOrder), order.BoxHalfWidth, Within(order.Order, 1, Limits.QuadratureOrder), Named<QuadratureRule>(order.Rule));
         if (!setup.HasFeasibleBox) throw new InvalidDataException("The quadrature's box is too large.");
-        Within(Within(order.Points.Count, 3, 3 * BlockOrder.MostPoints) % 3, 0, 0);
+        Within(order.Probes.Count, 1, BlockOrder.MostPoints);
+        Within(order.Functions.Count, 1, MostFunctions);
         return new(
-            Decode(order.Tag), order.Block, setup, new(new(order.Low, order.High), [.. order.Coefficients]),
-            [.. order.Points.Chunk(3).Select(p => new Int3(p[0], p[1], p[2]))], [.. order.Bricks]);
+            Decode(order.Tag), order.Block, setup, [.. order.Functions.Select(f => new ChebyshevSeries(new(order.Low, order.High), AtMost(f.Coefficients, 4 * Limits.QuadratureOrder)))],
+            [.. order.Probes.Select(Decode)], [.. order.Bricks]);
     }
+
+    private static Probe Decode(Wire.Probe p) => p.Centre is [var x, var y, var z] && Vectors(p.Offset).FirstOrDefault() is { MaxAbs: < Limits.AxisPoints } offset
+        ? new(new(x, y, z), Named<Measure>(p.Measure), p.Species, p.Projector, offset) : throw new InvalidDataException("A probe has no place.");
+
+    private static ProjectorSheet Decode(Wire.ProjectorSheet sheet)
+    {
+        var positions = Vectors(sheet.Positions);
+        Within(positions.Length, sheet.Kinds.Count, sheet.Kinds.Count);
+        Within(sheet.Weights.Count, sheet.Kinds.Count, sheet.Kinds.Count);
+        if (!positions.All(position => position.MaxAbs < 1e7) || !sheet.Species.All(set => set.Radius is >= 0 and < 100)) throw new InvalidDataException("A projector is out of reach.");
+        return new(Decode(sheet.Tag).Batch, new(
+            [.. sheet.Species.Select(set => new ProjectorSet(set.Radius, Projectors(set.Shells, ProjectorSet.MostCoefficients, (l, energy, values) => new ProjectorShell(l, energy, values))))],
+            [.. sheet.Kinds.Select((kind, a) => new Scatterer(Within(kind, 0, sheet.Species.Count - 1), positions[a], sheet.Weights[a]))]));
+    }
+
+    private static Ion Decode(Wire.Ion ion)
+    {
+        static FormFactor Table(double charge, IReadOnlyList<double> values) => new(charge, [.. values.Take(Within(values.Count, FormFactor.TableLength, FormFactor.TableLength))]);
+        return new(ion.Symbol, Table(ion.Valence, ion.Table))
+        {
+            Core = ion.Core.Count == 0 ? null : Table(0, ion.Core),
+            Projectors = Projectors(ion.Projectors, Projector.MostValues, (l, energy, values) => new Projector(l, energy, values)),
+        };
+    }
+
+    private static ImmutableArray<T> Projectors<T>(IReadOnlyList<Wire.Projector> projectors, int mostValues, Func<int, double, ImmutableArray<double>, T> make) =>
+        [.. AtMost(projectors, Limits.Projectors).Select(p => make(Within(p.AngularMomentum, 0, Spherical.LargestAngularMomentum), p.Energy, AtMost(p.Values, mostValues)))];
 
     private static ElementProblem Decode(Wire.ElementProblem p)
     {
-        foreach (var ion in p.Species) Within(ion.Table.Count, Ion.TableLength, Ion.TableLength);
-        Ion[] species = [.. p.Species.Select(ion => new Ion(ion.Symbol, ion.Valence, [.. ion.Table]))];
+        Ion[] species = [.. p.Species.Select(Decode)];
+        Ion Species(int kind) => species[Within(kind, 0, species.Length - 1)];
         var grid = Decode(Present(p.Grid));
         Within(p.Fractional.Count, 3 * Within(p.Kinds.Count, 1, Limits.CellAtoms), 3 * p.Kinds.Count);
-        var crystal = new Crystal(grid.ReferenceCell, [.. p.Kinds.Zip(Vectors(p.Fractional), (kind, at) => new Atom(species[Within(kind, 0, species.Length - 1)], at))]);
+        var crystal = new Crystal(grid.ReferenceCell, [.. p.Kinds.Zip(Vectors(p.Fractional), (kind, at) => new Atom(Species(kind), at))]);
         var settings = new UnitCellSettings(
-            grid.Counts, Within(p.StencilOrder, 2, Limits.StencilOrder), Extent(p.KMesh, Limits.KPoints), p.Smearing, p.Tolerance, p.MaxIterations, p.UseSymmetry);
+            grid.Counts, Within(p.StencilOrder, 2, Limits.StencilOrder), Extent(p.KMesh, Limits.KPoints), p.Smearing, p.Tolerance, p.MaxIterations, p.UseSymmetry, Named<Functional>(p.Functional));
         if (!(settings.Smearing > 0 && grid.Volume > 0) || (double)BandStructure.BandsFor(crystal, settings.Smearing) * grid.Size > Limits.OrbitalValues)
             throw new InvalidDataException("The element's orbitals are too large.");
         if (p.StartingPotential.Count > 0) Within(p.StartingPotential.Count, grid.Size, grid.Size);
-        return new(new(crystal, grid.Deformation, settings) { StartingPotential = [.. p.StartingPotential] }, p.ForceTolerance, p.MaxSteps);
+        return new(new(crystal, grid.Deformation, settings) { StartingPotential = [.. p.StartingPotential], Guests = [.. AtMost(p.Guests, species.Length).Select(Species)] }, p.ForceTolerance, p.MaxSteps);
     }
 
     private static Grid Decode(Wire.Grid grid) => new(Matrix(grid.ReferenceCell), Matrix(grid.Deformation), Extent(grid.Counts, Limits.SentCellPoints));
@@ -116,6 +157,11 @@ internal static class Decoder
 
     private static int Within(int value, int least, int most) =>
         value >= least && value <= most ? value : throw new InvalidDataException($"A size of {value} is outside {least} to {most}.");
+
+    private static ImmutableArray<T> AtMost<T>(IReadOnlyList<T> items, int most) => [.. items.Take(Within(items.Count, 0, most))];
+
+    private static T Named<T>(int number)
+        where T : struct, Enum => Enum.GetValues<T>()[Within(number, 0, Enum.GetValues<T>().Length - 1)];
 
     private static T Present<T>(T? part)
         where T : class => part ?? throw new InvalidDataException($"The message lacks its {typeof(T).Name}.");

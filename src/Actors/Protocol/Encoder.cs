@@ -1,6 +1,7 @@
 using Dft.Numerics.Algebra;
 using Dft.Numerics.Grids;
 using Dft.Numerics.Mechanics;
+using Dft.Numerics.Potentials;
 using Dft.Numerics.Quadrature;
 
 namespace Dft.Actors.Protocol;
@@ -17,6 +18,7 @@ internal static class Encoder
         StatusRequest => new() { StatusRequest = true },
         RunStatus m => new() { RunStatus = Encode(m) },
         Brick m => new() { Brick = new() { Tag = Encode(new WorkTag(m.Batch, m.Index)), Counts = { Numbers(m.Counts) }, Values = { m.Values } } },
+        ProjectorSheet m => new() { ProjectorSheet = Encode(m) },
         BlockOrder m => new() { BlockOrder = Encode(m) },
         ElementOrder m => new() { ElementOrder = new() { Tag = Encode(m.Tag), Element = m.Element, Problem = Encode(m.Problem) } },
         BlockDone m => new() { BlockDone = new() { Tag = Encode(m.Tag), Node = m.Node, Samples = Encode(m.Samples), Seconds = m.Seconds, PointSteps = m.PointSteps } },
@@ -27,17 +29,22 @@ internal static class Encoder
         _ => throw new ArgumentException($"{message.GetType().Name} has no wire form.", nameof(message)),
     };
 
-    public static Wire.Samples Encode(ImmutableArray<Sample> samples) =>
-        new() { Values = { samples.Select(sample => sample.Value) }, LowestNodes = { samples.Select(sample => sample.LowestNode) } };
+    public static Wire.Samples Encode(ImmutableArray<Sample> samples) => new()
+    {
+        Values = { samples.SelectMany(sample => sample.Values) },
+        Lengths = { samples.Select(sample => sample.Values.Length) },
+        Lows = { samples.Select(sample => sample.Seen.Low) },
+        Highs = { samples.Select(sample => sample.Seen.High) },
+    };
 
     public static Wire.ElementProblem Encode(ElementProblem problem)
     {
         var (crystal, settings) = (problem.Cell.Reference, problem.Cell.Settings);
-        var species = crystal.Species.ToList();
+        var species = crystal.Species.Union(problem.Cell.Guests).ToList();
         return new()
         {
             Grid = Encode(problem.Cell.Grid),
-            Species = { species.Select(ion => new Wire.Ion { Symbol = ion.Symbol, Valence = ion.Valence, Table = { ion.Table } }) },
+            Species = { species.Select(Encode) },
             Kinds = { crystal.Atoms.Select(atom => species.IndexOf(atom.Ion)) },
             Fractional = { Vec3.Flatten(crystal.Atoms.Select(atom => atom.Fractional)) },
             StencilOrder = settings.StencilOrder,
@@ -49,6 +56,8 @@ internal static class Encoder
             StartingPotential = { problem.Cell.StartingPotential },
             ForceTolerance = problem.ForceTolerance,
             MaxSteps = problem.MaxSteps,
+            Functional = (int)settings.Functional,
+            Guests = { problem.Cell.Guests.Select(guest => species.IndexOf(guest)) },
         };
     }
 
@@ -67,6 +76,9 @@ internal static class Encoder
         Density = { solution.Electrons.Density },
         Potential = { solution.Electrons.Potential },
         Compressibility = { solution.Electrons.Compressibility },
+        Warming = { solution.Electrons.Warming },
+        ProjectorForces = { Vec3.Flatten(solution.Electrons.ProjectorForces) },
+        GuestEnergies = { solution.Electrons.GuestEnergies.SelectMany(energy => new[] { energy.Value, energy.Slope }) },
         Shuffle = { Vec3.Flatten(solution.Shuffle) },
         Steps = solution.Steps,
         RelaxationEnergy = solution.RelaxationEnergy,
@@ -99,12 +111,42 @@ internal static class Encoder
         StencilOrder = order.Setup.StencilOrder,
         BoxHalfWidth = order.Setup.BoxHalfWidth,
         Order = order.Setup.Order,
-        Low = order.Function.Bounds.Low,
-        High = order.Function.Bounds.High,
-        Coefficients = { order.Function.Coefficients },
-        Points = { order.Points.SelectMany(Numbers) },
+        Rule = (int)order.Setup.Rule,
+        Low = order.Functions[0].Bounds.Low,
+        High = order.Functions[0].Bounds.High,
+        Functions = { order.Functions.Select(function => new Wire.Series { Coefficients = { function.Coefficients } }) },
+        Probes = { order.Probes.Select(Encode) },
         Bricks = { order.Bricks },
     };
+
+    private static Wire.Probe Encode(Probe probe) => new()
+    {
+        Centre = { Numbers(probe.Centre) },
+        Measure = (int)probe.Measure,
+        Species = probe.Species,
+        Projector = probe.Projector,
+        Offset = { Vec3.Flatten(probe.Offset == default ? [] : [probe.Offset]) },
+    };
+
+    private static Wire.ProjectorSheet Encode(ProjectorSheet sheet) => new()
+    {
+        Tag = Encode(new WorkTag(sheet.Batch, 0)),
+        Species = { sheet.Potential.Species.Select(set => new Wire.ProjectorSet { Radius = set.Radius, Shells = { set.Shells.Select(s => Encode(s.AngularMomentum, s.Energy, s.Coefficients)) } }) },
+        Kinds = { sheet.Potential.Atoms.Select(atom => atom.Species) },
+        Positions = { Vec3.Flatten(sheet.Potential.Atoms.Select(atom => atom.Position)) },
+        Weights = { sheet.Potential.Atoms.Select(atom => atom.Weight) },
+    };
+
+    private static Wire.Ion Encode(Ion ion) => new()
+    {
+        Symbol = ion.Symbol,
+        Valence = ion.Valence,
+        Table = { ion.Local.Table },
+        Core = { ion.Core?.Table ?? [] },
+        Projectors = { ion.Projectors.Select(p => Encode(p.AngularMomentum, p.Energy, p.Values)) },
+    };
+
+    private static Wire.Projector Encode(int angularMomentum, double energy, ImmutableArray<double> values) => new() { AngularMomentum = angularMomentum, Energy = energy, Values = { values } };
 
     private static Wire.Tag Encode(WorkTag tag) => new() { Run = tag.Batch.Run, Batch = tag.Batch.Number, Task = tag.Task };
 

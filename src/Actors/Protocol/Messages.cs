@@ -16,12 +16,18 @@ internal readonly record struct WorkTag(BatchId Batch, int Task);
 /// <summary>One <see cref="Bricks"/> piece of a batch's potential.</summary>
 internal sealed record Brick(BatchId Batch, Int3 Counts, int Index, ImmutableArray<float> Values) : IMessage;
 
+/// <summary>The projectors of a batch's potential. Orders list it among their bricks.</summary>
+internal sealed record ProjectorSheet(BatchId Batch, NonlocalPotential Potential) : IMessage
+{
+    public const int Index = -1;
+}
+
 /// <summary>Work for the entities of one shard.</summary>
 internal abstract record Order(WorkTag Tag) : IMessage;
 
 /// <summary>The quadratures at some points of one block of space, in the potential that the listed bricks carry.</summary>
 internal sealed record BlockOrder(
-    WorkTag Tag, int Block, QuadratureSetup Setup, ChebyshevSeries Function, ImmutableArray<Int3> Points, ImmutableArray<int> Bricks) : Order(Tag)
+    WorkTag Tag, int Block, QuadratureSetup Setup, ImmutableArray<ChebyshevSeries> Functions, ImmutableArray<Probe> Probes, ImmutableArray<int> Bricks) : Order(Tag)
 {
     /// <summary>Tens of milliseconds of work: short enough to balance, and long beside a message.</summary>
     public const int MostPoints = 16;

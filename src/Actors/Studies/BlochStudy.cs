@@ -22,26 +22,26 @@ internal sealed class BlochStudy(UnitCells unitCells, Notebook notebook)
             (bulk, settings) = await unitCells.Bulk(study with { Overrides = study.Overrides with { KMesh = mesh.Times(repeat) } }, settings);
         notebook.Note(found => found with { CellSettings = settings });
         var block = new DefectCell(host, new(host.Cell, study.Deformation, settings.Grid), repeat, periodic: true, study.Defects);
-        double perAtom = bulk.Electrons.FreeEnergy / host.Atoms.Length;
+        var perAtom = PerfectCrystal.Of(bulk.Electrons).FreeEnergyPerAtom;
         if (study.Defects.IsEmpty)
         {
-            Note(study, bulk, block.Defective, perAtom, [.. block.Sites.Select(site => bulk.Electrons.Forces[site.Basis])], bulk);
+            Note(study, bulk, block.Defective, perAtom.Value, [.. block.Sites.Select(site => bulk.Electrons.Forces[site.Basis])], bulk);
             return;
         }
 
         var supercell = await unitCells.Solve("supercell", new ElementProblem(
             new(block.Defective with { Cell = block.Grid.ReferenceCell }, study.Deformation, settings with { Grid = block.Grid.Counts, KMesh = mesh }),
             study.Relax ? rules.ForceTolerance : double.PositiveInfinity, rules.MaxRelaxationSteps));
-        double total = supercell.Electrons.FreeEnergy;
-        Note(study, bulk, block.Defective.Displaced(supercell.Shuffle), total / block.Sites.Length, supercell.Electrons.Forces, supercell);
-        notebook.Note(found => found with { FormationEnergy = total - perAtom * block.Perfect.Atoms.Length - study.ReservoirEnergy(perAtom) });
+        var formation = supercell.Electrons.Thermal - block.Perfect.Atoms.Length * perAtom - study.ReservoirEnergy(perAtom);
+        Note(study, bulk, block.Defective.Displaced(supercell.Shuffle), supercell.Electrons.FreeEnergy / block.Sites.Length, supercell.Electrons.Forces, supercell);
+        notebook.Note(found => found with { FormationEnergy = formation.Value, ColdFormationEnergy = formation.AtZeroSmearing(study.Smearing) });
     }
 
     private void Note(Study study, ElementSolution bulk, Crystal atoms, double freeEnergyPerAtom, IReadOnlyList<Vec3> forces, ElementSolution relaxed) => notebook.Note(found => found with
     {
-        Bulk = bulk.Electrons,
+        Bulk = PerfectCrystal.Of(bulk.Electrons),
         FreeEnergyPerAtom = freeEnergyPerAtom,
-        ResolvedAtoms = [.. atoms.Atoms.Zip(study.Relax ? Element.WithoutDrift(forces) : forces, (atom, force) => new ResolvedAtom(atom.Ion, atom.Fractional * atoms.Cell, force))],
+        ResolvedAtoms = ResolvedAtom.All(atoms, study.Relax ? Element.WithoutDrift(forces) : forces),
         RelaxationEnergy = study.Relax ? relaxed.RelaxationEnergy : null,
         RelaxationSteps = study.Relax ? relaxed.Steps : 0,
     });

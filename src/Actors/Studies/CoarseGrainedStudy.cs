@@ -1,6 +1,7 @@
 using Dft.Actors.Coordination;
 using Dft.Numerics.Algebra;
 using Dft.Numerics.Corrector;
+using Dft.Numerics.Energies;
 using Dft.Numerics.Mechanics;
 using Dft.Numerics.Studies;
 using Dft.Numerics.UnitCell;
@@ -16,7 +17,7 @@ internal sealed class CoarseGrainedStudy(IWorkforce workforce, UnitCells unitCel
         var start = await Unrelaxed("", study, notebook.Describe);
         var (plan, state) = (start.Plan, start.State);
         var surroundings = study.Relax && plan.Specimen is { } specimen ? new Surroundings(unitCells, plan, specimen, elasticity!, rules) : null;
-        var relaxation = study.Relax ? Relaxation.From(plan.Springs(elasticity), plan.Forces(state)) : null;
+        var relaxation = study.Relax ? Relaxation.From(plan.Springs(elasticity), plan.Driving(start.Forces)) : null;
 
         while (relaxation is not null && (relaxation.LargestForce > rules.ForceTolerance || state.Residual > rules.ScfToleranceAtRest))
         {
@@ -38,16 +39,17 @@ internal sealed class CoarseGrainedStudy(IWorkforce workforce, UnitCells unitCel
             }
 
             state = await start.Loop.Converge($"relaxation step {relaxation.Steps}, self-consistency", configuration, state, tolerance, relaxation.PassesTo(rules.ForceTolerance));
-            relaxation = relaxation.Feeling(plan.Forces(state));
+            relaxation = relaxation.Feeling(plan.Driving(await start.Loop.Forces(state, plan.Resolved)));
         }
 
         double gained = relaxation?.Energy ?? 0;
         notebook.Note(found => found with
         {
-            FormationEnergy = start.FormationEnergy + gained,
+            FormationEnergy = start.FormationEnergy.Value + gained,
+            ColdFormationEnergy = start.FormationEnergy.AtZeroSmearing(study.Smearing) + gained,
             RelaxationEnergy = relaxation?.Energy,
             FreeEnergyPerAtom = plan.Block.Periodic ? (start.FreeEnergy + gained) / plan.Atoms : null,
-            ResolvedAtoms = plan.Describe(state.Configuration.Atoms, relaxation?.Forces ?? state.Forces(plan.Resolved)),
+            ResolvedAtoms = plan.Describe(state.Configuration.Atoms, relaxation?.Forces ?? start.Forces),
             ElasticField = surroundings?.Describe(),
         });
         if (surroundings?.EdgeStrain > Rules.LargestEdgeStrain)
@@ -61,12 +63,12 @@ internal sealed class CoarseGrainedStudy(IWorkforce workforce, UnitCells unitCel
         var plan = CoarseGrainedPlan.For(study, UnitCells.Shuffled(study.Crystal, study.Deformation, bulk), cell);
         onPlanned?.Invoke(cell, bulk.Electrons, plan);
 
-        var loop = new CorrectorLoop(workforce, notebook, plan.Settings);
-        var configuration = new Configuration(new(plan.Block, bulk.Electrons, study.Smearing), plan.Sampling, plan.Block.Defective);
+        var configuration = new Configuration(new(plan.Block, bulk.Electrons, cell), plan.Sampling, plan.Block.Defective);
+        var loop = new CorrectorLoop(workforce, notebook, plan.Settings, configuration);
         int later = study.Relax ? CostEstimate.RelaxationPasses : 0;
         var state = await loop.Converge(stage + "self-consistency", configuration, null, plan.Settings.Tolerance, plan.Settings.CouplingPoints + later);
-        double change = await loop.FreeEnergyChange(stage + "formation energy", state, later), perAtom = bulk.Electrons.FreeEnergy / study.Crystal.Atoms.Length;
-        return new(cell, plan, loop, state, change - study.ReservoirEnergy(perAtom), change + perAtom * plan.Block.Perfect.Atoms.Length);
+        var (change, perAtom) = (await loop.FreeEnergyChange(stage + "formation energy", state, later), PerfectCrystal.Of(bulk.Electrons).FreeEnergyPerAtom);
+        return new(cell, plan, loop, state, await loop.Forces(state, plan.Resolved), change - study.ReservoirEnergy(perAtom), change.Value + perAtom.Value * plan.Block.Perfect.Atoms.Length);
     }
 
     private async Task EstimateError(Study study, Start start, double relaxationEnergy, ErrorSource? size)
@@ -77,7 +79,7 @@ internal sealed class CoarseGrainedStudy(IWorkforce workforce, UnitCells unitCel
         foreach (var (name, variation) in ErrorBar.Variations(unrelaxed, start.Cell, start.Plan.Settings))
         {
             var raised = await Unrelaxed($"error bar, {name}: ", variation);
-            sources.Add(ErrorBar.Compare(name, raised.FormationEnergy - start.FormationEnergy, start.ForcesBySite(), raised.ForcesBySite(), relaxationEnergy));
+            sources.Add(ErrorBar.Compare(name, (raised.FormationEnergy - start.FormationEnergy).Value, start.ForcesBySite(), raised.ForcesBySite(), relaxationEnergy));
         }
 
         // Until atoms move, the electrons see an endless crystal, whatever the specimen.
@@ -88,13 +90,13 @@ internal sealed class CoarseGrainedStudy(IWorkforce workforce, UnitCells unitCel
     private NotConvergedException GiveUp(CoarseGrainedPlan plan, SelfConsistency state, Relaxation relaxation)
     {
         notebook.Note(found => found with { ResolvedAtoms = plan.Describe(state.Configuration.Atoms, relaxation.Forces) });
-        return new($"the largest force was {relaxation.LargestForce:0.0e0} Ha/bohr after {relaxation.Steps} relaxation steps; raise numerics.max_relaxation_steps");
+        return NotConvergedException.Atoms(relaxation.LargestForce, relaxation.Steps);
     }
 
     /// <summary>The solved defect, with every atom on its site.</summary>
-    private sealed record Start(UnitCellSettings Cell, CoarseGrainedPlan Plan, CorrectorLoop Loop, SelfConsistency State, double FormationEnergy, double FreeEnergy)
+    private sealed record Start(UnitCellSettings Cell, CoarseGrainedPlan Plan, CorrectorLoop Loop, SelfConsistency State, Vec3[] Forces, Thermal FormationEnergy, double FreeEnergy)
     {
         /// <summary>In an order that does not depend on the size of the block.</summary>
-        public Vec3[] ForcesBySite() => State.Forces([.. Plan.Resolved.OrderBy(atom => Plan.Block.Sites[atom].ToString(), StringComparer.Ordinal)]);
+        public Vec3[] ForcesBySite() => [.. Plan.Resolved.Zip(Forces).OrderBy(pair => Plan.Block.Sites[pair.First].ToString(), StringComparer.Ordinal).Select(pair => pair.Second)];
     }
 }

@@ -1,15 +1,16 @@
 using System.Diagnostics;
 using Dft.Actors.Coordination;
+using Dft.Numerics.Algebra;
 using Dft.Numerics.Corrector;
-using Dft.Numerics.Quadrature;
+using Dft.Numerics.Energies;
 using Dft.Numerics.Studies;
 
 namespace Dft.Actors.Studies;
 
-/// <summary>The inner loop of Algorithm 1, and the coupling integral after it. Each pass asks every sampling point once.</summary>
-internal sealed class CorrectorLoop(IWorkforce workforce, Notebook notebook, DefectSettings settings)
+/// <summary>The inner loop of Algorithm 1, and the energy and forces after it. Each pass asks every sampling point once.</summary>
+internal sealed class CorrectorLoop(IWorkforce workforce, Notebook notebook, DefectSettings settings, Configuration first)
 {
-    private ControlVariate? variate;
+    private readonly Levels levels = new(workforce, settings, first);
     private TimeSpan pass;
 
     /// <param name="stage">Names the loop to the user.</param>
@@ -20,45 +21,41 @@ internal sealed class CorrectorLoop(IWorkforce workforce, Notebook notebook, Def
     public async Task<SelfConsistency> Converge(string stage, Configuration configuration, SelfConsistency? state, double tolerance, int passesAfter)
     {
         notebook.Report(new(stage));
-        variate ??= await Calibrate(ControlVariate.For(configuration.Predictor, settings.Quadrature, settings.UseSymmetry, configuration.BaselinePotential));
         for (int iteration = 1; ; iteration++)
         {
-            long started = Stopwatch.GetTimestamp();
+            var (started, widenings) = (Stopwatch.GetTimestamp(), levels.Widenings);
             var potential = state?.NextPotential(configuration) ?? configuration.BaselinePotential;
-            var samples = await workforce.Sample(variate.Work(potential, configuration.Sampling));
-            if (variate.WidenedFor(samples) is { } wider)
-            {
-                (variate, state) = (await Calibrate(wider), null);
-                samples = await workforce.Sample(variate.Work(potential, configuration.Sampling));
-            }
-
-            state = SelfConsistency.From(configuration, potential, variate, samples, state);
+            var response = await Density(new(potential, configuration.Atoms));
+            state = SelfConsistency.From(configuration, potential, response, levels.Widenings == widenings ? state : null);
             pass = Stopwatch.GetElapsedTime(started);
             notebook.CountIterations(1);
-            notebook.Report(new(stage, iteration, state.Residual, pass * (state.IterationsTo(tolerance) + passesAfter)));
+            notebook.Report(new(stage, iteration, state.Residual, pass * (Progress.IterationsLeft(state.Residual, tolerance) + passesAfter)));
             if (state.Residual <= tolerance) return state;
-            if (iteration >= settings.MaxIterations || !double.IsFinite(state.Residual))
-            {
-                throw new NotConvergedException($"{stage}: the residual was {state.Residual:0.0e0} Ha after {iteration} iterations, "
-                    + $"against a tolerance of {tolerance:0.0e0} Ha; raise numerics.max_scf_iterations");
-            }
+            if (iteration >= settings.MaxIterations || !double.IsFinite(state.Residual)) throw NotConvergedException.Loop(stage, state.Residual, iteration, tolerance);
         }
     }
 
     /// <summary>The block's free energy less the perfect block's.</summary>
-    public async Task<double> FreeEnergyChange(string stage, SelfConsistency state, int passesAfter)
+    public async Task<Thermal> FreeEnergyChange(string stage, SelfConsistency state, int passesAfter)
     {
-        var calibrated = variate ?? throw new InvalidOperationException("No loop has converged yet.");
-        var integral = new CouplingIntegral(state, settings.CouplingPoints);
-        var samples = new List<ImmutableArray<Sample>>();
-        foreach (double coupling in integral.Couplings)
+        var (integral, widenings) = (new CouplingIntegral(state, settings.CouplingPoints), levels.Widenings);
+        var (responses, projectors) = (new List<Response>(), new List<Thermal>());
+        foreach (double coupling in integral.Couplings.Append(1))
         {
-            notebook.Report(new(stage, samples.Count, TimeLeft: pass * (integral.Couplings.Length - samples.Count + passesAfter)));
-            samples.Add(await workforce.Sample(calibrated.Work(integral.PotentialAt(coupling), state.Configuration.Sampling)));
+            notebook.Report(new(stage, responses.Count, TimeLeft: pass * (integral.Couplings.Length - responses.Count + passesAfter)));
+            var trial = integral.At(coupling);
+            if (coupling < 1) responses.Add(await Density(trial));
+            projectors.Add(await levels.Sum(variate => variate.ProjectorEnergy(trial), (a, b) => a + b));
         }
 
-        return integral.FreeEnergyChange(calibrated, samples);
+        // All of the integral must see one set of functions.
+        return levels.Widenings == widenings ? integral.FreeEnergyChange(responses, projectors)
+            : await FreeEnergyChange(stage, await Converge(stage, state.Configuration, state, settings.Tolerance, passesAfter), passesAfter);
     }
 
-    private async Task<ControlVariate> Calibrate(ControlVariate fresh) => fresh.Calibrated(await workforce.Sample(fresh.Calibration));
+    /// <summary>On some atoms that the symmetry permutes.</summary>
+    public async Task<Vec3[]> Forces(SelfConsistency state, IReadOnlyList<int> atoms) => state.Forces(
+        atoms, state.Configuration.Atoms.IsNonlocal ? await levels.Sum(variate => variate.ProjectorForces(state.Improved, state.Distinct(atoms)), (a, b) => Vec3.Add(a, b)) : []);
+
+    private Task<Response> Density(Trial trial) => levels.Sum(variate => variate.Density(trial), (a, b) => a + b);
 }

@@ -3,9 +3,6 @@ using Dft.Numerics.UnitCell;
 
 namespace Dft.Actors.Studies;
 
-/// <summary>A loop reached its limit. The message names the loop, how far it got, and the cure.</summary>
-internal sealed class NotConvergedException(string message) : Exception(message);
-
 /// <summary>What a run has found so far, which is what gets reported even if it then fails to converge.</summary>
 internal sealed class Notebook(Study study, Action<Progress> report)
 {
@@ -16,7 +13,7 @@ internal sealed class Notebook(Study study, Action<Progress> report)
     public void Warn(string warning) => Note(found => found.Warnings.Contains(warning) ? found : found with { Warnings = found.Warnings.Add(warning) });
 
     public void Describe(UnitCellSettings cell, UnitCellSolution bulk, CoarseGrainedPlan plan) =>
-        Note(found => found with { Atoms = plan.Atoms, Bulk = bulk, CellSettings = cell, DefectSettings = plan.Settings, Census = plan.Census });
+        Note(found => found with { Atoms = plan.Atoms, Bulk = PerfectCrystal.Of(bulk), CellSettings = cell, DefectSettings = plan.Settings, Quadrature = plan.Settings.Quadrature, Census = plan.Census });
 
     public void CountIterations(int iterations) => Note(found => found with { ScfIterations = found.ScfIterations + iterations });
 

@@ -23,7 +23,9 @@ internal static class StudyRunner
             if (study.Elastic) notebook.Note(found => found with { Elasticity = elasticity });
             if (study is { Relax: true, Atoms: not null } && elasticity is { IsStable: false })
                 throw new NotConvergedException("the crystal is elastically unstable at this strain and smearing, so a specimen of it has no relaxed state");
-            await (study.Method == Method.Bloch ? new BlochStudy(unitCells, notebook).Run(study) : new CoarseGrainedStudy(workforce, unitCells, notebook).Run(study, elasticity));
+            await (study.Method == Method.Bloch ? new BlochStudy(unitCells, notebook).Run(study)
+                : study.IsFullResolution ? new FullResolutionStudy(workforce, notebook).Run(study)
+                : new CoarseGrainedStudy(workforce, unitCells, notebook).Run(study, elasticity));
             return notebook.Findings;
         }
         catch (NotConvergedException failure)

@@ -1,5 +1,6 @@
 using Dft.Actors.Coordination;
 using Dft.Numerics.Algebra;
+using Dft.Numerics.Corrector;
 using Dft.Numerics.Crystals;
 using Dft.Numerics.Mechanics;
 using Dft.Numerics.Studies;
@@ -25,10 +26,8 @@ internal sealed class UnitCells(IWorkforce workforce, Notebook notebook)
         notebook.CountIterations(solutions.Sum(solution => solution.Electrons.Iterations));
         foreach (var (solution, (_, problem)) in solutions.Zip(elements).Where(pair => !pair.First.Electrons.Converged))
         {
-            throw new NotConvergedException(solution.Steps >= problem.MaxSteps
-                ? $"{stage}: the atoms had not come to rest after {solution.Steps} steps; raise numerics.max_relaxation_steps"
-                : $"{stage}: the residual was {solution.Electrons.Residual:0.0e0} Ha after {problem.Cell.Settings.MaxIterations} iterations, "
-                    + $"against a tolerance of {problem.Cell.Settings.Tolerance:0.0e0} Ha; raise numerics.max_scf_iterations or the smearing");
+            throw solution.Steps >= problem.MaxSteps ? new NotConvergedException($"{stage}: the atoms had not come to rest after {solution.Steps} steps; raise numerics.max_relaxation_steps")
+                : NotConvergedException.Loop(stage, solution.Electrons.Residual, problem.Cell.Settings.MaxIterations, problem.Cell.Settings.Tolerance);
         }
 
         return solutions;
@@ -41,11 +40,12 @@ internal sealed class UnitCells(IWorkforce workforce, Notebook notebook)
     {
         var rules = new Rules(study);
         var ladder = rules.KMeshLadder();
+        var guests = study.HasCorrector ? PointDefect.Guests(study.Crystal, study.Defects) : [];
         ElementSolution? last = null;
         for (int rung = 0; ; rung = last.Electrons.Gap > 0 ? rung + 1 : ladder.Length - 1)
         {
             settings = settings with { KMesh = ladder[rung] };
-            var cell = new UnitCellProblem(study.Crystal, study.Deformation, settings) { StartingPotential = last?.Electrons.Potential ?? [] };
+            var cell = new UnitCellProblem(study.Crystal, study.Deformation, settings) { StartingPotential = last?.Electrons.Potential ?? [], Guests = guests };
             var solution = await Solve("unit cell", new ElementProblem(cell, rules.ShuffleTolerance, rules.MaxRelaxationSteps));
             if (rung == ladder.Length - 1 || (solution.Electrons.Gap > 0
                 && Math.Abs(solution.Electrons.FreeEnergy - last?.Electrons.FreeEnergy ?? 1) < MeshAgreement * study.Crystal.Atoms.Length))

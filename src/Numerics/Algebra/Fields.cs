@@ -32,6 +32,13 @@ internal static class Fields
 
     public static double[] Subtract(ReadOnlySpan<double> a, ReadOnlySpan<double> b) => Add(a, b, -1);
 
+    public static double[] Multiply(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
+    {
+        var result = GC.AllocateUninitializedArray<double>(a.Length);
+        TensorPrimitives.Multiply(a, b, result);
+        return result;
+    }
+
     public static double[] Scale(ReadOnlySpan<double> a, double scale)
     {
         var result = GC.AllocateUninitializedArray<double>(a.Length);

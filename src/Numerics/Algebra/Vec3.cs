@@ -18,6 +18,8 @@ internal readonly record struct Vec3(double X, double Y, double Z)
 
     public static Vec3 Sum(IEnumerable<Vec3> terms) => terms.Aggregate(default(Vec3), (sum, term) => sum + term);
 
+    public static Vec3[] Add(IEnumerable<Vec3> a, IEnumerable<Vec3> b) => [.. a.Zip(b, (first, second) => first + second)];
+
     public static double[] Flatten(IEnumerable<Vec3> vectors) => [.. vectors.SelectMany(v => new[] { v.X, v.Y, v.Z })];
 
     public static Vec3[] Unflatten(IEnumerable<double> values) => [.. values.Chunk(3).Select(v => new Vec3(v[0], v[1], v[2]))];

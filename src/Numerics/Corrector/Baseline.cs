@@ -4,28 +4,31 @@ using Dft.Numerics.Crystals;
 namespace Dft.Numerics.Corrector;
 
 /// <summary>
-/// What the corrector is measured from, less the predictor. It follows the atoms: a pseudo-atom, which is an ion with its
-/// linear-response cloud, is taken from each site that an atom has left and put where each atom now is.
+/// What the corrector is measured from, less the predictor. It follows the atoms: a <see cref="PseudoAtom"/> is taken from each
+/// site that an atom has left, and put where each atom now is.
 /// </summary>
 internal sealed record Baseline(double[] Potential, double[] Density)
 {
     public static Baseline For(Predictor predictor, Crystal atoms)
     {
-        var (space, gas, perfect) = (predictor.Space, predictor.Gas, predictor.Cell.Perfect);
-        var changes = atoms.Atoms.Except(perfect.Atoms).Select(atom => (Atom: atom, Weight: 1.0))
-            .Concat(perfect.Atoms.Except(atoms.Atoms).Select(atom => (Atom: atom, Weight: -1.0)));
-        var (waves, vectors, volume) = (new Complex[space.Sphere.Count], space.Sphere.Vectors, atoms.Volume);
-        double mean = 0;
-        foreach (var species in changes.GroupBy(change => change.Atom.Ion))
+        var (space, vectors, volume) = (predictor.Space, predictor.Space.Sphere.Vectors, atoms.Volume);
+        var (potential, density) = (new Complex[vectors.Length], new Complex[vectors.Length]);
+        (double Potential, double Density) mean = default;
+        foreach (var species in predictor.Cell.ChangesTo(atoms).GroupBy(change => change.Atom.Ion))
         {
-            var structure = space.Sphere.StructureFactor(species.Select(change => (change.Atom.Fractional, change.Weight)));
-            Threads.ForRanges(waves.Length, 4096, (first, end) =>
+            var (atom, structure) = (predictor.PseudoAtoms[species.Key], space.Sphere.StructureFactor(species.Select(change => (change.Atom.Fractional, change.Sign))));
+            Threads.ForRanges(vectors.Length, 4096, (first, end) =>
             {
-                for (int i = first; i < end; i++) waves[i] += structure[i] * gas.Screened(species.Key, vectors[i].Length) / volume;
+                for (int i = first; i < end; i++)
+                {
+                    var wave = atom.At(vectors[i].Length);
+                    (potential[i], density[i]) = (potential[i] + wave.Potential / volume * structure[i], density[i] + wave.Density / volume * structure[i]);
+                }
             });
-            mean += species.Sum(change => change.Weight) * gas.Screened(species.Key, 0) / volume;
+            double count = species.Sum(change => change.Sign) / volume;
+            mean = (mean.Potential + count * atom.At(0).Potential, mean.Density + count * atom.At(0).Density);
         }
 
-        return new(space.Synthesise(mean, i => waves[i]), space.Synthesise(-gas.Response(0) * mean, i => -gas.Response(vectors[i].Length) * waves[i]));
+        return new(space.Synthesise(mean.Potential, i => potential[i]), space.Synthesise(mean.Density, i => density[i]));
     }
 }

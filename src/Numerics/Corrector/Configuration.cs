@@ -1,6 +1,5 @@
 using Dft.Numerics.Crystals;
 using Dft.Numerics.Energies;
-using Dft.Numerics.Quadrature;
 
 namespace Dft.Numerics.Corrector;
 
@@ -15,7 +14,7 @@ internal sealed class Configuration(Predictor predictor, SamplingPoints sampling
 
     public Crystal Atoms => atoms;
 
-    public Interaction Interaction { get; } = new(predictor.Space, atoms);
+    public Interaction Interaction { get; } = new(predictor.Space, atoms, predictor.Settings.Functional);
 
     /// <summary>The effective potential of the baseline, which is the first guess.</summary>
     public double[] BaselinePotential => Fields.Add(predictor.Potential, baseline.Potential);
@@ -25,16 +24,14 @@ internal sealed class Configuration(Predictor predictor, SamplingPoints sampling
     /// remainder r = δρ + g δV that Thomas-Fermi screening misses. Past the last sample r = 0, so δV dies within a few bohr.
     /// </summary>
     /// <param name="potential">The potential that was sampled.</param>
-    /// <param name="variate">Turns the samples into densities.</param>
-    /// <param name="samples">One for each sampling point.</param>
+    /// <param name="response">What the sampling points found.</param>
     /// <param name="coupling">How far the potential is along the way from the perfect crystal's; the baseline goes as far.</param>
-    public double[] Density(double[] potential, ControlVariate variate, ImmutableArray<Sample> samples, double coupling = 1)
+    public double[] Density(double[] potential, Response response, double coupling = 1)
     {
-        var model = new double[potential.Length];
-        for (int i = 0; i < model.Length; i++)
-            model[i] = coupling * baseline.Density[i] - predictor.Compressibility[i] * (potential[i] - predictor.Potential[i] - coupling * baseline.Potential[i]);
+        var screening = predictor.Screening(Fields.Add(Fields.Subtract(potential, predictor.Potential), baseline.Potential, -coupling));
+        var model = Fields.Subtract(Fields.Scale(baseline.Density, coupling), screening);
         var counts = predictor.Cell.Grid.Counts;
-        var remainder = sampling.Interpolate([.. sampling.Points.Select((point, p) => variate.DensityChange(point, samples[p]) - model[counts.IndexOf(point)])]);
+        var remainder = sampling.Interpolate([.. sampling.Points.Select((point, p) => response.Density[p] - model[counts.IndexOf(point)])]);
         return Fields.Add(predictor.Density, Fields.Add(model, remainder));
     }
 

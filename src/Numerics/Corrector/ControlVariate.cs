@@ -1,59 +1,101 @@
 using Dft.Numerics.Crystals;
+using Dft.Numerics.Energies;
 using Dft.Numerics.Grids;
 using Dft.Numerics.Quadrature;
 
 namespace Dft.Numerics.Corrector;
 
-/// <summary>
-/// Measures densities as ρ = ρᵖ + ρ̃[V] − ρ̃[Vᵖ], where ρ̃ is the quadrature and ρᵖ the exact k-point density.
-/// The errors of the box and of the taper cancel in the difference, and the perfect crystal comes out exact.
-/// </summary>
-internal sealed class ControlVariate
+/// <summary>The Hamiltonian with a local potential, whose projectors have gone a share of the way from the perfect block's to these atoms'.</summary>
+internal sealed record Trial(double[] Potential, Crystal Atoms, double Coupling = 1);
+
+/// <summary>ρ − ρᵖ at the sampling points, and its derivative by the smearing.</summary>
+internal sealed record Response(double[] Density, double[] Warming)
 {
-    /// <summary>
-    /// The series starts this many hartree below the lowest node. A bound that hugs the spectrum puts the Chebyshev nodes
-    /// where the electrons are, so that K steps reach further.
-    /// </summary>
-    private const double Margin = 0.06;
+    public static Response operator +(Response a, Response b) => new(Fields.Add(a.Density, b.Density), Fields.Add(a.Warming, b.Warming));
+}
 
+/// <summary>
+/// Measures each quantity as X = Xᵖ + X̃[H] − X̃[Hᵖ], where X̃ is the quadrature and Xᵖ the exact k-point value; this class gives
+/// the difference, on one <see cref="Level"/>. The errors of the box and of the taper cancel in it, and the perfect crystal
+/// comes out exact. Each question comes as a pair: the work, and what its samples mean.
+/// </summary>
+internal sealed record ControlVariate
+{
     private readonly Predictor predictor;
+    private readonly Level level;
     private readonly Orbits cellOrbits;
-    private readonly ImmutableArray<Sample> perfect;
+    private readonly ProjectorProbes projectors;
 
-    private ControlVariate(Predictor predictor, QuadratureSetup setup, Orbits cellOrbits, ChebyshevSeries occupation, ImmutableArray<Sample> perfect) =>
-        (this.predictor, Setup, this.cellOrbits, Occupation, this.perfect) = (predictor, setup, cellOrbits, occupation, perfect);
-
-    public QuadratureSetup Setup { get; }
-
-    public ChebyshevSeries Occupation { get; }
-
-    /// <summary>The quadratures of the perfect crystal, which <see cref="Calibrated"/> needs the results of.</summary>
-    public QuadratureWork Calibration =>
-        new(Setup, Occupation, PotentialField.From(Setup.CellGrid.Counts, predictor.Bulk.Potential.AsSpan()), cellOrbits.Representatives);
-
-    /// <summary>One with spectral bounds for the perfect crystal and for potentials like <paramref name="guess"/>, still to be calibrated.</summary>
-    public static ControlVariate For(Predictor predictor, QuadratureSetup setup, bool useSymmetry, double[] guess)
+    /// <param name="predictor">The perfect crystal.</param>
+    /// <param name="level">Where the quadratures are made.</param>
+    /// <param name="useSymmetry">Whether equivalent points of the unit cell share one.</param>
+    /// <param name="bounds">They must hold the spectra of the perfect crystal and of every trial.</param>
+    /// <param name="above">The level, if any, that this one completes: it takes what that one's taper has lost.</param>
+    public ControlVariate(Predictor predictor, Level level, bool useSymmetry, SpectralBounds bounds, ControlVariate? above)
     {
-        var host = predictor.Cell.Host.Deformed(setup.CellGrid.Deformation);
-        var orbits = new Orbits(setup.CellGrid.Counts, useSymmetry ? setup.CellGrid.Symmetries(host) : [SymmetryOperation.Identity]);
-        double top = setup.Stencil().LargestEnergy() * 1.005 + Math.Max(guess.Max(), predictor.Bulk.Potential.Max()) + 0.25;
-        return new(predictor, setup, orbits, ChebyshevSeries.TaperedOccupation(predictor.Statistics, new(predictor.Bulk.LowestLevel - Margin, top), setup.Order), []);
+        (this.predictor, this.level, Bounds) = (predictor, level, bounds);
+        var (grid, statistics) = (level.Setup.CellGrid, predictor.Statistics);
+        cellOrbits = new(grid.Counts, useSymmetry ? grid.Symmetries(predictor.Cell.Host.Deformed(grid.Deformation)) : [SymmetryOperation.Identity]);
+        projectors = new(predictor.Cell, grid);
+        Func<double, double>[] exact = [statistics.GrandPotential, energy => -statistics.Entropy(energy)];
+        GrandPotentials = [.. exact.Select((function, f) => ChebyshevSeries.Tapered(above?.GrandPotentials[f].Missing(function) ?? function, bounds, level.Setup.Degree))];
     }
 
-    public ControlVariate Calibrated(ImmutableArray<Sample> samples) => new(predictor, Setup, cellOrbits, Occupation, samples);
+    public SpectralBounds Bounds { get; }
 
-    /// <summary>Null if the bounds held for these samples. Otherwise, as when a solute binds a state below the band, a wider one to calibrate.</summary>
-    public ControlVariate? WidenedFor(ImmutableArray<Sample> samples)
+    /// <summary>The quadratures of the perfect crystal, whose samples <see cref="Perfect"/> must hold before any question is asked.</summary>
+    public QuadratureWork Calibration => Work(
+        PotentialField.From(level.Setup.CellGrid.Counts, level.CellPotential) with { Nonlocal = projectors.Cell },
+        [.. cellOrbits.Representatives.Select(point => new Probe(point)), .. projectors.Calibration]);
+
+    public ImmutableArray<Sample> Perfect { get; init; }
+
+    /// <summary>ω and ∂ω/∂σ. The occupations are their derivatives by energy, which keeps density and energy consistent.</summary>
+    private ImmutableArray<ChebyshevSeries> GrandPotentials { get; }
+
+    private IEnumerable<(Probe, Sample)> PerfectProjectors => projectors.Calibration.Zip(Perfect.Skip(cellOrbits.Representatives.Length));
+
+    public Question<Response> Density(Trial trial) => new(Work(trial, level.Points.Select(point => new Probe(point))), samples =>
     {
-        double lowest = samples.Min(sample => sample.LowestNode);
-        return lowest >= Occupation.Bounds.Low ? null
-            : new(predictor, Setup, cellOrbits, ChebyshevSeries.TaperedOccupation(predictor.Statistics, Occupation.Bounds with { Low = lowest - Margin }, Setup.Order), []);
+        // A state holds two electrons.
+        var grid = level.Setup.CellGrid;
+        double[] Change(int f) => level.Prolong([.. level.Points.Select((point, p) => 2 / grid.PointVolume * (samples[p].Values[f] - Perfect[cellOrbits[grid.Counts.IndexOf(point)]].Values[f]))]);
+        return new(Change(0), Change(1));
+    });
+
+    /// <summary>The energy of the projectors that the defects add, less that of those that they take away.</summary>
+    public Question<Thermal> ProjectorEnergy(Trial trial)
+    {
+        var changes = predictor.Cell.Exchanges.Where(change => change.Ion.IsNonlocal).ToArray();
+        var probes = changes.SelectMany(change => projectors.On(change.Ion, change.Site, default, Measure.ProjectorEnergy).Select(probe => (change, probe))).ToArray();
+        return new(Work(trial, probes.Select(item => item.probe)), samples => Thermal.Sum(probes.Zip(samples, (item, sample) =>
+        {
+            var perfect = InPerfectCrystal(item.probe, item.change.Site);
+            return item.change.Sign * new Thermal(sample.Values[0] - perfect.Values[0], sample.Values[1] - perfect.Values[1]);
+        })));
     }
 
-    public QuadratureWork Work(double[] potential, SamplingPoints sampling) =>
-        new(Setup, Occupation, PotentialField.From(predictor.Cell.Grid.Counts, potential), sampling.Points);
+    /// <summary>The force through its projectors on each of some atoms, less that on the host's atom at rest on the same site.</summary>
+    public Question<Vec3[]> ProjectorForces(Trial trial, IReadOnlyList<int> atoms)
+    {
+        var cell = predictor.Cell;
+        static Vec3 Force(IEnumerable<Sample> samples) => ProjectorTerm.Sum(samples.Select(sample => ProjectorTerm.FromNumbers(sample.Values))).Force;
+        Probe[][] probes = [.. atoms.Select(a => projectors.On(
+            trial.Atoms.Atoms[a].Ion, cell.Sites[a], (trial.Atoms.Atoms[a].Fractional - cell.Defective.Atoms[a].Fractional).Times(cell.Repeat), Measure.ProjectorDerivatives).ToArray())];
+        return new(Work(trial, probes.SelectMany(own => own)), samples => [.. atoms.Select((a, i) =>
+            Force(samples.Skip(probes.Take(i).Sum(own => own.Length)).Take(probes[i].Length))
+            - Force(projectors.On(cell.Host.Atoms[cell.Sites[a].Basis].Ion, cell.Sites[a], default, Measure.ProjectorDerivatives).Select(probe => InPerfectCrystal(probe, cell.Sites[a]))))]);
+    }
 
-    /// <summary>ρ − ρᵖ at a sampling point. A state holds two electrons.</summary>
-    public double DensityChange(Int3 point, Sample sample) =>
-        2 / Setup.CellGrid.PointVolume * (sample.Value - perfect[cellOrbits[Setup.CellGrid.Counts.IndexOf(point)]].Value);
+    private Sample InPerfectCrystal(Probe probe, Site site) => PerfectProjectors.First(pair => pair.Item1 == (probe with { Centre = probe.Centre - site.Cell.Times(level.Setup.CellGrid.Counts) })).Item2;
+
+    private QuadratureWork Work(Trial trial, IEnumerable<Probe> probes)
+    {
+        var counts = level.Setup.CellGrid.Counts.Times(predictor.Cell.Repeat);
+        return Work(
+            PotentialField.From(counts, level.Restrict(trial.Potential)) with { Nonlocal = projectors.Block(trial) },
+            [.. probes.Select(probe => probe with { Centre = counts.PointAt(counts.IndexOf(probe.Centre)) })]);
+    }
+
+    private QuadratureWork Work(PotentialField potential, ImmutableArray<Probe> probes) => new(level.Setup, [.. GrandPotentials.Select(series => series.Derivative())], potential, probes);
 }

@@ -1,13 +1,14 @@
-using Dft.Numerics.Quadrature;
+using Dft.Numerics.Energies;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Dft.Numerics.Corrector;
 
 /// <summary>
-/// The free energy of a defect, by switching its potential on. With ΔV = V − Vᵖ and ρ(λ) the density in Vᵖ + λΔV,
-/// ΔF = ∫₀¹ dλ ∫ ρ(λ) ΔV − ∫ (ρV − ρᵖVᵖ) + ΔE_interaction + μ ΔN.
-/// The sampled part of the integrand is second order in ΔV, so it dies fast and its cluster sum is accurate,
+/// The free energy of a defect, by switching its potential on. With ΔH = H − Hᵖ and γ(λ) the density matrix of Hᵖ + λΔH,
+/// ΔF = ∫₀¹ dλ Tr γ(λ) ΔH − ∫ (ρV − ρᵖVᵖ) + ΔE_interaction + μ ΔN.
+/// The sampled part of the integrand is second order in ΔH, so it dies fast and its cluster sum is accurate,
 /// which that of the energy density is not. The rule is Lobatto's, whose two ends are known already.
+/// F is stationary, so its derivative by the smearing is the same integral over ∂γ/∂σ.
 /// </summary>
 internal sealed class CouplingIntegral
 {
@@ -34,21 +35,30 @@ internal sealed class CouplingIntegral
         return ([.. nodes.Select(x => (x + 1) / 2)], [.. nodes.Select((x, j) => 2.0 / 3 * Math.Pow(decomposition.EigenVectors[0, j], 2) / (1 - x * x))]);
     }
 
-    public double[] PotentialAt(double coupling) => Fields.Add(state.Configuration.Predictor.Potential, change, coupling);
+    public Trial At(double coupling) =>
+        new(coupling == 1 ? state.Potential : Fields.Add(state.Configuration.Predictor.Potential, change, coupling), state.Configuration.Atoms, coupling);
 
-    /// <summary>The block's free energy less the perfect block's, from the samples at each of the <see cref="Couplings"/>.</summary>
-    public double FreeEnergyChange(ControlVariate variate, IReadOnlyList<ImmutableArray<Sample>> samples)
+    /// <summary>The block's free energy less the perfect block's.</summary>
+    /// <param name="responses">At each of the <see cref="Couplings"/>.</param>
+    /// <param name="projectors">The change in the exchanged projectors' energy at each of them, and then at one.</param>
+    public Thermal FreeEnergyChange(IReadOnlyList<Response> responses, IReadOnlyList<Thermal> projectors)
     {
         var (configuration, density, potential) = (state.Configuration, state.Density, state.Potential);
         var (predictor, space) = (configuration.Predictor, configuration.Predictor.Space);
-        double band = (1 - weights.Sum()) / 2 * space.Integrate(Fields.Add(predictor.Density, density), change)
-            + Couplings.Select((coupling, j) => weights[j] * space.Integrate(configuration.Density(PotentialAt(coupling), variate, samples[j], coupling), change)).Sum();
+        Thermal Sampled(double coupling, Response response) => new(
+            space.Integrate(Fields.Subtract(configuration.Density(At(coupling).Potential, response, coupling), predictor.Density), change),
+            space.Integrate(configuration.Sampling.Interpolate(response.Warming), change));
+        var exact = predictor.ProjectorEnergy + new Thermal(
+            space.Integrate(predictor.Density, change), space.Integrate(predictor.Cell.CellGrid.Tile(predictor.Bulk.Warming.AsSpan(), predictor.Cell.Repeat), change));
+        var band = exact + (1 - weights.Sum()) / 2 * (Sampled(1, state.Response) + projectors[^1])
+            + Thermal.Sum(Couplings.Select((coupling, j) => weights[j] * (Sampled(coupling, responses[j]) + projectors[j])));
         double doubleCounting = space.Integrate(density, potential) - space.Integrate(predictor.Density, predictor.Potential);
 
         // The potential's mean is the multiplier for neutrality. With its term, a small excess charge costs only second order.
         double multiplier = Fields.Sum(Fields.Subtract(potential, configuration.Interaction.Potential(density))) / potential.Length;
         double excess = Fields.Sum(density) * space.Grid.PointVolume - configuration.Atoms.Electrons;
-        return band - doubleCounting + configuration.Interaction.Energy(density) - predictor.InteractionEnergy + multiplier * excess
+        double rest = configuration.Interaction.Energy(density) - predictor.InteractionEnergy - doubleCounting + multiplier * excess
             + predictor.Statistics.FermiLevel * (configuration.Atoms.Electrons - predictor.Cell.Perfect.Electrons);
+        return band + new Thermal(rest, 0);
     }
 }

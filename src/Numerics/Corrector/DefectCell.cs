@@ -1,5 +1,6 @@
 using Dft.Numerics.Crystals;
 using Dft.Numerics.Grids;
+using Dft.Numerics.Potentials;
 
 namespace Dft.Numerics.Corrector;
 
@@ -58,6 +59,8 @@ internal sealed class DefectCell
     /// <summary>The deformed block with its defects, every atom on its site.</summary>
     public Crystal Defective { get; }
 
+    public IEnumerable<(Ion Ion, Site Site, int Sign)> Exchanges => Defects.SelectMany(defect => defect.Exchanges(Host));
+
     /// <summary>A window in which every defect is at least <paramref name="radius"/> from the walls.</summary>
     public static DefectCell Around(Crystal host, Grid cellGrid, ImmutableArray<PointDefect> defects, double radius) =>
         new(host, cellGrid, WindowAround(host, cellGrid, defects, radius), periodic: false, defects);
@@ -84,6 +87,13 @@ internal sealed class DefectCell
     /// <summary>The index of the atom on a site or on its periodic image, or −1 for a vacancy.</summary>
     public int AtomOn(Site site) => atomAt.GetValueOrDefault(Key(site), -1);
 
+    /// <summary>The atoms to add to the perfect block, with sign 1, and to take from it, with sign −1, to have these.</summary>
+    public IEnumerable<(Atom Atom, double Sign)> ChangesTo(Crystal atoms) =>
+        atoms.Atoms.Except(Perfect.Atoms).Select(atom => (atom, 1.0)).Concat(Perfect.Atoms.Except(atoms.Atoms).Select(atom => (atom, -1.0)));
+
+    /// <summary>The atom that an operation carries an atom to.</summary>
+    public int ImageOf(int atom, SymmetryOperation operation) => AtomOn(Site.At(Host, operation.Apply(Sites[atom].In(Host)), 1e-3)!.Value);
+
     /// <summary>The atoms no further than a radius from a defect.</summary>
     public ImmutableArray<int> AtomsWithin(double radius) => [.. Enumerable.Range(0, Sites.Length).Where(a => DistanceToCore(Sites[a].In(Host)) <= radius)];
 
@@ -103,7 +113,7 @@ internal sealed class DefectCell
             for (int a = 0; a < mean.Length; a++)
             {
                 if (vectors[a] == default) continue;
-                mean[AtomOn(Site.At(Host, operation.Apply(Sites[a].In(Host)), 1e-3)!.Value)] += vectors[a] * rotation / group.Count;
+                mean[ImageOf(a, operation)] += vectors[a] * rotation / group.Count;
             }
         }
 

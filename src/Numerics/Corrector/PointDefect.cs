@@ -19,4 +19,13 @@ internal readonly record struct Site(Int3 Cell, int Basis)
 }
 
 /// <summary>A site whose atom is replaced by a solute, or by nothing.</summary>
-internal readonly record struct PointDefect(Site Site, Ion? Solute);
+internal readonly record struct PointDefect(Site Site, Ion? Solute)
+{
+    /// <summary>The ion that it takes away, with sign −1, and the one that it adds, with sign 1.</summary>
+    public IEnumerable<(Ion Ion, Site Site, int Sign)> Exchanges(Crystal host) => Solute is null
+        ? [(host.Atoms[Site.Basis].Ion, Site, -1)] : [(host.Atoms[Site.Basis].Ion, Site, -1), (Solute, Site, 1)];
+
+    /// <summary>The non-local ions that some defects exchange, in the order in which a predictor's unit cell tries them.</summary>
+    public static ImmutableArray<Ion> Guests(Crystal host, IEnumerable<PointDefect> defects) =>
+        [.. defects.SelectMany(defect => defect.Exchanges(host)).Select(change => change.Ion).Where(ion => ion.IsNonlocal).Distinct()];
+}

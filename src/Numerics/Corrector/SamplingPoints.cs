@@ -18,6 +18,7 @@ internal sealed class SamplingPoints
     private readonly int[] between;
     private readonly Int3 origin;
     private readonly Lattice steps;
+    private readonly double sampledRadius;
 
     /// <param name="cell">The block of cells and its defects.</param>
     /// <param name="fullRadius">Every point this near a defect is sampled. Infinity samples the whole block.</param>
@@ -25,7 +26,7 @@ internal sealed class SamplingPoints
     /// <param name="useSymmetry">Whether equivalent points share one quadrature. The points are the same either way.</param>
     public SamplingPoints(DefectCell cell, double fullRadius, double sampledRadius, bool useSymmetry)
     {
-        counts = cell.Grid.Counts;
+        (counts, this.sampledRadius) = (cell.Grid.Counts, sampledRadius);
         steps = new(cell.Grid.ReferenceSteps);
         var group = cell.Symmetries();
         var distance = double.IsFinite(fullRadius) ? Distances(cell, sampledRadius + 2 * steps.ShortestLength) : new double[cell.Grid.Size];
@@ -53,7 +54,7 @@ internal sealed class SamplingPoints
     /// <summary>The points that get a quadrature: one of each set of equivalent ones.</summary>
     public ImmutableArray<Int3> Points => orbits.Representatives;
 
-    public int CountBeforeSymmetry => orbits.PointCount;
+    public int CountBeforeSymmetry => orbits.Sizes.Sum();
 
     /// <summary>
     /// The field with these values at the <see cref="Points"/>, and zero far away. A point between coarse ones lies midway along
@@ -74,6 +75,16 @@ internal sealed class SamplingPoints
             }
         });
         return field;
+    }
+
+    /// <summary>The points of another grid of the unit cell that cover the sampled region, and a weight for each that fades beyond it.</summary>
+    public (Orbits Points, double[] Fade) Covering(DefectCell cell, Int3 cellCounts)
+    {
+        const double Skirt = 3;
+        var all = cellCounts.Times(cell.Repeat);
+        double Fade(Int3 point) => Window.HalfCosine(Math.Round(cell.DistanceToCore(((Vec3)point).Over(cellCounts)), 6), sampledRadius - Skirt, sampledRadius);
+        var points = new Orbits(all, Group.Where(operation => operation.Keeps(cellCounts)).Select(cell.InBlockUnits), i => Fade(all.PointAt(i)) > 0);
+        return (points, [.. points.Representatives.Select(Fade)]);
     }
 
     /// <summary>From each grid point to the nearest defect, or infinity past a radius.</summary>

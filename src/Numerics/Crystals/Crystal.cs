@@ -16,6 +16,8 @@ internal sealed record Crystal(Mat3 Cell, ImmutableArray<Atom> Atoms)
 
     public IEnumerable<Ion> Species => Atoms.Select(atom => atom.Ion).Distinct();
 
+    public bool IsNonlocal => Atoms.Any(atom => atom.Ion.IsNonlocal);
+
     /// <summary>The shortest distance between two atoms, periodic images included.</summary>
     public double NearestNeighbourDistance
     {

@@ -44,6 +44,10 @@ internal static class SpaceGroup
         return mean;
     }
 
+    /// <summary>The mean of one number on each atom over equivalent atoms.</summary>
+    public static double[] Symmetrise(Crystal crystal, IReadOnlyList<SymmetryOperation> group, IReadOnlyList<double> numbers) =>
+        [.. crystal.Atoms.Select(atom => group.Average(operation => numbers[ImageOf(crystal, atom, operation)]))];
+
     public static Mat3 Symmetrise(Mat3 cell, IReadOnlyList<SymmetryOperation> group, Mat3 tensor) =>
         Mat3.Sum(group.Select(operation => tensor.Transformed(operation.Cartesian(cell)))) / group.Count;
 

@@ -9,6 +9,9 @@ internal readonly record struct FermiDirac(double FermiLevel, double Smearing)
     /// <summary>∂f/∂μ = f (1 − f) / σ.</summary>
     public double Susceptibility(double level) => Occupation(level) * (1 - Occupation(level)) / Smearing;
 
+    /// <summary>∂f/∂σ.</summary>
+    public double Warming(double level) => Susceptibility(level) * (level - FermiLevel) / Smearing;
+
     /// <summary>ω = −σ ln(1 + exp((μ − ε)/σ)), whose derivative by ε is f.</summary>
     public double GrandPotential(double level) =>
         Math.Min(level - FermiLevel, 0) - Smearing * Math.Log(1 + Math.Exp(-Math.Abs(level - FermiLevel) / Smearing));

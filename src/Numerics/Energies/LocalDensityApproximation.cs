@@ -11,37 +11,28 @@ internal static class LocalDensityApproximation
     /// <summary>(3/4π) (9π/4)^⅓, so that εx = −Exchange / rs.</summary>
     private const double Exchange = 0.458165293283143;
 
-    /// <summary>The energy per volume and its derivative. Both vanish at ρ ≤ 0, which a corrected density can touch in a void.</summary>
+    /// <summary>Every functional is zero below this density, which a corrected density can pass in a void.</summary>
+    public const double Vacuum = 1e-12;
+
+    /// <summary>The energy per volume, and its derivative.</summary>
     public static (double Energy, double Potential) At(double density)
     {
-        if (density < 1e-14) return (0, 0);
+        if (density < Vacuum) return (0, 0);
+        var (exchange, correlation, slope) = Parts(density);
+        return (density * (exchange + correlation), 4 * exchange / 3 + correlation + slope);
+    }
+
+    /// <summary>εx, εc and ρ ∂εc/∂ρ.</summary>
+    public static (double Exchange, double Correlation, double CorrelationSlope) Parts(double density)
+    {
         double rs = Math.Cbrt(3 / (4 * Math.PI * density)), root = Math.Sqrt(rs);
         double series = root * (Beta1 + root * (Beta2 + root * (Beta3 + root * Beta4)));
         double seriesSlope = Beta1 / (2 * root) + Beta2 + 1.5 * Beta3 * root + 2 * Beta4 * rs;
         double logarithm = Math.Log(1 + 1 / (2 * A * series));
-        double perElectron = -Exchange / rs - 2 * A * (1 + Alpha1 * rs) * logarithm;
-        double slope = Exchange / (rs * rs) - 2 * A * Alpha1 * logarithm + 2 * A * (1 + Alpha1 * rs) * seriesSlope / (series * (1 + 2 * A * series));
-        return (density * perElectron, perElectron - rs / 3 * slope);
+        double slope = -2 * A * Alpha1 * logarithm + 2 * A * (1 + Alpha1 * rs) * seriesSlope / (series * (1 + 2 * A * series));
+        return (-Exchange / rs, -2 * A * (1 + Alpha1 * rs) * logarithm, -rs / 3 * slope);
     }
 
     /// <summary>∂v/∂ρ.</summary>
     public static double Kernel(double density) => (At(1.001 * density).Potential - At(0.999 * density).Potential) / (0.002 * density);
-
-    public static double[] Potential(double[] density) => Map(density, rho => At(rho).Potential);
-
-    public static double Energy(double[] density, double pointVolume) => pointVolume * Fields.Sum(Map(density, rho => At(rho).Energy));
-
-    /// <summary>∂E/∂ε = E − ∫ ρ v, on the diagonal.</summary>
-    public static Mat3 StrainDerivative(double[] density, double pointVolume) =>
-        (Energy(density, pointVolume) - pointVolume * Fields.Dot(density, Potential(density))) * Mat3.Identity;
-
-    private static double[] Map(double[] density, Func<double, double> function)
-    {
-        var values = new double[density.Length];
-        Threads.ForRanges(values.Length, 8192, (first, end) =>
-        {
-            for (int i = first; i < end; i++) values[i] = function(density[i]);
-        });
-        return values;
-    }
 }

@@ -19,8 +19,13 @@ internal sealed record Grid(Mat3 ReferenceCell, Mat3 Deformation, Int3 Counts)
     /// <summary>The three vectors from a point to its neighbours, before deformation.</summary>
     public Mat3 ReferenceSteps => Mat3.Diagonal(Counts).Inverse * ReferenceCell;
 
+    public Mat3 Steps => ReferenceSteps * Deformation;
+
     /// <summary>The wave vectors that look alike on the grid differ by this lattice.</summary>
     public Lattice Aliases() => new(2 * Math.PI * ReferenceSteps.Dual);
+
+    /// <summary>The radius of the largest sphere in which the undeformed grid tells all waves apart.</summary>
+    public double Cutoff => Aliases().ShortestLength / 2;
 
     public Grid Repeated(Int3 repeat) => new(Mat3.Diagonal(repeat) * ReferenceCell, Deformation, Counts.Times(repeat));
 

@@ -25,14 +25,16 @@ internal sealed class Orbits
         }
 
         Representatives = representatives.ToImmutable();
-        PointCount = orbitOf.Count(orbit => orbit >= 0);
+        var sizes = new int[Representatives.Length];
+        foreach (int orbit in orbitOf.Where(orbit => orbit >= 0)) sizes[orbit]++;
+        Sizes = [.. sizes];
     }
 
     /// <summary>One point of each orbit.</summary>
     public ImmutableArray<Int3> Representatives { get; }
 
-    /// <summary>The number of chosen points, before symmetry.</summary>
-    public int PointCount { get; }
+    /// <summary>The number of points in each orbit.</summary>
+    public ImmutableArray<int> Sizes { get; }
 
     /// <summary>The orbit of a point, or −1 if it was not chosen.</summary>
     public int this[int index] => orbitOf[index];
@@ -43,14 +45,12 @@ internal sealed class Orbits
     /// <summary>Replaces a field by its mean over each orbit.</summary>
     public double[] Symmetrise(double[] field)
     {
-        var (sums, sizes) = (new double[Representatives.Length], new int[Representatives.Length]);
+        var sums = new double[Representatives.Length];
         for (int i = 0; i < field.Length; i++)
         {
-            if (orbitOf[i] < 0) continue;
-            sums[orbitOf[i]] += field[i];
-            sizes[orbitOf[i]]++;
+            if (orbitOf[i] >= 0) sums[orbitOf[i]] += field[i];
         }
 
-        return Spread([.. sums.Select((sum, orbit) => sum / sizes[orbit])]);
+        return Spread([.. sums.Select((sum, orbit) => sum / Sizes[orbit])]);
     }
 }

@@ -26,8 +26,7 @@ internal sealed class WaveSphere
 
     public Vec3[] Vectors { get; }
 
-    /// <summary>The largest sphere in which a grid tells all waves apart.</summary>
-    public static WaveSphere HeldBy(Grid grid) => new(grid.ReferenceCell, grid.Cell, grid.Aliases().ShortestLength / 2);
+    public static WaveSphere HeldBy(Grid grid) => new(grid.ReferenceCell, grid.Cell, grid.Cutoff);
 
     /// <summary>S(G) = Σ weight · exp(−iG·x).</summary>
     public Complex[] StructureFactor(IEnumerable<(Vec3 Fractional, double Weight)> sources)

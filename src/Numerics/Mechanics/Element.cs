@@ -1,4 +1,3 @@
-using Dft.Numerics.Energies;
 using Dft.Numerics.UnitCell;
 
 namespace Dft.Numerics.Mechanics;
@@ -24,7 +23,7 @@ internal static class Element
     public static ElementSolution Solve(ElementProblem problem, Action<int, double>? onIteration = null)
     {
         var crystal = problem.Cell.Crystal;
-        var springs = new Lazy<SpringModel>(() => new(crystal, [.. Enumerable.Range(0, crystal.Atoms.Length)], ElectronGas.RoughBulkModulus(crystal.MeanDensity)));
+        var springs = new Lazy<SpringModel>(() => SpringModel.Free(crystal));
         var search = QuasiNewton.At(new double[3 * crystal.Atoms.Length]);
         var (cell, iterations, unrelaxed) = (problem.Cell, 0, 0.0);
         for (int step = 0; ; step++)

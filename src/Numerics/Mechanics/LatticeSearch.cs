@@ -23,12 +23,14 @@ internal sealed record LatticeSearch(Crystal Reference, QuasiNewton Search)
     /// <summary>A first guess: the size at which point ions in a uniform gas have the least energy, with each ion's core integral counted.</summary>
     public static Crystal Guess(Crystal shape)
     {
-        double madelung = new Ewald(shape).Energy(), cores = shape.Atoms.Sum(atom => atom.Ion.CoreIntegral);
+        double madelung = new Ewald(shape).Energy(), cores = shape.Atoms.Sum(atom => atom.Ion.Local.At(0));
+        // A projector's expectation in a plane wave of the gas's mean kinetic energy, times the volume.
+        static double Repulsion(Potentials.Projector p, double fermi) => 4 * Math.PI * (2 * p.AngularMomentum + 1) * p.Energy * Math.Pow(p.Transform(Math.Sqrt(0.6) * fermi), 2);
         double Energy(double scale)
         {
             double density = shape.MeanDensity / Math.Pow(scale, 3);
             return shape.Electrons * (0.3 * Math.Pow(ElectronGas.FermiWavenumber(density), 2) + LocalDensityApproximation.At(density).Energy / density)
-                + madelung / scale + cores * density;
+                + madelung / scale + density * (cores + shape.Atoms.Sum(atom => atom.Ion.Projectors.Sum(p => Repulsion(p, ElectronGas.FermiWavenumber(density)))));
         }
 
         // Nearest neighbours from 2 to 12 bohr apart.

@@ -1,4 +1,5 @@
 using Dft.Numerics.Crystals;
+using Dft.Numerics.Energies;
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.LinearAlgebra.Factorization;
 
@@ -53,6 +54,9 @@ internal sealed class SpringModel
 
         stiffness = matrix.Cholesky();
     }
+
+    /// <summary>A periodic cell whose atoms may all move, as stiff as a simple metal.</summary>
+    public static SpringModel Free(Crystal crystal) => new(crystal, [.. Enumerable.Range(0, crystal.Atoms.Length)], ElectronGas.RoughBulkModulus(crystal.MeanDensity));
 
     /// <summary>The displacements of the free atoms that would relieve these forces on them.</summary>
     public double[] Compliance(double[] forces) => stiffness.Solve(Vector<double>.Build.Dense(forces)).ToArray();

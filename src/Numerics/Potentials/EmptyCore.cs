@@ -19,7 +19,7 @@ internal static class EmptyCore
     public static Ion For(string symbol)
     {
         var (valence, radius, cutoff) = Parameters[symbol];
-        return Ion.FromShortRangePart(symbol, valence, q => 4 * Math.PI * valence *
-            (q == 0 ? radius * radius / 2 : (1 - Math.Cos(q * radius) * Math.Exp(-Math.Pow(q / cutoff, 6))) / (q * q)));
+        return new(symbol, FormFactor.FromShortRangePart(valence, q => 4 * Math.PI * valence *
+            (q == 0 ? radius * radius / 2 : (1 - Math.Cos(q * radius) * Math.Exp(-Math.Pow(q / cutoff, 6))) / (q * q))));
     }
 }

@@ -1,13 +1,28 @@
-using Dft.Numerics.Energies;
-
 namespace Dft.Numerics.Quadrature;
 
 /// <summary>An interval of energy that holds every node of every rule in use.</summary>
 internal readonly record struct SpectralBounds(double Low, double High)
 {
+    /// <summary>
+    /// A series starts this many hartree below the lowest state. A bound that hugs the spectrum puts the Chebyshev nodes
+    /// where the electrons are, so that K steps reach further.
+    /// </summary>
+    public const double Margin = 0.06;
+
+    /// <summary>A loop that has had to widen its bounds this often is diverging.</summary>
+    public const int MostWidenings = 30;
+
     public double Centre => (High + Low) / 2;
 
     public double HalfWidth => (High - Low) / 2;
+
+    /// <summary>A guess for potentials up to a height. Projectors act on long waves, so they seldom raise the top.</summary>
+    public static SpectralBounds For(QuadratureSetup setup, double lowestLevel, double highestPotential) =>
+        new(lowestLevel - Margin, setup.Stencil().LargestEnergy() * 1.005 + highestPotential + 0.25);
+
+    /// <summary>These bounds if they held for some samples. Otherwise, as when a solute binds a state below the band, wider ones.</summary>
+    public SpectralBounds WidenedFor(IEnumerable<Sample> samples) => samples.Aggregate(this, (bounds, sample) => new(
+        sample.Seen.Low < bounds.Low ? sample.Seen.Low - Margin : bounds.Low, sample.Seen.High > bounds.High ? sample.Seen.High + bounds.HalfWidth / 25 : bounds.High));
 }
 
 /// <summary>Σ cₙ Tₙ((ε − centre) / halfWidth). It grows explosively outside its bounds.</summary>
@@ -20,15 +35,11 @@ internal sealed record ChebyshevSeries(SpectralBounds Bounds, ImmutableArray<dou
     private const double FlatShare = 0.5;
 
     /// <summary>
-    /// The occupation that a K-point Gauss rule integrates: the derivative of the grand potential's series to degree 2K − 1,
-    /// under a window that closes at the top degree. Degree acts as distance travelled, so the window removes the
-    /// electrons' echo off the walls of the box. Taking the derivative keeps density and energy consistent.
+    /// A function's series under a window that closes at the top degree. Degree acts as distance travelled, so the window
+    /// removes the electrons' echo off the walls of the box.
     /// </summary>
-    public static ChebyshevSeries TaperedOccupation(FermiDirac statistics, SpectralBounds bounds, int order)
-    {
-        var series = Expand(statistics.GrandPotential, bounds, 2 * order);
-        return (series with { Coefficients = [.. series.Coefficients.Select((c, n) => c * Window.HalfCosine(n / (2.0 * order), FlatShare, 1))] }).Derivative();
-    }
+    public static ChebyshevSeries Tapered(Func<double, double> function, SpectralBounds bounds, int degree) =>
+        new(bounds, [.. Expand(function, bounds, degree + 1).Coefficients.Select((c, n) => c * Window.HalfCosine(n / (degree + 1.0), FlatShare, 1))]);
 
     public static ChebyshevSeries Expand(Func<double, double> function, SpectralBounds bounds, int terms)
     {
@@ -48,8 +59,12 @@ internal sealed record ChebyshevSeries(SpectralBounds Bounds, ImmutableArray<dou
         return new(bounds, [.. coefficients]);
     }
 
-    public double At(double energy) =>
-        Coefficients.Select((c, n) => c * Math.Cos(n * Math.Acos((energy - Bounds.Centre) / Bounds.HalfWidth))).Sum();
+    /// <summary>A function less this series. Outside the bounds, the value at the nearer one.</summary>
+    public Func<double, double> Missing(Func<double, double> function) => energy =>
+    {
+        double x = Math.Clamp((energy - Bounds.Centre) / Bounds.HalfWidth, -1, 1), angle = Math.Acos(x);
+        return function(Bounds.Centre + Bounds.HalfWidth * x) - Coefficients.Select((c, n) => c * Math.Cos(n * angle)).Sum();
+    };
 
     public ChebyshevSeries Derivative()
     {

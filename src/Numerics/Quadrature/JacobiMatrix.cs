@@ -18,14 +18,14 @@ internal sealed record JacobiMatrix(ImmutableArray<double> Diagonal, ImmutableAr
         return decomposition.EigenValues.Select((node, j) => Math.Pow(decomposition.EigenVectors[0, j], 2) * function(node.Real)).Sum();
     }
 
-    /// <summary>The same for a Chebyshev series, with no diagonalisation: T₂ₙ = 2Tₙ² − T₀ and T₂ₙ₊₁ = 2Tₙ₊₁Tₙ − T₁.</summary>
-    public double Integrate(ChebyshevSeries series)
+    /// <summary>The same for the first Chebyshev polynomials, with no diagonalisation: T₂ₙ = 2Tₙ² − T₀ and T₂ₙ₊₁ = 2Tₙ₊₁Tₙ − T₁.</summary>
+    public double[] Moments(SpectralBounds bounds, int count)
     {
-        var (c, centre, scale) = (series.Coefficients, series.Bounds.Centre, 1 / series.Bounds.HalfWidth);
+        var (moments, centre, scale) = (new double[count + 1], bounds.Centre, 1 / bounds.HalfWidth);
         Span<double> previous = new double[Order], current = new double[Order];
         current[0] = 1;
-        double sum = 0, firstMoment = (Diagonal[0] - centre) * scale;
-        for (int n = 0; 2 * n < c.Length; n++)
+        double firstMoment = (Diagonal[0] - centre) * scale;
+        for (int n = 0; 2 * n < count; n++)
         {
             double square = 0, cross = 0, factor = n == 0 ? scale : 2 * scale;
             for (int i = 0; i < Math.Min(Order, n + 2); i++)
@@ -37,21 +37,26 @@ internal sealed record JacobiMatrix(ImmutableArray<double> Diagonal, ImmutableAr
                 cross += current[i] * previous[i];
             }
 
-            sum += c[2 * n] * (2 * square - 1) + (2 * n + 1 < c.Length ? c[2 * n + 1] * (2 * cross - firstMoment) : 0);
+            (moments[2 * n], moments[2 * n + 1]) = (2 * square - 1, 2 * cross - firstMoment);
             var next = previous;
             previous = current;
             current = next;
         }
 
-        return sum;
+        return moments[..count];
     }
 
-    /// <summary>The lowest node, to a hundred-thousandth of a hartree, by bisection.</summary>
-    public double LowestNode()
+    /// <summary>From the lowest node to the highest, to a hundred-thousandth of a hartree, by bisection.</summary>
+    public SpectralBounds NodeRange()
     {
-        double high = Diagonal[0], low = Diagonal.Min() - 2 * OffDiagonal.DefaultIfEmpty().Max();
-        while (high - low > 1e-5) (low, high) = NodesBelow((low + high) / 2) == 0 ? ((low + high) / 2, high) : (low, (low + high) / 2);
-        return low;
+        double Node(int rank)
+        {
+            double spread = 2 * OffDiagonal.DefaultIfEmpty().Max(), low = Diagonal.Min() - spread, high = Diagonal.Max() + spread;
+            while (high - low > 1e-5) (low, high) = NodesBelow((low + high) / 2) <= rank ? ((low + high) / 2, high) : (low, (low + high) / 2);
+            return low;
+        }
+
+        return new(Node(0), Node(Order - 1));
     }
 
     /// <summary>The number of nodes below an energy, by Sturm's count of negative pivots.</summary>

@@ -19,18 +19,8 @@ internal abstract class LanczosKernel(QuadratureSetup setup)
     /// <summary>The number of grid points updated so far, summed over steps.</summary>
     public long PointSteps { get; protected set; }
 
-    /// <param name="setup">The stencil, box and order.</param>
-    /// <param name="vectorBits">512, 256 or 128.</param>
-    public static LanczosKernel Create(QuadratureSetup setup, int vectorBits) => vectorBits switch
-    {
-        512 => new VectorLanczos<Floats512, Vector512<float>>(setup),
-        256 => new VectorLanczos<Floats256, Vector256<float>>(setup),
-        128 => new VectorLanczos<Floats128, Vector128<float>>(setup),
-        _ => throw new ArgumentOutOfRangeException(nameof(vectorBits)),
-    };
-
     /// <summary>From the grid point at the centre of the box.</summary>
-    public virtual JacobiMatrix Run(PotentialField potential, Int3 centre) => Run(potential, centre, [(default, 1)]);
+    public JacobiMatrix Run(PotentialField potential, Int3 centre) => Run(potential, centre, [(default, 1)]);
 
     /// <summary>From any vector in the box, given by its values at distinct offsets from the centre. It is normalised first.</summary>
     public abstract JacobiMatrix Run(PotentialField potential, Int3 centre, IReadOnlyList<(Int3 Offset, double Value)> start);

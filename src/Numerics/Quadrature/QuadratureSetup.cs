@@ -2,13 +2,26 @@ using Dft.Numerics.Grids;
 
 namespace Dft.Numerics.Quadrature;
 
+internal enum QuadratureRule
+{
+    /// <summary>K Lanczos steps, exact to degree 2K − 1.</summary>
+    Gauss,
+
+    /// <summary>K Chebyshev steps, exact to degree K.</summary>
+    ClenshawCurtis,
+}
+
 /// <summary>What every quadrature of a calculation shares.</summary>
 /// <param name="CellGrid">The grid of one unit cell, which gives the steps and their deformation.</param>
 /// <param name="StencilOrder">The order of the finite differences.</param>
 /// <param name="BoxHalfWidth">From a sampling point to the walls of its box.</param>
-/// <param name="Order">K, the number of Lanczos steps and of Gauss nodes.</param>
-internal sealed record QuadratureSetup(Grid CellGrid, int StencilOrder, double BoxHalfWidth, int Order)
+/// <param name="Order">K, the number of steps from a point.</param>
+/// <param name="Rule">Which steps they are.</param>
+internal sealed record QuadratureSetup(Grid CellGrid, int StencilOrder, double BoxHalfWidth, int Order, QuadratureRule Rule = QuadratureRule.Gauss)
 {
+    /// <summary>The degree of the polynomials that the rule integrates exactly.</summary>
+    public int Degree => Rule == QuadratureRule.Gauss ? 2 * Order - 1 : Order;
+
     /// <summary>Whether the box is within the <see cref="Limits"/>, judged without building it.</summary>
     public bool HasFeasibleBox =>
         BoxHalfWidth > 0 && Crystals.Lattice.Reach(CellGrid.ReferenceSteps, 2 * BoxHalfWidth) + Int3.One is var edges && edges.X * edges.Y * edges.Z <= Limits.BoxPoints;

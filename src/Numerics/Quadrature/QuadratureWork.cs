@@ -1,12 +1,36 @@
 namespace Dft.Numerics.Quadrature;
 
-/// <summary>Asks for the diagonal of a function of the Hamiltonian at each of some points, in one potential.</summary>
-internal sealed record QuadratureWork(QuadratureSetup Setup, ChebyshevSeries Function, PotentialField Potential, ImmutableArray<Int3> Points);
+/// <summary>Asks some probes about some functions of one Hamiltonian. The functions share their bounds.</summary>
+internal sealed record QuadratureWork(QuadratureSetup Setup, ImmutableArray<ChebyshevSeries> Functions, PotentialField Potential, ImmutableArray<Probe> Probes);
 
-/// <summary>What one sampling point finds.</summary>
-/// <param name="Value">⟨x|f(H)|x⟩.</param>
-/// <param name="LowestNode">The lowest node of its Gauss rule. The value means nothing if that is outside the function's bounds.</param>
-internal readonly record struct Sample(double Value, double LowestNode)
+/// <summary>What a probe measures, and so what its <see cref="Sample"/> holds.</summary>
+internal enum Measure
 {
-    public static Sample Of(JacobiMatrix rule, ChebyshevSeries function) => new(rule.Integrate(function), rule.LowestNode());
+    /// <summary>⟨x|f(H)|x⟩ at the centre, for each function.</summary>
+    Diagonal,
+
+    /// <summary>⟨x| −½∂ₑ² f(H) |x⟩ for each of the stencil's lines, and the first function.</summary>
+    Kinetic,
+
+    /// <summary>2e ⟨p|f(H)|p⟩ for each function.</summary>
+    ProjectorEnergy,
+
+    /// <summary>The numbers of a <see cref="Grids.ProjectorTerm"/>, for the first function.</summary>
+    ProjectorDerivatives,
 }
+
+/// <summary>One quadrature, in the box around a grid point.</summary>
+/// <param name="Centre">The point.</param>
+/// <param name="Measure">What is wanted.</param>
+/// <param name="Species">For a projector: its set among the non-local potential's. No atom need be there.</param>
+/// <param name="Projector">Its number in that set.</param>
+/// <param name="Offset">Its atom's position from the centre, in grid steps.</param>
+internal readonly record struct Probe(Int3 Centre, Measure Measure = Measure.Diagonal, int Species = 0, int Projector = 0, Vec3 Offset = default);
+
+/// <summary>What one probe finds.</summary>
+/// <param name="Values">See <see cref="Measure"/>.</param>
+/// <param name="Seen">The range in which it saw the spectrum. The values mean nothing if that passes the functions' bounds.</param>
+internal readonly record struct Sample(ImmutableArray<double> Values, SpectralBounds Seen);
+
+/// <summary>Some work, and how its samples become an answer.</summary>
+internal sealed record Question<TAnswer>(QuadratureWork Work, Func<ImmutableArray<Sample>, TAnswer> Answer);

@@ -25,6 +25,7 @@ internal sealed class ScalarLanczos : LanczosKernel
         double[] current = new double[extent.Product], other = new double[extent.Product];
         foreach (var (offset, value) in start) current[Index(offset)] = value / norm;
 
+        var projectors = Projectors(potential, centre);
         List<double> alphas = [], betas = [];
         for (double beta = 0; ;)
         {
@@ -36,6 +37,13 @@ internal sealed class ScalarLanczos : LanczosKernel
                 foreach (var (offset, value) in arms) sum += value * (current[i + offset] + current[i - offset]);
                 other[i] = sum;
                 alpha += sum * current[i];
+            }
+
+            foreach (var (energy, entries) in projectors)
+            {
+                double overlap = entries.Sum(entry => entry.Value * current[entry.Index]);
+                foreach (var (i, value) in entries) other[i] += energy * overlap * value;
+                alpha += energy * overlap * overlap;
             }
 
             foreach (int i in inside)
@@ -52,6 +60,15 @@ internal sealed class ScalarLanczos : LanczosKernel
             foreach (int i in inside) other[i] /= beta;
             (current, other) = (other, current);
         }
+    }
+
+    private (double Energy, (int Index, double Value)[] Entries)[] Projectors(PotentialField potential, Int3 centre)
+    {
+        var (steps, inBox) = (Setup.CellGrid.Steps, new Lazy<HashSet<Int3>>(() => [.. points]));
+        return [.. from atom in potential.Nonlocal.Around(centre, Int3.Of(axis => extent[axis] / 2), potential.Counts, steps)
+                   let cloud = new Grids.ProjectorCloud(potential.Nonlocal.Species[atom.Species], steps, atom.Position)
+                   from p in Enumerable.Range(0, cloud.Energies.Length)
+                   select (atom.Weight * cloud.Energies[p], cloud.Points.Zip(cloud.Values(p)).Where(e => inBox.Value.Contains(e.First)).Select(e => (Index(e.First), e.Second)).ToArray())];
     }
 
     private int Index(Int3 offset) => extent.IndexOf(offset + Int3.Of(axis => extent[axis] / 2));

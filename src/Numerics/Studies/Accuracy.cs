@@ -20,4 +20,7 @@ internal sealed record Accuracy(
     public static Accuracy Fine { get; } = new("fine", 2.5e-5, 1e-6, 11, 2.2, 2.5, 2.25, 3, 2e-4);
 
     public static ImmutableArray<Accuracy> All => [Draft, Normal, Fine];
+
+    /// <summary>The bound per atom on each of the grid, the box and the order at full resolution, where no error cancels.</summary>
+    public double FullResolutionError => Math.Sqrt(QuadratureGridError * BlochGridError);
 }

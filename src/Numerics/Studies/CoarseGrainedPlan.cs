@@ -33,7 +33,7 @@ internal sealed record CoarseGrainedPlan(DefectSettings Settings, DefectCell Blo
     }
 
     /// <summary>The forces that a relaxation follows. A cell whose atoms are all free must not slide over its grid.</summary>
-    public Vec3[] Forces(SelfConsistency state) => Resolved.Length == Block.Sites.Length ? Element.WithoutDrift(state.Forces(Resolved)) : state.Forces(Resolved);
+    public Vec3[] Driving(Vec3[] forces) => Resolved.Length == Block.Sites.Length ? Element.WithoutDrift(forces) : forces;
 
     public SpringModel Springs(Elasticity? elasticity) => new(Block.Defective, Resolved, elasticity?.BulkModulus ?? ElectronGas.RoughBulkModulus(Block.Perfect.MeanDensity));
 

@@ -1,13 +1,26 @@
+using Dft.Numerics.Crystals;
+using Dft.Numerics.Energies;
 using Dft.Numerics.Mechanics;
 using Dft.Numerics.Potentials;
+using Dft.Numerics.Quadrature;
 using Dft.Numerics.UnitCell;
 
 namespace Dft.Numerics.Studies;
 
 /// <summary>An atom with a Hellmann-Feynman force, in the cell's Cartesian frame.</summary>
-internal readonly record struct ResolvedAtom(Ion Ion, Vec3 Position, Vec3 Force);
+internal readonly record struct ResolvedAtom(Ion Ion, Vec3 Position, Vec3 Force)
+{
+    public static ImmutableArray<ResolvedAtom> All(Crystal crystal, IEnumerable<Vec3> forces) =>
+        [.. crystal.Atoms.Zip(forces, (atom, force) => new ResolvedAtom(atom.Ion, atom.Fractional * crystal.Cell, force))];
+}
 
-/// <summary>How large a coarse-grained calculation was. Points are counted before symmetry, except where named distinct.</summary>
+/// <summary>A crystal without defects, by any method.</summary>
+internal sealed record PerfectCrystal(Thermal FreeEnergyPerAtom, double FermiLevel, Mat3 Stress)
+{
+    public static PerfectCrystal Of(UnitCellSolution solution) => new(1.0 / solution.Forces.Length * solution.Thermal, solution.FermiLevel, solution.Stress);
+}
+
+/// <summary>How large a calculation by quadrature was. Points are counted before symmetry, except where named distinct.</summary>
 internal sealed record Census(long SamplingPoints, long DistinctSamplingPoints, int SymmetryOperations, double FineGridPoints, int ResolvedAtoms);
 
 /// <summary>The far field of a relaxed defect.</summary>
@@ -35,12 +48,16 @@ internal sealed record Findings(Study Study)
 
     public DefectSettings? DefectSettings { get; init; }
 
-    /// <summary>The perfect crystal's solution.</summary>
-    public UnitCellSolution? Bulk { get; init; }
+    public QuadratureSetup? Quadrature { get; init; }
+
+    public PerfectCrystal? Bulk { get; init; }
 
     public double? FreeEnergyPerAtom { get; init; }
 
     public double? FormationEnergy { get; init; }
+
+    /// <summary>The formation energy's estimate at zero smearing.</summary>
+    public double? ColdFormationEnergy { get; init; }
 
     public double? RelaxationEnergy { get; init; }
 

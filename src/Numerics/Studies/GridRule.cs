@@ -13,36 +13,37 @@ internal static class GridRule
     private const int LargestFactor = 11;
 
     /// <summary>
-    /// The energy per atom that a cubic grid gets wrong, in second-order perturbation theory about a uniform gas:
-    /// ρ ∫ d³q/(2π)³ |v(q)|² |1/T̃(q) − 1/T(q)|, with T̃ the stencil's kinetic energy, and no 1/T̃ past the grid's reach.
+    /// The energy per atom that a cubic grid gets wrong, in second-order perturbation theory: ∫ dq s(q) |1/T̃(q) − 1/T(q)|, with s the
+    /// ion's <see cref="Scattering"/>, T̃ the stencil's kinetic energy, and no 1/T̃ past the grid's reach.
     /// </summary>
-    public static double Error(Ion ion, double density, double spacing, int stencilOrder)
+    public static double Error(Ion ion, double atomicVolume, double smearing, double spacing, int stencilOrder)
     {
         const int Cosines = 8;
         const double Step = 0.05;
         var stencil = new Stencil(new(Mat3.Identity, Mat3.Identity, Int3.One), stencilOrder);
+        var strength = Scattering.Strength(ion, atomicVolume, smearing);
         double cut = Math.PI / spacing, sum = 0;
-        for (double q = cut - Step * (Math.Floor(cut / Step) - 0.5); q < Ion.LargestWavenumber; q += Step)
+        for (double q = cut - Step * (Math.Floor(cut / Step) - 0.5); q < FormFactor.LargestWavenumber; q += Step)
         {
             // The mean over directions: each axis's cosine is uniform on a sphere.
             double exact = q * q / 2, discrete = q > cut ? double.PositiveInfinity
                 : 3 * Enumerable.Range(0, Cosines).Average(j => stencil.Dispersion(q * spacing * (j + 0.5) / Cosines) - Math.Pow(q * spacing * (j + 0.5) / Cosines, 2) / 2) / (spacing * spacing) + exact;
-            sum += q * q * Math.Pow(ion.FormFactor(q), 2) * Math.Abs(1 / discrete - 1 / exact);
+            sum += strength(q) * Math.Abs(1 / discrete - 1 / exact);
         }
 
-        return density * sum * Step / (2 * Math.PI * Math.PI);
+        return sum * Step;
     }
 
     /// <summary>The widest spacing at which a species, at its own valence density, errs by no more than a bound.</summary>
-    public static double Spacing(Ion ion, double atomicVolume, int stencilOrder, double bound)
+    public static double Spacing(Ion ion, double atomicVolume, double smearing, int stencilOrder, double bound, double widest)
     {
-        if (Error(ion, ion.Valence / atomicVolume, FinestSpacing, stencilOrder) > bound)
+        if (Error(ion, atomicVolume, smearing, FinestSpacing, stencilOrder) > bound)
             throw new CalculationException($"the potential for {ion.Symbol} needs a grid finer than {FinestSpacing} bohr; use a softer one, or set numerics.grid");
-        double fine = FinestSpacing, coarse = Math.Cbrt(atomicVolume) / 6;
+        double fine = FinestSpacing, coarse = Math.Max(FinestSpacing, widest);
         for (int halving = 0; halving < 12; halving++)
         {
             double middle = (fine + coarse) / 2;
-            (fine, coarse) = Error(ion, ion.Valence / atomicVolume, middle, stencilOrder) > bound ? (fine, middle) : (middle, coarse);
+            (fine, coarse) = Error(ion, atomicVolume, smearing, middle, stencilOrder) > bound ? (fine, middle) : (middle, coarse);
         }
 
         return fine;

@@ -13,6 +13,10 @@ internal sealed record Overrides
 
     public int? QuadratureOrder { get; init; }
 
+    public double? WideBoxHalfWidth { get; init; }
+
+    public Int3? WideBoxGrid { get; init; }
+
     public double? ResolvedRadius { get; init; }
 
     public double? FullRadius { get; init; }

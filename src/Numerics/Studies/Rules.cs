@@ -1,7 +1,6 @@
 using Dft.Numerics.Corrector;
 using Dft.Numerics.Crystals;
 using Dft.Numerics.Energies;
-using Dft.Numerics.Grids;
 using Dft.Numerics.Quadrature;
 using Dft.Numerics.UnitCell;
 
@@ -9,6 +8,7 @@ namespace Dft.Numerics.Studies;
 
 /// <summary>The numerical settings of a coarse-grained calculation, beside those of its predictor.</summary>
 /// <param name="Quadrature">The stencil, box and order.</param>
+/// <param name="FermiSurface">Those of a cold run's wide box, on its coarse grid.</param>
 /// <param name="ResolvedRadius">Atoms this near a defect get Hellmann-Feynman forces.</param>
 /// <param name="FullRadius">Every grid point this near a defect is sampled.</param>
 /// <param name="SampledRadius">No point further out is.</param>
@@ -17,7 +17,11 @@ namespace Dft.Numerics.Studies;
 /// <param name="MaxIterations">The loop gives up after this many.</param>
 /// <param name="UseSymmetry">Whether equivalent points share a quadrature.</param>
 internal sealed record DefectSettings(
-    QuadratureSetup Quadrature, double ResolvedRadius, double FullRadius, double SampledRadius, int CouplingPoints, double Tolerance, int MaxIterations, bool UseSymmetry);
+    QuadratureSetup Quadrature, QuadratureSetup? FermiSurface, double ResolvedRadius, double FullRadius, double SampledRadius,
+    int CouplingPoints, double Tolerance, int MaxIterations, bool UseSymmetry)
+{
+    public IEnumerable<QuadratureSetup> Levels => FermiSurface is null ? [Quadrature] : [Quadrature, FermiSurface];
+}
 
 /// <summary>Chooses every numerical setting of a study from its crystal, its solutes and its smearing.</summary>
 internal sealed class Rules(Study study)
@@ -27,18 +31,6 @@ internal sealed class Rules(Study study)
 
     /// <summary>A Hellmann-Feynman force needs every point within this many bohr of its atom to be sampled.</summary>
     public const double ForceMargin = 4.5;
-
-    /// <summary>Cost goes as the fourth power of the box, so the box stops following the thermal length at this many bohr.</summary>
-    private const double LongestThermalLength = 13;
-
-    /// <summary>However hot the electrons, k-meshes are sized as if they carried phase this far.</summary>
-    private const double ShortestThermalLength = 4;
-
-    /// <summary>
-    /// Below this thermal length, in bohr, the box shrinks only half as fast, since it must still hold the defect's screening cloud.
-    /// At 2 eV, an Al solute in Mg erred by 28, 11 and 2 meV in boxes of 7, 9 and 12 bohr.
-    /// </summary>
-    private const double CloudLength = 7.5;
 
     /// <summary>A solute's energy holds its whole atom, so its grid error does not cancel, and gets this share of the host's bound.</summary>
     private const double SoluteShare = 0.5;
@@ -63,6 +55,7 @@ internal sealed class Rules(Study study)
     private readonly Crystal crystal = study.Crystal;
     private readonly Accuracy accuracy = study.Accuracy;
     private readonly Overrides given = study.Overrides;
+    private readonly BoxRule boxes = new(study);
 
     public double ForceTolerance => given.ForceTolerance ?? DefaultForceTolerance;
 
@@ -72,12 +65,6 @@ internal sealed class Rules(Study study)
     public bool ShareElements => given.ShareElements ?? true;
 
     public int MaxRelaxationSteps => given.MaxRelaxationSteps ?? 40;
-
-    /// <summary>v_F/πσ: the density matrix of a warm metal falls by e over this distance.</summary>
-    public double ThermalLength => Math.Max(ShortestThermalLength, FermiWavenumber / (Math.PI * study.Smearing));
-
-    /// <summary>The distance between periodic images at which a metal's k-mesh is converged.</summary>
-    public double MetalSpan => accuracy.KSpan * ThermalLength;
 
     /// <summary>The basis of the perfect crystal shuffles only if the job relaxes or strains it.</summary>
     public double ShuffleTolerance => study.Relax || study.Strain != default ? ForceTolerance / 2 : double.PositiveInfinity;
@@ -93,13 +80,7 @@ internal sealed class Rules(Study study)
     /// <summary>What a user must know before trusting the result of these settings.</summary>
     public IEnumerable<string> Warnings()
     {
-        if (study.Method == Method.Bloch) yield break;
-        if (given.BoxHalfWidth is null && ThermalLength > LongestThermalLength)
-        {
-            yield return $"this smearing asks for a quadrature box of half-width {accuracy.Box * ThermalLength:0} bohr, and {accuracy.Box * LongestThermalLength:0} bohr is used: "
-                + "the energy may be off by tens of meV; set numerics.box_half_width to test it";
-        }
-
+        foreach (string warning in boxes.Warnings()) yield return warning;
         if (given.FullRadius < given.ResolvedRadius + ForceMargin * 0.999)
             yield return $"numerics.full_radius is less than {ForceMargin} bohr beyond numerics.resolved_radius, so the outer atoms' forces are unreliable";
     }
@@ -109,12 +90,13 @@ internal sealed class Rules(Study study)
         Cell(Counts(Math.Min(given.StencilOrder ?? AliasingOrder, AliasingOrder), accuracy.BlochGridError), given.StencilOrder ?? BlochStencilOrder, given.ScfTolerance ?? accuracy.ScfTolerance / 500);
 
     /// <summary>The settings for the k-point solver when it is the predictor, which shares the quadrature's grid and stencil.</summary>
-    /// <remarks>Of the stencil orders, each on the coarsest grid that it allows, the cheapest wins: cost goes as order × points^(7/3).</remarks>
-    public UnitCellSettings Predictor()
+    public UnitCellSettings Predictor() => Cheapest(accuracy.QuadratureGridError, PredictorTolerance);
+
+    /// <summary>The settings of a cell that is sampled at every point. Its k-mesh is not used.</summary>
+    public (UnitCellSettings Cell, QuadratureSetup Quadrature) FullResolution()
     {
-        int[] orders = given.StencilOrder is { } order ? [order] : given.Grid is null ? [8, 10, 12] : [12];
-        return orders.Select(order => Cell(Counts(order, accuracy.QuadratureGridError), order, PredictorTolerance))
-            .MinBy(cell => (cell.StencilOrder + 2) * Math.Pow(cell.Grid.Product, 7.0 / 3))!;
+        var cell = Cheapest(accuracy.FullResolutionError, given.ScfTolerance ?? accuracy.ScfTolerance / 25);
+        return (cell, boxes.FullResolution(cell.Grid, cell.StencilOrder));
     }
 
     /// <summary>
@@ -124,9 +106,9 @@ internal sealed class Rules(Study study)
     public ImmutableArray<Int3> KMeshLadder()
     {
         var ladder = ImmutableArray.CreateBuilder<Int3>();
-        for (double span = accuracy.KSpan * 7; given.KMesh is null && crystal.Electrons % 2 == 0 && span * 1.4 < MetalSpan; span *= 1.4)
+        for (double span = accuracy.KSpan * 7; given.KMesh is null && crystal.Electrons % 2 == 0 && span * 1.4 < boxes.MetalSpan; span *= 1.4)
             ladder.Add(KMesh.Spanning(crystal.Cell, span));
-        return [.. ladder.Append(given.KMesh ?? KMesh.Spanning(crystal.Cell, MetalSpan)).Distinct()];
+        return [.. ladder.Append(given.KMesh ?? KMesh.Spanning(crystal.Cell, boxes.MetalSpan)).Distinct()];
     }
 
     /// <summary>
@@ -151,13 +133,7 @@ internal sealed class Rules(Study study)
 
     public DefectSettings Defect(UnitCellSettings predictor)
     {
-        var (grid, stencilOrder) = (new Grid(crystal.Cell, study.Deformation, predictor.Grid), predictor.StencilOrder);
-        double box = given.BoxHalfWidth ?? accuracy.Box * Math.Min(Math.Max(ThermalLength, (ThermalLength + CloudLength) / 2), LongestThermalLength);
-
-        // A Chebyshev series of degree 2K carries a slow electron 2K √(2/W), with W the spectrum's width. That is to the wall and back.
-        double width = new Stencil(grid with { Deformation = Mat3.Identity }, stencilOrder).LargestEnergy() + 1;
-        int order = given.QuadratureOrder ?? (int)Math.Round(box * Math.Sqrt(width / 2));
-
+        var quadrature = boxes.Corrector(predictor.Grid, predictor.StencilOrder);
         bool everywhere = study.Repeat is not null && given is { ResolvedRadius: null, FullRadius: null, SampledRadius: null };
         double nearest = crystal.NearestNeighbourDistance;
         double resolved = everywhere ? double.PositiveInfinity
@@ -165,23 +141,40 @@ internal sealed class Rules(Study study)
         double full = given.FullRadius ?? resolved + ForceMargin;
         double sampled = Math.Max(full, given.SampledRadius ?? full + accuracy.CoarseShell * FriedelWavelength);
         return new(
-            new(grid, stencilOrder, box, order), resolved, full, sampled,
-            given.CouplingPoints ?? accuracy.CouplingPoints, given.ScfTolerance ?? accuracy.ScfTolerance, MaxIterations, UseSymmetry);
+            quadrature, boxes.FermiSurface(quadrature), resolved, full, sampled,
+            given.CouplingPoints ?? accuracy.CouplingPoints + (study.Species.Any(ion => ion.IsNonlocal) ? 1 : 0), given.ScfTolerance ?? accuracy.ScfTolerance, MaxIterations, UseSymmetry);
     }
 
-    /// <summary>The radius of an embedded defect's window: Thomas-Fermi screening ends the corrector within five screening lengths.</summary>
-    public double WindowRadius(DefectSettings settings) => settings.SampledRadius + 5 / Math.Sqrt(4 * FermiWavenumber / Math.PI);
+    /// <summary>
+    /// The radius of an embedded defect's window. Thomas-Fermi screening ends the corrector within five screening lengths,
+    /// and no box around a point of the core may hold the defect's periodic image.
+    /// </summary>
+    public double WindowRadius(DefectSettings settings) =>
+        Math.Max(settings.SampledRadius + 5 / Math.Sqrt(4 * FermiWavenumber / Math.PI), (settings.FermiSurface?.BoxHalfWidth + settings.FullRadius) / 2 ?? 0);
 
     /// <summary>The block of cells that holds the fields, in a host that may have been shuffled.</summary>
     public DefectCell Block(Crystal host, DefectSettings settings) => study.Repeat is { } repeat
         ? new(host, settings.Quadrature.CellGrid, repeat, periodic: true, study.Defects)
         : DefectCell.Around(host, settings.Quadrature.CellGrid, study.Defects, WindowRadius(settings));
 
-    private Int3 Counts(int stencilOrder, double bound) => given.Grid ?? GridRule.Counts(crystal, study.Species.Min(ion =>
-        GridRule.Spacing(ion, crystal.Volume / crystal.Atoms.Length, stencilOrder, crystal.Species.Contains(ion) ? bound : SoluteShare * bound)));
+    /// <summary>Of the stencil orders, each on the coarsest grid that it allows, the cheapest for quadratures: cost goes as order × points^(7/3).</summary>
+    private UnitCellSettings Cheapest(double gridError, double tolerance)
+    {
+        int[] orders = given.StencilOrder is { } order ? [order] : given.Grid is null ? [8, 10, 12] : [12];
+        int overhead = crystal.IsNonlocal ? 14 : 2;
+        return orders.Select(order => Cell(Counts(order, gridError), order, tolerance)).MinBy(cell => (cell.StencilOrder + overhead) * Math.Pow(cell.Grid.Product, 7.0 / 3))!;
+    }
+
+    private Int3 Counts(int stencilOrder, double bound)
+    {
+        // However soft the ions, an atom gets six steps, and an electron ten smearings above the Fermi level gets 3.5 to its wave.
+        double volume = crystal.Volume / crystal.Atoms.Length;
+        double widest = Math.Min(Math.Cbrt(volume) / 6, 2 * Math.PI / 3.5 / Math.Sqrt(FermiWavenumber * FermiWavenumber + 20 * study.Smearing));
+        return given.Grid ?? GridRule.Counts(crystal, study.Species.Min(ion => GridRule.Spacing(ion, volume, study.Smearing, stencilOrder, crystal.Species.Contains(ion) ? bound : SoluteShare * bound, widest)));
+    }
 
     // The unit cell of a coarse-grained run keeps its own iteration limit and its symmetry, whatever is set for the corrector.
     private UnitCellSettings Cell(Int3 counts, int stencilOrder, double tolerance) => new(
-        counts, stencilOrder, given.KMesh ?? KMesh.Spanning(crystal.Cell, MetalSpan), study.Smearing, tolerance,
-        study.Method == Method.Bloch ? MaxIterations : DefaultMaxIterations, UseSymmetry || study.Method == Method.Gauss);
+        counts, stencilOrder, given.KMesh ?? KMesh.Spanning(crystal.Cell, boxes.MetalSpan), study.Smearing, tolerance,
+        study.HasCorrector ? DefaultMaxIterations : MaxIterations, UseSymmetry || study.HasCorrector, study.Functional);
 }

@@ -1,5 +1,6 @@
 using Dft.Numerics.Corrector;
 using Dft.Numerics.Crystals;
+using Dft.Numerics.Energies;
 using Dft.Numerics.Potentials;
 
 namespace Dft.Numerics.Studies;
@@ -9,8 +10,11 @@ internal enum Method
     /// <summary>Orbitals at k-points.</summary>
     Bloch,
 
-    /// <summary>Gauss spectral quadrature at sampling points, with the crystal as predictor.</summary>
+    /// <summary>Spectral quadrature at sampling points, by Lanczos steps.</summary>
     Gauss,
+
+    /// <summary>The same by Chebyshev steps.</summary>
+    ClenshawCurtis,
 }
 
 /// <summary>Everything that a user asked for, checked, and in atomic units.</summary>
@@ -22,6 +26,8 @@ internal sealed record Study
     public bool FindLattice { get; init; }
 
     public required double Smearing { get; init; }
+
+    public Functional Functional { get; init; }
 
     public Accuracy Accuracy { get; init; } = Accuracy.Normal;
 
@@ -53,6 +59,11 @@ internal sealed record Study
 
     public bool HasDomain => Repeat is not null || Atoms is not null;
 
+    /// <summary>Without a domain there is no perfect crystal to measure from, so a quadrature samples every point of the cell.</summary>
+    public bool IsFullResolution => Method != Method.Bloch && !HasDomain;
+
+    public bool HasCorrector => Method != Method.Bloch && HasDomain;
+
     public bool NeedsElasticity => Elastic || (Relax && Atoms is not null);
 
     public Mat3 Deformation => Mat3.Identity + Strain;
@@ -61,11 +72,11 @@ internal sealed record Study
 
     /// <summary>
     /// The free energy that the defects' atoms take from their reservoirs, Σ μ ΔN. The host of an elemental crystal comes
-    /// from the bulk, and a solute from nothing, unless the user gave its chemical potential.
+    /// from the bulk, and a solute from nothing, unless the user gave its chemical potential, which holds at any smearing.
     /// </summary>
-    public double ReservoirEnergy(double bulkFreeEnergyPerAtom)
+    public Thermal ReservoirEnergy(Thermal bulkFreeEnergyPerAtom)
     {
-        double Potential(Ion? ion) => ion is null ? 0 : ChemicalPotentials.GetValueOrDefault(ion, Crystal.Species.All(host => host == ion) ? bulkFreeEnergyPerAtom : 0);
-        return Defects.Sum(defect => Potential(defect.Solute) - Potential(Crystal.Atoms[defect.Site.Basis].Ion));
+        Thermal Potential(Ion ion) => ChemicalPotentials.TryGetValue(ion, out double given) ? new(given, 0) : Crystal.Species.All(host => host == ion) ? bulkFreeEnergyPerAtom : default;
+        return Thermal.Sum(Defects.SelectMany(defect => defect.Exchanges(Crystal)).Select(change => change.Sign * Potential(change.Ion)));
     }
 }

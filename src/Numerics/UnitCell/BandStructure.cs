@@ -10,6 +10,8 @@ internal sealed class BandStructure
     /// <summary>A k-point gains bands while its highest is fuller than this.</summary>
     private const double EmptyBand = 1e-7;
 
+    private const int PartialSums = 8;
+
     private readonly Grid grid;
     private readonly double electrons;
     private readonly double smearing;
@@ -17,6 +19,7 @@ internal sealed class BandStructure
     private readonly ImmutableArray<KPoint> points;
     private readonly Subspace[] subspaces;
     private readonly Orbits orbits;
+    private readonly TabulatedCloud[] clouds;
     private FermiDirac? statistics;
 
     public BandStructure(FourierGrid space, Crystal crystal, UnitCellSettings settings, ImmutableArray<SymmetryOperation> group)
@@ -25,6 +28,7 @@ internal sealed class BandStructure
         kinetic = new(new Stencil(grid, settings.StencilOrder), grid.Counts);
         points = KMesh.Irreducible(settings.KMesh, group);
         orbits = new(grid.Counts, group);
+        clouds = TabulatedCloud.Of(crystal, grid);
         subspaces = Threads.Map(points.Length, k => new Subspace(space.Transform, kinetic.Energies(points[k].Fractional), BandsFor(crystal, smearing)));
     }
 
@@ -49,12 +53,13 @@ internal sealed class BandStructure
     /// <summary>Brings the orbitals and the Fermi level up to date with a potential.</summary>
     public void Solve(double[] potential, double tolerance)
     {
-        for (var stale = subspaces; stale.Length > 0;)
+        for (int[] stale = [.. Enumerable.Range(0, points.Length)]; stale.Length > 0;)
         {
-            Threads.For(stale.Length, k => stale[k].Improve(potential, statistics, statistics is null ? Filled : 0, tolerance));
+            Threads.For(stale.Length, i =>
+                subspaces[stale[i]].Improve(potential, new(clouds, grid.Counts, points[stale[i]].Fractional), statistics, statistics is null ? Filled : 0, tolerance));
             statistics = Fill();
-            stale = [.. subspaces.Where(subspace => Statistics.Occupation(subspace.Levels[^1]) > EmptyBand)];
-            foreach (var subspace in stale) subspace.Grow(1 + subspace.Levels.Length / 8);
+            stale = [.. Enumerable.Range(0, points.Length).Where(k => Statistics.Occupation(subspaces[k].Levels[^1]) > EmptyBand)];
+            foreach (int k in stale) subspaces[k].Grow(1 + subspaces[k].Levels.Length / 8);
         }
     }
 
@@ -76,6 +81,35 @@ internal sealed class BandStructure
     /// <summary>The kinetic energy's derivative by strain, before symmetrisation.</summary>
     public Mat3 StrainDerivative() => Mat3.Sum(Threads.Map(points.Length, k =>
         2 * points[k].Weight * kinetic.StrainDerivative(points[k].Fractional, subspaces[k].Population(Statistics.Occupation))));
+
+    /// <summary>
+    /// What the projectors of each of some atoms give in states filled by a function, before symmetrisation.
+    /// The atoms need not be those that the orbitals belong to.
+    /// </summary>
+    public ProjectorTerm[] ProjectorTerms(Crystal atoms, Func<double, double> function)
+    {
+        if (!atoms.IsNonlocal) return new ProjectorTerm[atoms.Atoms.Length];
+        var probes = TabulatedCloud.Of(atoms, grid);
+        double[][][] Zero() => Array.ConvertAll(probes, probe => Array.ConvertAll(probe.Cloud.Energies, _ => new double[probe.Indices.Length]));
+
+        // A fixed number of partial sums bounds the memory, and keeps the bits whatever the threads.
+        var shares = Threads.Map(Math.Min(PartialSums, points.Length), first =>
+        {
+            var columns = Zero();
+            for (int k = first; k < points.Length; k += PartialSums)
+            {
+                var (projectors, weight) = (new BlochProjectors(probes, grid.Counts, points[k].Fractional), points[k].Weight / grid.Size);
+                subspaces[k].Visit(level => weight * function(level), inRealSpace: true, (orbitals, weights) =>
+                {
+                    for (int a = 0; a < probes.Length; a++) projectors.AddColumns(a, orbitals, weights, columns[a]);
+                });
+            }
+
+            return columns;
+        });
+        return Threads.Map(probes.Length, a => ProjectorTerm.Sum(probes[a].Cloud.Energies.Select((_, p) =>
+            probes[a].Cloud.Term(p, shares.Select(share => share[a][p]).Aggregate((sum, share) => Fields.Add(sum, share))))));
+    }
 
     private FermiDirac Fill()
     {

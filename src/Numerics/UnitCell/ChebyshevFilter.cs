@@ -16,6 +16,7 @@ internal sealed class ChebyshevFilter
     private readonly FourierTransform fourier;
     private readonly double[] kinetic;
     private readonly double[] potential;
+    private readonly BlochProjectors projectors;
     private readonly double[] scaling;
     private readonly double shift;
     private readonly double centre;
@@ -24,41 +25,52 @@ internal sealed class ChebyshevFilter
     /// <param name="fourier">The grid's transform.</param>
     /// <param name="kinetic">The kinetic energy of each plane wave.</param>
     /// <param name="potential">The effective potential at each point.</param>
+    /// <param name="projectors">The non-local potential.</param>
     /// <param name="lowest">The lowest level of the subspace.</param>
     /// <param name="highest">Its highest level.</param>
-    public ChebyshevFilter(FourierTransform fourier, double[] kinetic, double[] potential, double lowest, double highest)
+    public ChebyshevFilter(FourierTransform fourier, double[] kinetic, double[] potential, BlochProjectors projectors, double lowest, double highest)
     {
-        (this.fourier, this.kinetic, this.potential) = (fourier, kinetic, potential);
+        (this.fourier, this.kinetic, this.potential, this.projectors) = (fourier, kinetic, potential, projectors);
         shift = (lowest + highest) / 2;
         double cap = 3 * (highest - Math.Min(lowest, potential.Min())) + 0.5;
         scaling = Array.ConvertAll(kinetic, energy => energy > cap ? Math.Sqrt(cap / energy) : 1);
-        double low = highest + 0.02 * cap, high = cap + Math.Max(potential.Max(), highest);
+        double low = highest + 0.02 * cap, high = cap + Math.Max(potential.Max(), highest) + projectors.LargestEnergy;
         (centre, halfWidth) = ((high + low) / 2, (high - low) / 2);
     }
 
     /// <summary>result = H x, on Fourier coefficients.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void ApplyHamiltonian(Complex4[] x, Complex4[] result)
+    private void ApplyHamiltonian(Complex4[] x, Complex4[] result)
     {
         x.CopyTo(result, 0);
         MultiplyByPotential(result, 0);
         for (int i = 0; i < x.Length; i++) result[i] = result[i].Plus(Vector256.Create(kinetic[i]), x[i]);
     }
 
-    /// <summary>Filters four unit orbitals into <paramref name="result"/>. Returns the squares of their residuals beforehand.</summary>
+    /// <summary>
+    /// Filters four unit orbitals into <paramref name="result"/>, whose image under H it also gives. Returns the weighted sum of
+    /// the squares of their residuals beforehand. If that is negligible, they are left as they are.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public Vector256<double> Apply(Complex4[] x, Complex4[] result, IReadOnlyList<Complex4[]> scratch)
+    public double Apply(Complex4[] x, Vector256<double> weights, double negligible, Complex4[] result, Complex4[] image, IReadOnlyList<Complex4[]> scratch)
     {
         Complex4[] residual = scratch[0], current = scratch[1], previous = scratch[2];
-        ApplyHamiltonian(x, residual);
+        ApplyHamiltonian(x, image);
         Vector256<double> level = default, squares = default;
-        for (int i = 0; i < x.Length; i++) level += x[i].Re * residual[i].Re + x[i].Im * residual[i].Im;
+        for (int i = 0; i < x.Length; i++) level += x[i].Re * image[i].Re + x[i].Im * image[i].Im;
         for (int i = 0; i < x.Length; i++)
         {
-            var r = residual[i].Plus(-level, x[i]);
+            var r = image[i].Plus(-level, x[i]);
             squares += r.MagnitudeSquared;
             current[i] = residual[i] = scaling[i] / halfWidth * r;
             previous[i] = default;
+        }
+
+        double error = Vector256.Dot(weights, squares);
+        if (error < negligible)
+        {
+            x.CopyTo(result, 0);
+            return error;
         }
 
         var scaledLevel = Vector256.Min((level - Vector256.Create(centre)) / halfWidth, -Vector256<double>.One);
@@ -81,15 +93,18 @@ internal sealed class ChebyshevFilter
 
         var inverseGain = Vector256<double>.One / gain;
         for (int i = 0; i < x.Length; i++) result[i] = x[i].Plus(scaling[i] * inverseGain, current[i]);
-        return squares;
+        ApplyHamiltonian(result, image);
+        return error;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void MultiplyByPotential(Complex4[] coefficients, double zero)
     {
         fourier.Synthesise(coefficients);
+        projectors.Project(coefficients);
         double normalise = 1.0 / coefficients.Length;
         for (int i = 0; i < coefficients.Length; i++) coefficients[i] = (potential[i] - zero) * normalise * coefficients[i];
+        projectors.AddTo(coefficients, normalise);
         fourier.AnalyseUnscaled(coefficients);
     }
 }

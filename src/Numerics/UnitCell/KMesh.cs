@@ -24,7 +24,6 @@ internal static class KMesh
         var reciprocal = group.SelectMany(operation => new[] { operation.Rotation.Transpose, -1 * operation.Rotation.Transpose }).Distinct()
             .Select(rotation => new SymmetryOperation(rotation, default)).Where(operation => operation.Keeps(mesh));
         var stars = new Grids.Orbits(mesh, reciprocal);
-        var sizes = Enumerable.Range(0, (int)mesh.Product).CountBy(index => stars[index]).ToDictionary();
-        return [.. stars.Representatives.Select((point, star) => new KPoint(((Vec3)point).Over(mesh).Remainder, (double)sizes[star] / mesh.Product))];
+        return [.. stars.Representatives.Select((point, star) => new KPoint(((Vec3)point).Over(mesh).Remainder, (double)stars.Sizes[star] / mesh.Product))];
     }
 }

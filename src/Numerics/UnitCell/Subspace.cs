@@ -9,6 +9,9 @@ internal sealed class Subspace
 {
     private const int MostPasses = 12;
 
+    /// <summary>Orbitals whose share of the residual is this far below the tolerance, as nearly empty ones are, get no filter.</summary>
+    private const double Settled = 0.02;
+
     [ThreadStatic]
     private static List<Complex4[]>? workspace;
 
@@ -53,33 +56,32 @@ internal sealed class Subspace
     }
 
     /// <summary>Filters and diagonalises until the lowest <paramref name="filled"/> orbitals, or those that the statistics fill, meet a tolerance.</summary>
-    public void Improve(double[] potential, FermiDirac? statistics, int filled, double tolerance)
+    public void Improve(double[] potential, BlochProjectors projectors, FermiDirac? statistics, int filled, double tolerance)
     {
         var space = Workspace(2 * blocks.Count + 3);
         List<Complex4[]> filtered = space[..blocks.Count], images = space[blocks.Count..(2 * blocks.Count)], scratch = space[^3..];
-        void RayleighRitz(ChebyshevFilter filter)
+        void RayleighRitz()
         {
-            for (int b = 0; b < blocks.Count; b++) filter.ApplyHamiltonian(filtered[b], images[b]);
             (Levels, var rotation) = DenseAlgebra.Eigenpairs(OrbitalAlgebra.InnerProducts(filtered, images), OrbitalAlgebra.InnerProducts(filtered, filtered));
             OrbitalAlgebra.Rotate(filtered, rotation, blocks);
         }
 
         if (fresh)
         {
-            for (int b = 0; b < blocks.Count; b++) blocks[b].CopyTo(filtered[b], 0);
-            RayleighRitz(new(fourier, kinetic, potential, 0, 0));
+            var plain = new ChebyshevFilter(fourier, kinetic, potential, projectors, 0, 0);
+            for (int b = 0; b < blocks.Count; b++) plain.Apply(blocks[b], default, double.PositiveInfinity, filtered[b], images[b], scratch);
+            RayleighRitz();
             fresh = false;
         }
 
         for (int pass = 0; pass < MostPasses; pass++)
         {
-            var filter = new ChebyshevFilter(fourier, kinetic, potential, Levels[0], Levels[^1]);
+            var filter = new ChebyshevFilter(fourier, kinetic, potential, projectors, Levels[0], Levels[^1]);
             double[] weights = [.. Levels.Select((level, band) => Math.Max(statistics?.Occupation(level) ?? 0, band < filled ? 1 : 0))];
-            double squares = 0;
-            for (int b = 0; b < blocks.Count; b++)
-                squares += Vector256.Dot(filter.Apply(blocks[b], filtered[b], scratch), Vector256.Create(weights, Complex4.Count * b));
-            RayleighRitz(filter);
-            Residual = Math.Sqrt(squares / Math.Max(1, weights.Sum()));
+            double electrons = Math.Max(1, weights.Sum()), negligible = Math.Pow(Settled * tolerance, 2) * electrons / blocks.Count, squares = 0;
+            for (int b = 0; b < blocks.Count; b++) squares += filter.Apply(blocks[b], Vector256.Create(weights, Complex4.Count * b), negligible, filtered[b], images[b], scratch);
+            RayleighRitz();
+            Residual = Math.Sqrt(squares / electrons);
             if (Residual <= tolerance) break;
         }
     }
@@ -90,17 +92,25 @@ internal sealed class Subspace
     /// <summary>Σ weight(ε) |ψ(G)|² for each plane wave.</summary>
     public double[] Population(Func<double, double> weight) => SumSquares(weight, inRealSpace: false);
 
-    private double[] SumSquares(Func<double, double> weight, bool inRealSpace)
+    /// <summary>Shows each four orbitals, with their weights, as fields or as Fourier coefficients.</summary>
+    public void Visit(Func<double, double> weight, bool inRealSpace, Action<Complex4[], Vector256<double>> visit)
     {
-        var (sum, values, weights) = (new double[kinetic.Length], Workspace(1)[0], Levels.Select(weight).ToArray());
+        var (values, weights) = (Workspace(1)[0], Levels.Select(weight).ToArray());
         for (int b = 0; b < blocks.Count; b++)
         {
-            var four = Vector256.Create(weights, Complex4.Count * b);
             blocks[b].CopyTo(values, 0);
             if (inRealSpace) fourier.Synthesise(values);
-            for (int i = 0; i < sum.Length; i++) sum[i] += Vector256.Dot(four, values[i].MagnitudeSquared);
+            visit(values, Vector256.Create(weights, Complex4.Count * b));
         }
+    }
 
+    private double[] SumSquares(Func<double, double> weight, bool inRealSpace)
+    {
+        var sum = new double[kinetic.Length];
+        Visit(weight, inRealSpace, (values, weights) =>
+        {
+            for (int i = 0; i < sum.Length; i++) sum[i] += Vector256.Dot(weights, values[i].MagnitudeSquared);
+        });
         return sum;
     }
 

@@ -1,3 +1,5 @@
+using Dft.Numerics.Energies;
+
 namespace Dft.Numerics.UnitCell;
 
 /// <summary>The self-consistent state of a periodic cell. Energies are per cell.</summary>
@@ -14,6 +16,8 @@ internal sealed record UnitCellSolution
 
     /// <summary>S, in units of Boltzmann's constant.</summary>
     public required double Entropy { get; init; }
+
+    public Thermal Thermal => new(FreeEnergy, -Entropy);
 
     public required double FermiLevel { get; init; }
 
@@ -34,4 +38,13 @@ internal sealed record UnitCellSolution
 
     /// <summary>∂ρ/∂μ at fixed potential.</summary>
     public required ImmutableArray<double> Compressibility { get; init; }
+
+    /// <summary>∂ρ/∂σ at fixed potential and Fermi level.</summary>
+    public required ImmutableArray<double> Warming { get; init; }
+
+    /// <summary>The projectors' part of <see cref="Forces"/>.</summary>
+    public required ImmutableArray<Vec3> ProjectorForces { get; init; }
+
+    /// <summary>For each of the problem's guests, and within that for each atom: the energy of its projectors on that atom's site.</summary>
+    public required ImmutableArray<Thermal> GuestEnergies { get; init; }
 }

@@ -1,6 +1,7 @@
 using Dft.Numerics.Crystals;
 using Dft.Numerics.Energies;
 using Dft.Numerics.Grids;
+using Dft.Numerics.Potentials;
 
 namespace Dft.Numerics.UnitCell;
 
@@ -12,7 +13,7 @@ internal static class UnitCellSolver
     public static UnitCellSolution Solve(UnitCellProblem problem, Action<int, double>? onIteration = null)
     {
         var (crystal, settings, space, group) = (problem.Crystal, problem.Settings, new FourierGrid(problem.Grid), problem.Symmetries());
-        var interaction = new Interaction(space, crystal);
+        var interaction = new Interaction(space, crystal, settings.Functional);
         var bands = new BandStructure(space, crystal, settings, group);
         var preconditioner = new ElectronGas(crystal.MeanDensity, settings.Smearing).Preconditioner(space.Wavenumbers);
         preconditioner[0] = 1;
@@ -40,6 +41,10 @@ internal static class UnitCellSolver
             }
 
             var statistics = bands.Statistics;
+            var nonlocal = bands.ProjectorTerms(crystal, statistics.Occupation);
+            var projectorForces = SpaceGroup.Symmetrise(crystal, group, Array.ConvertAll(nonlocal, term => term.Force));
+            double[] Tried(Ion guest, Func<double, double> function) => SpaceGroup.Symmetrise(crystal, group, Array.ConvertAll(
+                bands.ProjectorTerms(crystal with { Atoms = [.. crystal.Atoms.Select(atom => atom with { Ion = guest })] }, function), term => term.Energy));
             return new()
             {
                 Converged = converged,
@@ -51,11 +56,15 @@ internal static class UnitCellSolver
                 FermiLevel = statistics.FermiLevel,
                 LowestLevel = bands.LowestLevel,
                 Gap = bands.Gap,
-                Forces = [.. SpaceGroup.Symmetrise(crystal, group, interaction.Forces(density, [.. Enumerable.Range(0, crystal.Atoms.Length)]))],
-                Stress = SpaceGroup.Symmetrise(crystal.Cell, group, bands.StrainDerivative() + interaction.StrainDerivative(density)) / crystal.Volume,
+                Forces = [.. Vec3.Add(projectorForces, SpaceGroup.Symmetrise(crystal, group, interaction.Forces(density, [.. Enumerable.Range(0, crystal.Atoms.Length)])))],
+                Stress = SpaceGroup.Symmetrise(
+                    crystal.Cell, group, bands.StrainDerivative() + ProjectorTerm.Sum(nonlocal).StrainDerivative + interaction.StrainDerivative(density)) / crystal.Volume,
                 Density = [.. density],
                 Potential = [.. potential],
                 Compressibility = [.. bands.Density(statistics.Susceptibility)],
+                Warming = [.. bands.Density(statistics.Warming)],
+                ProjectorForces = [.. projectorForces],
+                GuestEnergies = [.. problem.Guests.SelectMany(guest => Tried(guest, statistics.Occupation).Zip(Tried(guest, statistics.Warming), (value, slope) => new Thermal(value, slope)))],
             };
         }
     }

@@ -9,6 +9,8 @@ internal static class ChemicalElements
     /// <summary>A symbol in its usual letter case, or null if it names no element.</summary>
     public static string? Symbol(string text) => Array.Find(Symbols, symbol => symbol.Equals(text.Trim(), StringComparison.OrdinalIgnoreCase));
 
+    public static int AtomicNumber(string symbol) => Array.IndexOf(Symbols, symbol) + 1;
+
     public static string? Symbol(double atomicNumber) =>
         atomicNumber % 1 == 0 && atomicNumber >= 1 && atomicNumber <= Symbols.Length ? Symbols[(int)atomicNumber - 1] : null;
 }

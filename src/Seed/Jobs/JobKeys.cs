@@ -1,3 +1,5 @@
+using Dft.Numerics.Studies;
+
 namespace Dft.Seed.Jobs;
 
 /// <summary>Every key of a job file, by table. The reader accepts no other, and a test holds the manual to this list.</summary>
@@ -16,10 +18,14 @@ internal static class JobKeys
         ["task"] = ["relax", "elastic", "error_bar"],
         ["numerics"] =
         [
-            "grid", "stencil_order", "k_mesh", "box_half_width", "quadrature_order", "resolved_radius", "full_radius", "sampled_radius", "coupling_points",
-            "scf_tolerance", "max_scf_iterations", "symmetry", "force_tolerance", "max_relaxation_steps", "share_elements",
+            "grid", "stencil_order", "k_mesh", "box_half_width", "quadrature_order", "wide_box_half_width", "wide_box_grid", "resolved_radius", "full_radius",
+            "sampled_radius", "coupling_points", "scf_tolerance", "max_scf_iterations", "symmetry", "force_tolerance", "max_relaxation_steps", "share_elements",
         ],
     };
+
+    /// <summary>How jobs and results spell each method.</summary>
+    public static IReadOnlyDictionary<Method, string> Methods { get; } =
+        new Dictionary<Method, string> { [Method.Bloch] = "bloch", [Method.Gauss] = "gauss", [Method.ClenshawCurtis] = "clenshaw-curtis" };
 
     /// <summary>The known word that a misspelt one is nearest to, if any is near.</summary>
     public static string? Nearest(string word, IEnumerable<string> known) =>

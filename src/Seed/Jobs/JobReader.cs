@@ -1,5 +1,6 @@
 using Dft.Numerics;
 using Dft.Numerics.Algebra;
+using Dft.Numerics.Energies;
 using Dft.Numerics.Studies;
 using Dft.Seed.Files;
 
@@ -10,6 +11,8 @@ internal static class JobReader
 {
     private const double LargestStrain = 0.15;
 
+    private static readonly string[] CorrectorKeys = ["wide_box_half_width", "wide_box_grid", "resolved_radius", "full_radius", "sampled_radius", "coupling_points", "share_elements"];
+
     public static Job Read(string path)
     {
         var file = TextFile.Read(path);
@@ -19,13 +22,14 @@ internal static class JobReader
         if (!job.Has("crystal")) throw job.Refusal("crystal", "the job has no [crystal] table; see docs/jobs.md");
 
         var (electrons, domain, task) = (job.Table("electrons"), job.Table("domain"), job.Table("task"));
-        var shelf = new PotentialShelf(electrons.Table("potentials"), Path.GetDirectoryName(path) ?? "");
+        var functional = Enum.Parse<Functional>(electrons.Choice("xc", "lda", "pbe") ?? "lda", ignoreCase: true);
+        var shelf = new PotentialShelf(electrons.Table("potentials"), Path.GetDirectoryName(path) ?? "", functional);
         var (crystal, guessed) = CrystalReader.Read(job.Table("crystal"), shelf);
         var (atoms, repeat) = (domain.Count("atoms", 1, Limits.SpecimenAtoms), domain.Counts("repeat", 1000));
         if (atoms is not null) domain.Forbid("cannot go with atoms: a domain is embedded or periodic, not both", "repeat");
         var defects = DefectReader.Read(job, crystal, repeat, shelf);
         shelf.CheckAllUsed();
-        electrons.Choice("xc", "lda");
+        string method = electrons.Choice("method", [.. JobKeys.Methods.Values]) ?? (atoms is null && repeat is null ? "bloch" : "gauss");
         string accuracy = electrons.Choice("accuracy", [.. Accuracy.All.Select(level => level.Name)]) ?? Accuracy.Normal.Name;
         var study = new Study
         {
@@ -33,7 +37,8 @@ internal static class JobReader
             FindLattice = guessed,
             Smearing = electrons.Quantity("smearing", Units.Energy, "0.01 eV", "100 eV") ?? throw electrons.Missing("smearing", "\"0.8 eV\""),
             Accuracy = Accuracy.All.Single(level => level.Name == accuracy),
-            Method = Enum.Parse<Method>(electrons.Choice("method", "bloch", "gauss") ?? (atoms is null && repeat is null ? "bloch" : "gauss"), ignoreCase: true),
+            Method = JobKeys.Methods.Single(named => named.Value == method).Key,
+            Functional = functional,
             Atoms = atoms,
             Repeat = repeat,
             Strain = Mat3.FromComponents(domain.Numbers("strain", 6) ?? new double[6]),
@@ -58,6 +63,8 @@ internal static class JobReader
             KMesh = table.Counts("k_mesh", 200),
             BoxHalfWidth = table.Quantity("box_half_width", Units.Length, "2 bohr", "100 bohr"),
             QuadratureOrder = (int?)table.Count("quadrature_order", 4, Limits.QuadratureOrder),
+            WideBoxHalfWidth = table.Quantity("wide_box_half_width", Units.Length, "2 bohr", "300 bohr"),
+            WideBoxGrid = table.Counts("wide_box_grid", 512),
             ResolvedRadius = Radius("resolved_radius"),
             FullRadius = Radius("full_radius"),
             SampledRadius = Radius("sampled_radius"),
@@ -81,14 +88,11 @@ internal static class JobReader
         var (electrons, domain, task, numerics) = (job.Table("electrons"), job.Table("domain"), job.Table("task"), job.Table("numerics"));
         if (study.Strain.MaxAbs > LargestStrain) throw domain.Refusal("strain", $"has a component beyond {LargestStrain}; write 2% as 0.02");
         if (!study.Defects.IsEmpty && !study.HasDomain) throw job.Refusal("domain", "defects need one; add [domain] with atoms = 1e6, or with repeat = [3, 3, 2]");
-        if (study.Method == Method.Gauss && !study.HasDomain)
-            throw electrons.Refusal("method", "\"gauss\" measures the change from a perfect crystal, so it needs a [domain]; use \"bloch\" for the crystal itself");
         if (study.ErrorBar && (study.Method == Method.Bloch || study.Defects.IsEmpty))
-            throw task.Refusal("error_bar", "is for the formation energy of defects by the method \"gauss\"");
-        if (study.Method != Method.Bloch) return;
-        if (study.Atoms is not null) throw electrons.Refusal("method", "\"bloch\" is periodic; use domain.repeat in place of domain.atoms, or the method \"gauss\"");
-        numerics.Forbid(
-            "is a setting of the method \"gauss\", and this job uses \"bloch\"",
-            "box_half_width", "quadrature_order", "resolved_radius", "full_radius", "sampled_radius", "coupling_points", "share_elements");
+            throw task.Refusal("error_bar", "is for the formation energy of defects by a quadrature method");
+        if (study is { Method: Method.Bloch, Atoms: not null })
+            throw electrons.Refusal("method", "\"bloch\" is periodic; use domain.repeat in place of domain.atoms, or the method \"gauss\"");
+        if (study.Method == Method.Bloch) numerics.Forbid("is a setting of the method \"gauss\", and this job uses \"bloch\"", ["box_half_width", "quadrature_order", .. CorrectorKeys]);
+        if (study.IsFullResolution) numerics.Forbid("is a setting for a job with a [domain], and this one samples every point of its cell", [.. CorrectorKeys, "k_mesh"]);
     }
 }

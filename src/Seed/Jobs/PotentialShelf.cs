@@ -1,16 +1,20 @@
 using System.Security.Cryptography;
 using System.Text;
+using Dft.Numerics.Energies;
 using Dft.Numerics.Potentials;
 using Dft.Seed.Files;
+using Dft.Seed.Files.Potentials;
 
 namespace Dft.Seed.Jobs;
 
-/// <summary>Where an ion came from: a file's path or "empty-core", and the hash of that file or of the model's parameters.</summary>
+/// <summary>Where an ion came from: a file's path or a built-in name, and the hash of that file or of the parameters.</summary>
 internal sealed record PotentialSource(Ion Ion, string Source, string Sha256);
 
 /// <summary>Gives each element of a job its one ion, from the job's files or else the built-in model.</summary>
-internal sealed class PotentialShelf(JobTable potentials, string folder)
+internal sealed class PotentialShelf(JobTable potentials, string folder, Functional functional)
 {
+    private const string EmptyCoreName = "empty-core", GthName = "gth";
+
     private readonly SortedDictionary<string, PotentialSource> sources = new(StringComparer.Ordinal);
 
     public IEnumerable<PotentialSource> Sources => sources.Values;
@@ -39,26 +43,39 @@ internal sealed class PotentialShelf(JobTable potentials, string folder)
     {
         string[] entries = [.. potentials.Keys.Where(entry => ChemicalElements.Symbol(entry) == symbol)];
         if (entries.Length > 1) throw potentials.Refusal(entries[1], $"{symbol} is given twice");
-        if (entries is not [var entry] || potentials.Text(entry) == "empty-core")
+        string? entry = entries.FirstOrDefault(), name = entry is null ? EmptyCoreName : potentials.Text(entry)!;
+        InputException Refusal(string cause) => entry is null ? table.Refusal(key, cause) : potentials.Refusal(entry, cause);
+        string cure = $"under [electrons], as in potentials = {{ {symbol} = \"{symbol}.psp8\" }}" + (GthTable.Symbols.Contains(symbol) ? $", or use {symbol} = \"{GthName}\"" : "");
+        switch (name.Trim().ToLowerInvariant())
         {
-            return EmptyCore.Symbols.Contains(symbol)
-                ? new(EmptyCore.For(symbol), "empty-core", Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(EmptyCore.Describe(symbol)))))
-                : throw table.Refusal(key, $"the built-in potential covers only {string.Join(" and ", EmptyCore.Symbols)}; "
-                    + $"give a local psp8 file under [electrons], as in potentials = {{ {symbol} = \"{symbol.ToLowerInvariant()}.lda.lps\" }}");
+            case EmptyCoreName when !EmptyCore.Symbols.Contains(symbol):
+                throw Refusal($"the built-in potential covers only {string.Join(" and ", EmptyCore.Symbols)}; give a file {cure}");
+            case EmptyCoreName:
+                return BuiltIn(EmptyCore.For(symbol), EmptyCoreName, EmptyCore.Describe(symbol));
+            case GthName when !GthTable.Symbols.Contains(symbol):
+                throw Refusal($"the built-in GTH table covers H to Ar; give a file {cure}");
+            case GthName:
+                return BuiltIn(GthTable.For(symbol), GthName, GthTable.Describe(symbol));
+            case "all-electron":
+                throw Refusal($"\"{name}\" is not supported; give a file {cure}");
         }
 
-        string name = potentials.Text(entry)!;
-        if (name is "gth" or "all-electron") throw potentials.Refusal(entry, $"\"{name}\" is not supported; give a local psp8 file");
         try
         {
             var file = TextFile.Read(Path.Combine(folder, name));
-            var (ion, warning) = Psp8File.Read(file, symbol);
-            if (warning is not null) Warnings.Add(warning);
-            return new(ion, Path.GetFullPath(file.Path), file.Sha256);
+            var potential = PotentialFile.Read(file, symbol, functional);
+            Warnings.AddRange(potential.Warnings(file.Path, functional));
+            return new(potential.Ion, Path.GetFullPath(file.Path), file.Sha256);
         }
         catch (InputException refusal)
         {
-            throw potentials.Refusal(entry, refusal.Message);
+            throw Refusal(refusal.Message);
         }
+    }
+
+    private PotentialSource BuiltIn(Ion ion, string name, string parameters)
+    {
+        Warnings.AddRange(new Pseudopotential(ion, PotentialFile.Name(Functional.Lda)).Warnings($"the {name} potential for {ion.Symbol}", functional));
+        return new(ion, name, Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(parameters))));
     }
 }

@@ -26,7 +26,7 @@ internal static class ResultFile
             ("converged", found.Failure is null),
             ("failure", found.Failure),
             ("warnings", Array(job.Warnings.Concat(found.Warnings), warning => warning)),
-            ("method", study.Method.ToString().ToLowerInvariant()),
+            ("method", JobKeys.Methods[study.Method]),
             ("wallSeconds", Math.Round(wall.TotalSeconds, 3)),
             ("atoms", found.Atoms));
         // Energies of a run that did not converge are left out, so that no script can mistake them for results.
@@ -69,13 +69,13 @@ internal static class ResultFile
     {
         var (study, bulk, field) = (found.Study, found.Bulk, found.ElasticField);
         var perfect = study.Defects.IsEmpty ? bulk : null;
-        double perAtom = Units.EvPerHartree / study.Crystal.Atoms.Length;
         return [
             ("formationEnergyEv", found.FormationEnergy * Units.EvPerHartree),
+            ("zeroSmearingFormationEnergyEv", found.ColdFormationEnergy * Units.EvPerHartree),
             ("relaxationEnergyEv", found.RelaxationEnergy * Units.EvPerHartree),
             ("freeEnergyPerAtomEv", found.FreeEnergyPerAtom * Units.EvPerHartree),
-            ("entropyPerAtomKb", perfect?.Entropy / study.Crystal.Atoms.Length),
-            ("zeroSmearingEnergyPerAtomEv", (perfect?.FreeEnergy + study.Smearing * perfect?.Entropy / 2) * perAtom),
+            ("entropyPerAtomKb", -perfect?.FreeEnergyPerAtom.Slope),
+            ("zeroSmearingEnergyPerAtomEv", perfect?.FreeEnergyPerAtom.AtZeroSmearing(study.Smearing) * Units.EvPerHartree),
             ("stressGPa", Components(Units.GPaPerAtomicUnit * perfect?.Stress)),
             ("elasticGPa", found.Elasticity is not { } elastic ? null : Object([.. from i in Enumerable.Range(0, 6)
                                                                                    from j in Enumerable.Range(i, 6 - i)
@@ -92,7 +92,7 @@ internal static class ResultFile
                 ("largest", bar.Largest.Name),
                 ("sources", Object([.. bar.Sources.Select(source =>
                     (source.Name, (JsonNode?)Object(("changeEv", source.Change * Units.EvPerHartree), ("errorEv", source.Error * Units.EvPerHartree))))])))),
-            ("bulkFreeEnergyPerAtomEv", bulk?.FreeEnergy * perAtom),
+            ("bulkFreeEnergyPerAtomEv", bulk?.FreeEnergyPerAtom.Value * Units.EvPerHartree),
             ("fermiLevelEv", bulk?.FermiLevel * Units.EvPerHartree)];
     }
 
@@ -103,13 +103,15 @@ internal static class ResultFile
         var rules = new Rules(study);
         static string? With(double? value, string unit) => value is { } number && double.IsFinite(number) ? $"{number:R} {unit}" : null;
         return Object(
-            ("electrons", Object(("xc", "lda"), ("smearing", With(study.Smearing, "Ha")), ("accuracy", study.Accuracy.Name))),
+            ("electrons", Object(("xc", study.Functional.ToString().ToLowerInvariant()), ("smearing", With(study.Smearing, "Ha")), ("accuracy", study.Accuracy.Name))),
             ("numerics", Object(
                 ("grid", Counts(cell?.Grid)),
                 ("stencil_order", cell?.StencilOrder),
-                ("k_mesh", Counts(cell?.KMesh)),
-                ("box_half_width", With(defect?.Quadrature.BoxHalfWidth, "bohr")),
-                ("quadrature_order", defect?.Quadrature.Order),
+                ("k_mesh", study.IsFullResolution ? null : Counts(cell?.KMesh)),
+                ("box_half_width", With(found.Quadrature?.BoxHalfWidth, "bohr")),
+                ("quadrature_order", found.Quadrature?.Order),
+                ("wide_box_half_width", With(defect?.FermiSurface?.BoxHalfWidth, "bohr")),
+                ("wide_box_grid", Counts(defect?.FermiSurface?.CellGrid.Counts)),
                 ("resolved_radius", With(defect?.ResolvedRadius, "bohr")),
                 ("full_radius", With(defect?.FullRadius, "bohr")),
                 ("sampled_radius", With(defect?.SampledRadius, "bohr")),

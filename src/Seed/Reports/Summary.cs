@@ -1,6 +1,5 @@
 using Dft.Numerics.Algebra;
 using Dft.Numerics.Studies;
-using Dft.Numerics.UnitCell;
 using Dft.Seed.Jobs;
 
 namespace Dft.Seed.Reports;
@@ -20,6 +19,7 @@ internal static class Summary
             ("system", Describe(study, found.Atoms)),
             ("lattice", latticeWasFound ? $"a = {edges.X:F4} bohr" + (Math.Abs(edges.Z / edges.X - 1) > 1e-6 ? $", c = {edges.Z:F4} bohr" : "") : null),
             ("formation energy", Format(found.FormationEnergy * Units.EvPerHartree, study.Relax ? "eV, relaxed" : "eV, unrelaxed")),
+            ("  at zero smearing", Format(found.ColdFormationEnergy * Units.EvPerHartree, "eV, estimated")),
             ("relaxation energy", Format(found.RelaxationEnergy * Units.EvPerHartree, $"eV in {found.RelaxationSteps} steps")),
             ("error bar", found.ErrorBar is { } bar ? Format(bar.Total * Units.EvPerHartree, $"eV, the largest part from the {bar.Largest.Name}") : null),
             .. (found.ErrorBar?.Sources ?? []).Select(source => ($"  {source.Name} raised", (string?)$"{source.Change * Units.EvPerHartree * 1000:+0.00;-0.00} meV")),
@@ -28,8 +28,8 @@ internal static class Summary
             ("elastic constants", found.Elasticity is not { } elastic ? null
                 : string.Join(", ", MainConstants.Select(c => $"c{c.I}{c.J} {elastic.Constant(c.I - 1, c.J - 1) * Units.GPaPerAtomicUnit:F1}")) + " GPa"),
             ("free energy", Format(found.FreeEnergyPerAtom * Units.EvPerHartree, "eV/atom")),
-            ("at zero smearing", Format((perfect?.FreeEnergy + study.Smearing * perfect?.Entropy / 2) * Units.EvPerHartree / study.Crystal.Atoms.Length, "eV/atom")),
-            ("entropy", Format(perfect?.Entropy / study.Crystal.Atoms.Length, "k_B/atom")),
+            ("at zero smearing", Format(perfect?.FreeEnergyPerAtom.AtZeroSmearing(study.Smearing) * Units.EvPerHartree, "eV/atom")),
+            ("entropy", Format(-perfect?.FreeEnergyPerAtom.Slope, "k_B/atom")),
             ("stress", Tensor(Units.GPaPerAtomicUnit * perfect?.Stress, "GPa")),
             ("largest force", found.ResolvedAtoms.IsEmpty ? null
                 : Format(found.ResolvedAtoms.Max(atom => atom.Force.Length) * Units.EvPerAngstromPerAtomicUnit, $"eV/Å among {found.ResolvedAtoms.Length} resolved atoms")),
@@ -45,8 +45,8 @@ internal static class Summary
         return Table([
             ("system", Describe(study, atoms)),
             ("lattice", study.FindLattice ? "to be found; the sizes below are for a first guess" : null),
-            ("unit cell", Describe(size.Cell)),
-            ("quadrature", plan is null ? null : $"order {plan.Settings.Quadrature.Order} in a box of half-width {plan.Settings.Quadrature.BoxHalfWidth:F1} bohr"),
+            ("unit cell", $"grid {size.Cell.Grid}, stencil of order {size.Cell.StencilOrder}" + (study.IsFullResolution ? "" : $", k-mesh up to {size.Cell.KMesh}")),
+            .. size.Quadratures.Select((setup, level) => (level == 0 ? "quadrature" : "wide box", (string?)$"order {setup.Order} in a box of half-width {setup.BoxHalfWidth:F1} bohr, on grid {setup.CellGrid.Counts}")),
             ("sampling points", plan?.Census is not { } census ? null : $"{census.SamplingPoints:N0} of {census.FineGridPoints:N0} grid points; {census.DistinctSamplingPoints:N0} after symmetry"),
             ("resolved atoms", plan?.Resolved.Length.ToString("N0", null)),
             ("estimated time", $"{Duration(TimeSpan.FromSeconds(Math.Min(1e11, 2 + CostEstimate.Seconds(study, size.Cell, plan) / threads)))} on {threads} threads"),
@@ -55,8 +55,6 @@ internal static class Summary
 
     public static string Duration(TimeSpan time) =>
         time.TotalSeconds < 100 ? $"{time.TotalSeconds:F0} s" : time.TotalMinutes < 100 ? $"{time.TotalMinutes:F1} min" : $"{time.TotalHours:F1} h";
-
-    private static string Describe(UnitCellSettings cell) => $"grid {cell.Grid}, stencil of order {cell.StencilOrder}, k-mesh up to {cell.KMesh}";
 
     private static string Describe(Study study, long atoms)
     {

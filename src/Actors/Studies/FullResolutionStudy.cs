@@ -1,0 +1,77 @@
+using System.Diagnostics;
+using Dft.Actors.Coordination;
+using Dft.Numerics.Algebra;
+using Dft.Numerics.Energies;
+using Dft.Numerics.FullResolution;
+using Dft.Numerics.Mechanics;
+using Dft.Numerics.Quadrature;
+using Dft.Numerics.Studies;
+using Dft.Numerics.UnitCell;
+
+namespace Dft.Actors.Studies;
+
+/// <summary>A periodic cell by a quadrature at every grid point, with its atoms relaxed if that is asked for.</summary>
+internal sealed class FullResolutionStudy(IWorkforce workforce, Notebook notebook)
+{
+    private int widenings;
+
+    public async Task Run(Study study)
+    {
+        var rules = new Rules(study);
+        var (settings, quadrature) = rules.FullResolution();
+        var problem = new UnitCellProblem(study.Crystal, study.Deformation, settings);
+        var (crystal, cell) = (problem.Crystal, new SampledCell(problem, quadrature));
+        var census = new Census(settings.Grid.Product, cell.DistinctPoints, cell.SymmetryOperations, settings.Grid.Product, crystal.Atoms.Length);
+        notebook.Note(found => found with { Atoms = crystal.Atoms.Length, CellSettings = settings, Quadrature = quadrature, Census = census });
+
+        var state = await Converge("self-consistency", cell, cell.FirstGuess(), settings);
+        var (unrelaxed, projectors) = (cell.FreeEnergy(state).Value, await Ask(state.Input, cell.Projectors));
+        var relaxation = study.Relax ? Relaxation.From(SpringModel.Free(crystal), Element.WithoutDrift(cell.Forces(state, projectors))) : null;
+        while (relaxation?.LargestForce > rules.ForceTolerance)
+        {
+            if (relaxation.Steps == rules.MaxRelaxationSteps) throw NotConvergedException.Atoms(relaxation.LargestForce, relaxation.Steps);
+            relaxation = relaxation.Moved();
+            notebook.Note(found => found with { RelaxationSteps = relaxation.Steps });
+            cell = new(problem with { Reference = study.Crystal with { Atoms = crystal.Displaced(relaxation.Displacements).Atoms } }, quadrature);
+            state = await Converge($"relaxation step {relaxation.Steps}, self-consistency", cell, state.Next with { Mixer = PulayMixer.Empty }, settings);
+            projectors = await Ask(state.Input, cell.Projectors);
+            relaxation = relaxation.Feeling(Element.WithoutDrift(cell.Forces(state, projectors)));
+        }
+
+        notebook.Report(new("stress"));
+        Thermal energy = cell.FreeEnergy(state), perAtom = 1.0 / crystal.Atoms.Length * energy;
+        var stress = cell.Stress(state, projectors, await Ask(state.Input, cell.KineticStrainDerivative));
+        notebook.Note(found => found with
+        {
+            Bulk = new(perAtom, state.Input.FermiLevel, stress),
+            FreeEnergyPerAtom = perAtom.Value,
+            RelaxationEnergy = study.Relax ? energy.Value - unrelaxed : null,
+            ResolvedAtoms = ResolvedAtom.All(cell.Crystal, relaxation?.Forces ?? cell.Forces(state, projectors)),
+        });
+    }
+
+    private async Task<Iterate> Converge(string stage, SampledCell cell, Guess guess, UnitCellSettings settings)
+    {
+        notebook.Report(new(stage));
+        for (int iteration = 1; ; iteration++)
+        {
+            long started = Stopwatch.GetTimestamp();
+            var state = await Ask(guess, cell.Iteration);
+            notebook.CountIterations(1);
+            notebook.Report(new(stage, iteration, state.Residual, Stopwatch.GetElapsedTime(started) * (Progress.IterationsLeft(state.Residual, settings.Tolerance) + 2)));
+            if (state.Residual <= settings.Tolerance) return state;
+            if (iteration >= settings.MaxIterations || !double.IsFinite(state.Residual)) throw NotConvergedException.Loop(stage, state.Residual, iteration, settings.Tolerance);
+            guess = state.Next;
+        }
+    }
+
+    /// <summary>Asks again with wider bounds until they hold the spectrum.</summary>
+    private async Task<TAnswer> Ask<TAnswer>(Guess guess, Func<Guess, Question<TAnswer>> ask)
+    {
+        var question = ask(guess);
+        var samples = question.Work.Probes.IsEmpty ? [] : await workforce.Sample(question.Work);
+        var wider = guess.Bounds.WidenedFor(samples);
+        return wider == guess.Bounds ? question.Answer(samples)
+            : ++widenings > SpectralBounds.MostWidenings ? throw NotConvergedException.Spectrum(wider) : await Ask(guess with { Bounds = wider }, ask);
+    }
+}

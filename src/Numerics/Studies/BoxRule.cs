@@ -1,0 +1,107 @@
+using System.Numerics;
+using Dft.Numerics.Energies;
+using Dft.Numerics.Grids;
+using Dft.Numerics.Quadrature;
+
+namespace Dft.Numerics.Studies;
+
+/// <summary>Chooses the quadratures' boxes and orders, from how far a study's electrons carry their phase.</summary>
+internal sealed class BoxRule(Study study)
+{
+    /// <summary>Cost goes as the fourth power of the box. Past this thermal length, in bohr, a second box on a coarse grid is cheaper.</summary>
+    private const double ColdLength = 13;
+
+    /// <summary>The first box of a cold run is that of this smearing, 0.8 eV.</summary>
+    private const double WarmSmearing = 0.0294;
+
+    /// <summary>The second box stops following the thermal length here, which is Al at 0.19 eV.</summary>
+    private const double LongestThermalLength = 42;
+
+    /// <summary>However hot the electrons, k-meshes are sized as if they carried phase this far.</summary>
+    private const double ShortestThermalLength = 4;
+
+    /// <summary>
+    /// Below this thermal length, in bohr, the box shrinks only half as fast, since it must still hold the defect's screening cloud.
+    /// At 2 eV, an Al solute in Mg erred by 28, 11 and 2 meV in boxes of 7, 9 and 12 bohr.
+    /// </summary>
+    private const double CloudLength = 7.5;
+
+    /// <summary>The coarse grid holds waves up to this many Fermi wavenumbers: all that scatter one state of the Fermi surface into another, and more.</summary>
+    private const double CoarseCutoff = 2.8;
+
+    /// <summary>And it may err this many times as much as the fine one, since it finds only a small correction.</summary>
+    private const double CoarseSlack = 300;
+
+    private const int CoarseStencilOrder = 8;
+
+    private readonly Overrides given = study.Overrides;
+
+    /// <summary>
+    /// The distance between periodic images at which a metal's k-mesh is converged. Its error in an energy or a density goes as
+    /// σ exp(−span/ℓ), so a cold predictor needs fewer thermal lengths. That in an elastic constant has no factor σ.
+    /// </summary>
+    public double MetalSpan => ThermalLength * (study.Accuracy.KSpan - (IsCold && study.HasCorrector ? Math.Min(2, Math.Log(WarmSmearing / study.Smearing)) : 0));
+
+    /// <summary>v_F/πσ: the density matrix of a warm metal falls by e over this distance.</summary>
+    private double ThermalLength => LengthAt(study.Smearing);
+
+    private bool IsCold => ThermalLength > ColdLength;
+
+    private double FermiWavenumber => ElectronGas.FermiWavenumber(study.Crystal.MeanDensity);
+
+    public IEnumerable<string> Warnings()
+    {
+        if (study.HasCorrector && given.WideBoxHalfWidth is null && ThermalLength > LongestThermalLength)
+        {
+            yield return $"in a metal, this smearing asks for a wide box of half-width {study.Accuracy.Box * ThermalLength:0} bohr, and {study.Accuracy.Box * LongestThermalLength:0} bohr is used; "
+                + "set numerics.wide_box_half_width to test what that does to the energy";
+        }
+    }
+
+    /// <summary>The tapered quadrature on the predictor's grid.</summary>
+    public QuadratureSetup Corrector(Int3 counts, int stencilOrder)
+    {
+        double length = IsCold ? Math.Min(ColdLength, LengthAt(WarmSmearing)) : ThermalLength;
+        var setup = Setup(counts, stencilOrder, given.BoxHalfWidth ?? study.Accuracy.Box * Math.Max(length, (length + CloudLength) / 2));
+
+        // A row with one point past a whole vector costs a vector more. Without that point, the row's walls stand where they were asked for.
+        int reach = setup.HasFeasibleBox ? setup.Box().Reach.Z : 0;
+        var trimmed = setup with { BoxHalfWidth = reach * setup.CellGrid.ReferenceSteps.C.Length * 0.999 };
+        if (given.BoxHalfWidth is null && 2 * reach % BoxLayout.Line == 0 && trimmed.BoxHalfWidth / setup.BoxHalfWidth is > 0.96 and < 1) setup = trimmed;
+        return setup with { Order = given.QuadratureOrder ?? setup.Order };
+    }
+
+    /// <summary>The wide box on a coarse grid that completes a cold corrector's, or null if that needs none.</summary>
+    public QuadratureSetup? FermiSurface(QuadratureSetup corrector)
+    {
+        double box = given.WideBoxHalfWidth ?? (IsCold ? study.Accuracy.Box * Math.Min(ThermalLength, LongestThermalLength) : 0);
+        if (box <= corrector.BoxHalfWidth) return null;
+        double Spacing(Potentials.Ion ion) => GridRule.Spacing(
+            ion, study.Crystal.Volume / study.Crystal.Atoms.Length, study.Smearing, CoarseStencilOrder, CoarseSlack * study.Accuracy.QuadratureGridError, Math.PI / (CoarseCutoff * FermiWavenumber));
+        return Setup(given.WideBoxGrid ?? GridRule.Counts(study.Crystal, study.Species.Min(Spacing)), CoarseStencilOrder, box);
+    }
+
+    /// <summary>
+    /// The quadrature with no taper and no predictor. The Fermi function's nearest pole is at μ + iπσ, so the density matrix falls
+    /// over ℓ = 1 / Im √(2μ + 2πiσ), and the walls' echo errs an atom's energy by about Zπσ exp(−2R/ℓ). What a series misses
+    /// falls likewise with its reach, but is weighted by the spectrum's width W, so the order reaches ½ℓ ln(W/πσ) past the wall.
+    /// </summary>
+    public QuadratureSetup FullResolution(Int3 counts, int stencilOrder)
+    {
+        double length = 1 / Complex.Sqrt(2 * new Complex(new ElectronGas(study.Crystal.MeanDensity, study.Smearing).FermiLevel, Math.PI * study.Smearing)).Imaginary;
+        double size = study.Crystal.Electrons / study.Crystal.Atoms.Length * Math.PI * study.Smearing;
+        var setup = Setup(counts, stencilOrder, given.BoxHalfWidth ?? length / 2 * Math.Log(size / study.Accuracy.FullResolutionError));
+        double further = length / 2 * Math.Log(1 + setup.Stencil().LargestEnergy() / (Math.PI * study.Smearing));
+        return setup with { Order = given.QuadratureOrder ?? Setup(counts, stencilOrder, setup.BoxHalfWidth + further).Order };
+    }
+
+    private double LengthAt(double smearing) => Math.Max(ShortestThermalLength, FermiWavenumber / (Math.PI * smearing));
+
+    /// <summary>A Chebyshev series of degree 2K carries a slow electron 2K √(2/W), with W the spectrum's width. That is to the wall and back.</summary>
+    private QuadratureSetup Setup(Int3 counts, int stencilOrder, double box)
+    {
+        var grid = new Grid(study.Crystal.Cell, study.Deformation, counts);
+        int order = Math.Max(4, (int)Math.Round(box * Math.Sqrt((new Stencil(grid with { Deformation = Mat3.Identity }, stencilOrder).LargestEnergy() + 1) / 2)));
+        return study.Method == Method.ClenshawCurtis ? new(grid, stencilOrder, box, 2 * order - 1, QuadratureRule.ClenshawCurtis) : new(grid, stencilOrder, box, order);
+    }
+}
