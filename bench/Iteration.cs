@@ -38,7 +38,7 @@ internal sealed class Iteration
 
     /// <summary>The kernel in a parallel loop, with no actors.</summary>
     public static ImmutableArray<Sample> BareLoop(QuadratureWork work) =>
-        [.. Threads.Map(work.Probes.Length, p => Workbench.SampleHere(work.Setup, work.Functions, work.Potential, work.Probes[p]).Sample)];
+        [.. Threads.Map(work.Probes.Length, p => Workbench.SampleHere(work with { Probes = [work.Probes[p]] })[0].Sample)];
 
     public static async Task<double> Seconds(Func<Task> action)
     {

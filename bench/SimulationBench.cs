@@ -69,11 +69,11 @@ internal static class SimulationBench
     {
         private readonly ComputePool thread = pool;
 
-        public override Task<TimedSample> Sample(QuadratureSetup setup, ImmutableArray<ChebyshevSeries> functions, PotentialField potential, Probe probe, CancellationToken obsolete) => thread.Run(
+        public override Task<TimedSample[]> Sample(QuadratureWork work, CancellationToken obsolete) => thread.Run<TimedSample[]>(
             () =>
             {
                 Thread.Sleep(WaitMilliseconds);
-                return new TimedSample(Blank, WaitMilliseconds / 1e3, 1);
+                return [new(Blank, WaitMilliseconds / 1e3, 1)];
             },
             obsolete);
     }

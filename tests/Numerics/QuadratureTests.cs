@@ -1,5 +1,6 @@
 using Dft.Numerics.Energies;
 using Dft.Numerics.Quadrature;
+using Dft.Numerics.Quadrature.Bundles;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Dft.Tests.Numerics;
@@ -84,6 +85,30 @@ public class QuadratureTests
 
         var series = ChebyshevSeries.Tapered(new FermiDirac(1, 0.3).Occupation, new(-1, setup.Stencil().LargestEnergy() + 2), setup.Degree);
         Assert.Equal(expected.Integrate(series.Missing(_ => 0)), -kernel.Expand(potential, Centre, [(default, 1)], [series], [default]).Values[0][0], 1e-6);
+    }
+
+    [Theory]
+    [InlineData(128, false, 6, 4.3)]
+    [InlineData(256, true, 12, 3.3)]
+    [InlineData(512, false, 2, 3.1)]
+    [InlineData(512, true, 8, 5.3)]
+    [InlineData(512, true, 4, 0.2)]
+    public void EachLaneOfABundleAgreesWithTheScalarKernel(int bits, bool hexagonal, int stencilOrder, double halfWidth)
+    {
+        var setup = Setup(hexagonal, stencilOrder, halfWidth, order: 10);
+        var potential = PotentialField.From(setup.CellGrid.Counts, Models.Noise(setup.CellGrid.Size, 5)) with { Nonlocal = NonlocalPotential.Of(Models.NonlocalAlloy, setup.CellGrid) };
+        var (kernel, scalar) = (BundleKernel.Create(setup, bits), new ScalarLanczos(setup));
+        var series = ChebyshevSeries.Tapered(new FermiDirac(1, 0.3).Occupation, new(-1.5, setup.Stencil().LargestEnergy() + 3), setup.Degree);
+        Int3[] centres = [.. Enumerable.Range(0, kernel.Lanes - 1).Select(i => Centre + new Int3(i % 2, 3 * i % 8, i / 3))];
+        kernel.Run(potential, [default, 7 * Int3.One]);
+        Assert.All(centres.Zip(kernel.Run(potential, centres), kernel.Expand(potential, centres, [series], [default])!), lane =>
+        {
+            var expected = scalar.Run(potential, lane.First);
+            Assert.Equal(expected.Diagonal, lane.Second.Diagonal, (a, b) => Math.Abs(a - b) < 3e-5);
+            Assert.Equal(expected.OffDiagonal, lane.Second.OffDiagonal, (a, b) => Math.Abs(a - b) < 3e-5);
+            Assert.Equal(expected.Integrate(series.Missing(_ => 0)), -lane.Third[0][0], 1e-6);
+        });
+        Assert.Null(kernel.Expand(potential, centres, [series with { Bounds = new(-1.5, -0.5) }], [default]));
     }
 
     [Fact]

@@ -1,6 +1,7 @@
 using Dft.Actors.Protocol;
 using Dft.Numerics.Algebra;
 using Dft.Numerics.Quadrature;
+using Dft.Numerics.Quadrature.Bundles;
 
 namespace Dft.Actors.Coordination;
 
@@ -25,7 +26,8 @@ internal sealed class SamplingBatch : Batch
             {
                 var seen = bricks.Around(Int3.Of(axis => block.Min(slot => work.Probes[slot].Centre[axis])), Int3.Of(axis => block.Max(slot => work.Probes[slot].Centre[axis])), reach);
                 if (!work.Potential.Nonlocal.Species.IsEmpty) seen = seen.Add(ProjectorSheet.Index);
-                return block.Chunk(BlockOrder.MostPoints).Select(slots => (block.Key, slots, seen));
+                return block.GroupBy(slot => work.Probes[slot].Measure)
+                    .SelectMany(alike => Bundling.Compact([.. alike], (int slot) => work.Probes[slot].Centre, BlockOrder.MostPoints)).Select(slots => (block.Key, slots, seen));
             })];
     }
 

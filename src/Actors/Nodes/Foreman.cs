@@ -87,8 +87,7 @@ internal sealed class Foreman : ReceiveActor, IWithTimers, IDisposable
         EntityRequest[]? requests = order switch
         {
             ElementOrder element => [new ElementRequest(element, node, obsolete.Token)],
-            BlockOrder block when potential is not null && bricks.IsSupersetOf(block.Bricks) =>
-                [.. block.Probes.Select((_, slot) => new PointRequest(block, slot, potential with { Nonlocal = nonlocal }, node, obsolete.Token))],
+            BlockOrder block when potential is not null && bricks.IsSupersetOf(block.Bricks) => PointRequest.For(block, potential with { Nonlocal = nonlocal }, node, obsolete.Token),
             _ => null,
         };
         if (requests is null)

@@ -17,8 +17,7 @@ internal class Workbench(ComputePool pool, int threads)
     /// <summary>How many threads the node offers to the run.</summary>
     public int Threads => threads;
 
-    public virtual Task<TimedSample> Sample(QuadratureSetup setup, ImmutableArray<ChebyshevSeries> functions, PotentialField potential, Probe probe, CancellationToken obsolete) =>
-        pool.Run(() => SampleHere(setup, functions, potential, probe), obsolete);
+    public virtual Task<TimedSample[]> Sample(QuadratureWork work, CancellationToken obsolete) => pool.Run(() => SampleHere(work), obsolete);
 
     public Task<ElementSolution> Solve(ElementProblem problem, Action<int, double> onIteration, CancellationToken obsolete) => pool.Run(
         () => Element.Solve(problem, (iteration, residual) =>
@@ -28,13 +27,14 @@ internal class Workbench(ComputePool pool, int threads)
         }),
         obsolete);
 
-    /// <summary>One quadrature, on the calling thread's kernel.</summary>
-    public static TimedSample SampleHere(QuadratureSetup setup, ImmutableArray<ChebyshevSeries> functions, PotentialField potential, Probe probe)
+    /// <summary>One quadrature or one bundle of them, on the calling thread's kernel.</summary>
+    public static TimedSample[] SampleHere(QuadratureWork work)
     {
-        if (samplers.Latest?.Kernel.Setup != setup) samplers = (samplers.Earlier?.Kernel.Setup == setup ? samplers.Earlier : new(setup), samplers.Latest);
+        if (samplers.Latest?.Setup != work.Setup) samplers = (samplers.Earlier?.Setup == work.Setup ? samplers.Earlier : new(work.Setup), samplers.Latest);
         var sampler = samplers.Latest!;
-        var (started, before) = (Stopwatch.GetTimestamp(), sampler.Kernel.PointSteps);
-        var sample = sampler.Sample(potential, functions, probe);
-        return new(sample, Stopwatch.GetElapsedTime(started).TotalSeconds, sampler.Kernel.PointSteps - before);
+        var (started, before) = (Stopwatch.GetTimestamp(), sampler.PointSteps);
+        var samples = sampler.Sample(work.Potential, work.Functions, work.Probes);
+        double seconds = Stopwatch.GetElapsedTime(started).TotalSeconds;
+        return Array.ConvertAll(samples, sample => new TimedSample(sample, seconds / samples.Length, (sampler.PointSteps - before) / samples.Length));
     }
 }

@@ -10,14 +10,11 @@ internal sealed unsafe class BoxHamiltonian<TFloats, TVector>
 {
     private const float Wall = TileRoutine<TFloats, TVector>.Wall;
 
-    /// <summary>Adding and removing this rounds away the tail that would turn denormal, which is slow.</summary>
-    private const float Flush = 1e-10f;
-
     /// <summary>Single-precision partial sums cover this many tiles.</summary>
     private const int TilesPerSum = 8;
 
     private readonly QuadratureBox box;
-    private readonly TileRoutine<TFloats, TVector>.Routine onTile;
+    private readonly VectorCode<TVector>.Routine onTile;
     private readonly float[] numbers;
     private readonly nint[] inTile;
     private readonly BoxProjectors<TFloats, TVector> projectors;
@@ -74,19 +71,7 @@ internal sealed unsafe class BoxHamiltonian<TFloats, TVector>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Gather(PotentialField potential, Int3 centre)
     {
-        var values = potential.Values.AsSpan();
-        int period = potential.Counts.Z;
-        foreach (var (first, length) in box.Rows)
-        {
-            var line = values.Slice(potential.Counts.IndexOf((centre + first) with { Z = 0 }), period);
-            var target = new Span<float>(Potential + Layout.Index(first), length);
-            for (int from = Int3.Wrap(centre.Z + first.Z, period); !target.IsEmpty; from = 0)
-            {
-                int run = Math.Min(target.Length, period - from);
-                line.Slice(from, run).CopyTo(target);
-                target = target[run..];
-            }
-        }
+        foreach (var (first, length) in box.Rows) potential.CopyRow(centre + first, new(Potential + Layout.Index(first), length));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -114,7 +99,7 @@ internal sealed unsafe class BoxHamiltonian<TFloats, TVector>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double AddScaled(int[] tiles, float* u, float* w, float scale)
     {
-        TVector scales = TFloats.Broadcast(scale), up = TFloats.Broadcast(Flush), down = TFloats.Broadcast(-Flush), partial = default;
+        TVector scales = TFloats.Broadcast(scale), up = TFloats.Broadcast(LanczosKernel.Flush), down = TFloats.Broadcast(-LanczosKernel.Flush), partial = default;
         nint[] offsets = inTile;
         double square = 0;
         for (int t = tiles.Length - 1; t >= 0; t--)

@@ -11,7 +11,8 @@ internal sealed unsafe class BoxProjectors<TFloats, TVector>(QuadratureBox box, 
     where TFloats : IFloats<TVector>
     where TVector : struct
 {
-    private const int Group = PackedCloud.Group;
+    /// <summary>Projectors that go together through the registers.</summary>
+    private const int Group = 6;
 
     private readonly Dictionary<(int X, int Y), QuadratureBox.Row> boxRows = box.Rows.ToDictionary(row => (row.First.X, row.First.Y));
     private readonly float[] masks = [.. Enumerable.Range(0, 2 * TFloats.Count).Select(i => i < TFloats.Count ? 1f : 0)];
@@ -31,7 +32,7 @@ internal sealed unsafe class BoxProjectors<TFloats, TVector>(QuadratureBox box, 
         vectors.Clear();
         foreach (var atom in potential.Nonlocal.Around(centre, box.Reach, potential.Counts, steps))
         {
-            var ((table, origin), firstPiece, firstVector) = (potential.Nonlocal.Packed(atom, steps, TFloats.Count), pieces.Count, vectors.Count);
+            var ((table, origin), firstPiece, firstVector) = (potential.Nonlocal.Packed(atom, steps, TFloats.Count, Group), pieces.Count, vectors.Count);
             foreach (var (first, start, length) in table.Rows)
             {
                 var at = origin + first;

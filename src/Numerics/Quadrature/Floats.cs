@@ -24,6 +24,9 @@ internal unsafe interface IFloats<TVector>
     /// <summary>The value in the lanes where a &lt; b, and zero in the others.</summary>
     static abstract TVector WhereLess(TVector a, TVector b, TVector value);
 
+    /// <summary>The value in the lanes whose bits are set, and zero in the others.</summary>
+    static abstract TVector InLanes(int bits, TVector value);
+
     static abstract float Sum(TVector value);
 }
 
@@ -37,6 +40,8 @@ internal readonly unsafe struct Floats512 : IFloats<Vector512<float>>
     public static Vector512<float> Multiply(Vector512<float> a, Vector512<float> b) => a * b;
     public static Vector512<float> MultiplyAdd(Vector512<float> a, Vector512<float> b, Vector512<float> c) => Vector512.MultiplyAddEstimate(a, b, c);
     public static Vector512<float> WhereLess(Vector512<float> a, Vector512<float> b, Vector512<float> value) => Vector512.LessThan(a, b) & value;
+    public static Vector512<float> InLanes(int bits, Vector512<float> value) =>
+        Vector512.AndNot(value, Vector512.IsZero(Vector512.Create(bits) & Vector512.Create(1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096, 8192, 16384, 32768)).AsSingle());
     public static float Sum(Vector512<float> value) => Vector512.Sum(value);
 }
 
@@ -50,6 +55,8 @@ internal readonly unsafe struct Floats256 : IFloats<Vector256<float>>
     public static Vector256<float> Multiply(Vector256<float> a, Vector256<float> b) => a * b;
     public static Vector256<float> MultiplyAdd(Vector256<float> a, Vector256<float> b, Vector256<float> c) => Vector256.MultiplyAddEstimate(a, b, c);
     public static Vector256<float> WhereLess(Vector256<float> a, Vector256<float> b, Vector256<float> value) => Vector256.LessThan(a, b) & value;
+    public static Vector256<float> InLanes(int bits, Vector256<float> value) =>
+        Vector256.AndNot(value, Vector256.IsZero(Vector256.Create(bits) & Vector256.Create(1, 2, 4, 8, 16, 32, 64, 128)).AsSingle());
     public static float Sum(Vector256<float> value) => Vector256.Sum(value);
 }
 
@@ -63,5 +70,7 @@ internal readonly unsafe struct Floats128 : IFloats<Vector128<float>>
     public static Vector128<float> Multiply(Vector128<float> a, Vector128<float> b) => a * b;
     public static Vector128<float> MultiplyAdd(Vector128<float> a, Vector128<float> b, Vector128<float> c) => Vector128.MultiplyAddEstimate(a, b, c);
     public static Vector128<float> WhereLess(Vector128<float> a, Vector128<float> b, Vector128<float> value) => Vector128.LessThan(a, b) & value;
+    public static Vector128<float> InLanes(int bits, Vector128<float> value) =>
+        Vector128.AndNot(value, Vector128.IsZero(Vector128.Create(bits) & Vector128.Create(1, 2, 4, 8)).AsSingle());
     public static float Sum(Vector128<float> value) => Vector128.Sum(value);
 }

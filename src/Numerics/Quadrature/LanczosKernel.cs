@@ -9,7 +9,10 @@ namespace Dft.Numerics.Quadrature;
 internal abstract class LanczosKernel(QuadratureSetup setup)
 {
     /// <summary>A β below this share of the kinetic diagonal means that the start vector has shown all that it holds.</summary>
-    protected const double Exhausted = 1e-5;
+    public const double Exhausted = 1e-5;
+
+    /// <summary>Adding and removing this rounds away the tail of a single-precision vector that would turn denormal, which is slow.</summary>
+    public const float Flush = 1e-10f;
 
     /// <summary>The widest vectors that this processor, or the runtime's settings, allow.</summary>
     public static int WidestVectorBits => Vector512.IsHardwareAccelerated ? 512 : Vector256.IsHardwareAccelerated ? 256 : 128;

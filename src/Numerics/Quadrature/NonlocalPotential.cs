@@ -16,7 +16,7 @@ internal sealed class NonlocalPotential(ImmutableArray<ProjectorSet> species, Im
     /// <summary>Atoms that sit alike on the grid, to this share of a step, share one table.</summary>
     private const double Resolution = 1.0 / (1 << 24);
 
-    private readonly ConcurrentDictionary<(int Species, Int3 Offset, int Lanes), PackedCloud> tables = [];
+    private readonly ConcurrentDictionary<(int Species, Int3 Offset, int Lanes, int Group), PackedCloud> tables = [];
 
     public static NonlocalPotential None { get; } = new([], []);
 
@@ -46,45 +46,10 @@ internal sealed class NonlocalPotential(ImmutableArray<ProjectorSet> species, Im
     }
 
     /// <summary>An atom's table, and the grid point that the table's rows are measured from. The steps must be the same in every call.</summary>
-    public (PackedCloud Table, Int3 Origin) Packed(Scatterer atom, Mat3 steps, int lanes)
+    public (PackedCloud Table, Int3 Origin) Packed(Scatterer atom, Mat3 steps, int lanes, int group)
     {
         var origin = (atom.Position + Resolution / 2 * (Vec3)Int3.One).Floor();
-        var key = (atom.Species, ((atom.Position - origin) / Resolution).Round(), lanes);
-        return (tables.GetOrAdd(key, static (key, given) => new(new(given.species[key.Species], given.steps, Resolution * (Vec3)key.Offset), key.Lanes), (species, steps)), origin);
+        var key = (atom.Species, ((atom.Position - origin) / Resolution).Round(), lanes, group);
+        return (tables.GetOrAdd(key, static (key, given) => new(new(given.species[key.Species], given.steps, Resolution * (Vec3)key.Offset), key.Lanes, key.Group), (species, steps)), origin);
     }
-}
-
-/// <summary>
-/// A cloud in the vector kernel's form. Its points lie end to end in vectors, and its values run by groups of six projectors,
-/// then by vectors, then by projectors.
-/// </summary>
-internal sealed class PackedCloud
-{
-    public const int Group = 6;
-
-    public PackedCloud(ProjectorCloud cloud, int lanes)
-    {
-        var points = cloud.Points;
-        int[] starts = [.. Enumerable.Range(0, points.Length).Where(i => i == 0 || points[i] - points[i - 1] != new Int3(0, 0, 1)), points.Length];
-        Rows = [.. starts.SkipLast(1).Select((start, r) => (points[start], start, starts[r + 1] - start))];
-        (Vectors, Groups) = ((points.Length + lanes - 1) / lanes, (cloud.Energies.Length + Group - 1) / Group);
-        Energies = [.. cloud.Energies.Select(energy => (float)energy), .. new float[Group * Groups - cloud.Energies.Length]];
-        Values = new(Groups * Vectors * Group * lanes);
-        for (int p = 0; p < cloud.Energies.Length; p++)
-        {
-            double[] values = cloud.Values(p);
-            for (int i = 0; i < values.Length; i++) Values.Span[((p / Group * Vectors + i / lanes) * Group + p % Group) * lanes + i % lanes] = (float)values[i];
-        }
-    }
-
-    /// <summary>Runs of points along the third axis, and where each starts among the points.</summary>
-    public (Int3 First, int Start, int Length)[] Rows { get; }
-
-    public int Vectors { get; }
-
-    public int Groups { get; }
-
-    public float[] Energies { get; }
-
-    public AlignedFloats Values { get; }
 }

@@ -22,9 +22,17 @@ internal sealed record QuadratureSetup(Grid CellGrid, int StencilOrder, double B
     /// <summary>The degree of the polynomials that the rule integrates exactly.</summary>
     public int Degree => Rule == QuadratureRule.Gauss ? 2 * Order - 1 : Order;
 
-    /// <summary>Whether the box is within the <see cref="Limits"/>, judged without building it.</summary>
-    public bool HasFeasibleBox =>
-        BoxHalfWidth > 0 && Crystals.Lattice.Reach(CellGrid.ReferenceSteps, 2 * BoxHalfWidth) + Int3.One is var edges && edges.X * edges.Y * edges.Z <= Limits.BoxPoints;
+    /// <summary>About how many points the box spans, judged without building it.</summary>
+    public double BoxCuboid
+    {
+        get
+        {
+            var edges = Crystals.Lattice.Reach(CellGrid.ReferenceSteps, 2 * BoxHalfWidth) + Int3.One;
+            return edges.X * edges.Y * edges.Z;
+        }
+    }
+
+    public bool HasFeasibleBox => BoxHalfWidth > 0 && BoxCuboid <= Limits.BoxPoints;
 
     public Stencil Stencil() => new(CellGrid, StencilOrder);
 

@@ -1,4 +1,5 @@
 using Dft.Numerics.Grids;
+using Dft.Numerics.Quadrature.Bundles;
 
 namespace Dft.Numerics.Quadrature;
 
@@ -6,10 +7,45 @@ namespace Dft.Numerics.Quadrature;
 internal sealed class Sampler(QuadratureSetup setup)
 {
     private readonly Stencil stencil = setup.Stencil();
+    private VectorKernel? single;
+    private BundleKernel? bundled;
 
-    public VectorKernel Kernel { get; } = VectorKernel.Create(setup, LanczosKernel.WidestVectorBits);
+    public QuadratureSetup Setup => setup;
 
-    public Sample Sample(PotentialField potential, ImmutableArray<ChebyshevSeries> functions, Probe probe)
+    public long PointSteps => (single?.PointSteps ?? 0) + (bundled?.PointSteps ?? 0);
+
+    private VectorKernel Kernel => single ??= VectorKernel.Create(setup, LanczosKernel.WidestVectorBits);
+
+    /// <summary>The centre, and then both ends of each of the stencil's arms.</summary>
+    private Int3[] Arms => field ??= [default, .. from line in stencil.Lines
+                                                  from m in Enumerable.Range(1, stencil.Coefficients.Length)
+                                                  from end in new[] { m * line.Direction, -m * line.Direction }
+                                                  select end];
+
+    /// <summary>Answers one probe, or several that <see cref="Bundling"/> has put together.</summary>
+    public Sample[] Sample(PotentialField potential, ImmutableArray<ChebyshevSeries> functions, ImmutableArray<Probe> probes)
+    {
+        if (probes is [var only]) return [Sample(potential, functions, only)];
+        bundled ??= BundleKernel.Create(setup, LanczosKernel.WidestVectorBits);
+        return [.. probes.Chunk(bundled.Lanes).SelectMany(lanes => Bundle(bundled, potential, functions, lanes) ?? lanes.Select(probe => Sample(potential, functions, probe)))];
+    }
+
+    private static Sample FromRule(JacobiMatrix rule, ImmutableArray<ChebyshevSeries> functions, double scale)
+    {
+        double[] moments = rule.Moments(functions[0].Bounds, functions.Max(function => function.Coefficients.Length));
+        return new([.. functions.Select(function => scale * Fields.Dot(function.Coefficients.AsSpan(), moments))], rule.NodeRange());
+    }
+
+    /// <summary>Null if the spectrum has passed the bounds, which single probes then find.</summary>
+    private IEnumerable<Sample>? Bundle(BundleKernel kernel, PotentialField potential, ImmutableArray<ChebyshevSeries> functions, Probe[] probes)
+    {
+        var (centres, bounds) = (Array.ConvertAll(probes, probe => probe.Centre), functions[0].Bounds);
+        return probes[0].Measure == Measure.Kinetic ? kernel.Expand(potential, centres, functions[..1], Arms)?.Select(columns => new Sample([.. Kinetic(columns)], bounds))
+            : setup.Rule == QuadratureRule.ClenshawCurtis ? kernel.Expand(potential, centres, functions, [default])?.Select(columns => new Sample([.. columns.Select(column => column[0])], bounds))
+            : kernel.Run(potential, centres).Select(rule => FromRule(rule, functions, 1));
+    }
+
+    private Sample Sample(PotentialField potential, ImmutableArray<ChebyshevSeries> functions, Probe probe)
     {
         var cloud = probe.Measure is Measure.Diagonal or Measure.Kinetic ? null : new ProjectorCloud(potential.Nonlocal.Species[probe.Species], setup.CellGrid.Steps, probe.Offset);
         var (points, values) = cloud is null ? ([default], [1]) : (cloud.Points, cloud.Values(probe.Projector));
@@ -24,20 +60,15 @@ internal sealed class Sampler(QuadratureSetup setup)
             return new([], columns.Escape < 0 ? bounds with { Low = Math.Min(low, Math.BitDecrement(bounds.Low)) } : bounds with { High = Math.Max(high, Math.BitIncrement(bounds.High)) });
         }
 
-        switch (probe.Measure)
+        return probe.Measure switch
         {
-            case Measure.Kinetic:
-                var arms = Enumerable.Range(1, stencil.Coefficients.Length);
-                return FromColumns(functions[..1], [default, .. stencil.Lines.SelectMany(line => arms.SelectMany(m => new[] { m * line.Direction, -m * line.Direction }))], columns =>
-                    columns[0].Skip(1).Chunk(2 * stencil.Coefficients.Length).Select(line => line.Select((value, i) => stencil.Coefficients[i / 2] * (columns[0][0] - value) / 2).Sum()));
-            case Measure.ProjectorDerivatives:
-                return FromColumns(functions[..1], points, columns => cloud!.Term(probe.Projector, columns[0]).ToNumbers());
-            case var _ when setup.Rule == QuadratureRule.ClenshawCurtis:
-                return FromColumns(functions, points, columns => columns.Select(column => scale * Fields.Dot(column, values)));
-            default:
-                var rule = Kernel.Run(potential, probe.Centre, start);
-                double[] moments = rule.Moments(functions[0].Bounds, functions.Max(function => function.Coefficients.Length));
-                return new([.. functions.Select(function => scale * Fields.Dot(values, values) * Fields.Dot(function.Coefficients.AsSpan(), moments))], rule.NodeRange());
-        }
+            Measure.Kinetic => FromColumns(functions[..1], Arms, Kinetic),
+            Measure.ProjectorDerivatives => FromColumns(functions[..1], points, columns => cloud!.Term(probe.Projector, columns[0]).ToNumbers()),
+            _ when setup.Rule == QuadratureRule.ClenshawCurtis => FromColumns(functions, points, columns => columns.Select(column => scale * Fields.Dot(column, values))),
+            _ => FromRule(Kernel.Run(potential, probe.Centre, start), functions, scale * Fields.Dot(values, values)),
+        };
     }
+
+    private IEnumerable<double> Kinetic(double[][] columns) =>
+        columns[0].Skip(1).Chunk(2 * stencil.Coefficients.Length).Select(line => line.Select((value, i) => stencil.Coefficients[i / 2] * (columns[0][0] - value) / 2).Sum());
 }

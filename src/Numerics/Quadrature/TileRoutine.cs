@@ -19,23 +19,15 @@ internal sealed unsafe class TileRoutine<TFloats, TVector>
     /// <summary>The potential stored for points of a tile that lie outside the box.</summary>
     public const float Wall = float.MaxValue;
 
-    private const short U = 1, Potential = 2, W = 3, Numbers = 4;
-
-    private static readonly Type Operations = typeof(TVector) == typeof(Vector512<float>) ? typeof(Vector512) : typeof(TVector) == typeof(Vector256<float>) ? typeof(Vector256) : typeof(Vector128);
-    private static readonly MethodInfo Add = typeof(TVector).GetMethod("op_Addition")!;
-    private static readonly MethodInfo Broadcast = Operations.GetMethod(nameof(Vector128.Create), 0, [typeof(float)])!;
-    private static readonly MethodInfo MultiplyAdd = Operations.GetMethod(nameof(Vector128.MultiplyAddEstimate), [typeof(TVector), typeof(TVector), typeof(TVector)])!;
     private static readonly MethodInfo? Slide = Avx512F.IsSupported ? typeof(Avx512F).GetMethod(nameof(Avx512F.AlignRight32), [typeof(Vector512<int>), typeof(Vector512<int>), typeof(byte)]) : null;
     private static readonly MethodInfo Reinterpret = typeof(Vector512).GetMethod(nameof(Vector512.As))!;
 
     private readonly BoxLayout layout;
-    private readonly ILGenerator code;
+    private readonly VectorCode<TVector> writer = new("Tile");
 
     public TileRoutine(Stencil stencil, BoxLayout layout)
     {
         this.layout = layout;
-        var method = new DynamicMethod("Tile", typeof(TVector), [typeof(object), typeof(float*), typeof(float*), typeof(float*), typeof(float*)], typeof(BoxLayout).Module, skipVisibility: true);
-        code = method.GetILGenerator();
         var carry = Number(1);
         var sums = layout.Shape.ToDictionary(vector => vector, vector => Call(nameof(Start), vector, carry));
         foreach (var (index, line) in stencil.Lines.Where(line => line.Weight != 0).Index())
@@ -46,18 +38,16 @@ internal sealed unsafe class TileRoutine<TFloats, TVector>
         }
 
         var scale = Number(0);
-        code.Emit(OpCodes.Ldloc, layout.Shape.Aggregate(code.DeclareLocal(typeof(TVector)), (dot, vector) => Call(nameof(Finish), vector, scale, sums[vector], dot)));
-        code.Emit(OpCodes.Ret);
-        Apply = method.CreateDelegate<Routine>(this);
+        Apply = writer.Returning(layout.Shape.Aggregate(writer.Zero(), (dot, vector) => Call(nameof(Finish), vector, scale, sums[vector], dot)));
     }
-
-    /// <summary>The numbers are the scale, the carry, and the values of the stencil's arms. Returns u·w, lane by lane.</summary>
-    public delegate TVector Routine(float* u, float* potential, float* w, float* numbers);
 
     /// <summary>Tiles whose sums fit in this processor's registers, beside a run's neighbours.</summary>
     public static (int Planes, int Rows)[] Shapes => Avx512F.IsSupported || !X86Base.IsSupported ? [(4, 4), (3, 4), (3, 3)] : [(2, 3)];
 
-    public Routine Apply { get; }
+    /// <summary>The numbers are the scale, the carry, and the values of the stencil's arms.</summary>
+    public VectorCode<TVector>.Routine Apply { get; }
+
+    private ILGenerator Code => writer.Code;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static TVector Start(float* u, float* potential, float* w, TVector carry) =>
@@ -74,7 +64,7 @@ internal sealed unsafe class TileRoutine<TFloats, TVector>
     private void AddRun(Int3[] run, Int3 direction, LocalBuilder[] weights, Dictionary<Int3, LocalBuilder> sums)
     {
         var loaded = new Dictionary<Int3, LocalBuilder>();
-        LocalBuilder At(Int3 offset) => loaded.TryGetValue(offset, out var known) ? known : loaded[offset] = Load(offset);
+        LocalBuilder At(Int3 offset) => loaded.TryGetValue(offset, out var known) ? known : loaded[offset] = writer.Load(Operand.U, layout.Distance(offset));
         bool slides = Slide is not null && TFloats.Count == BoxLayout.Line && direction == new Int3(0, 0, 1) && weights.Length < BoxLayout.Line;
         for (int m = 1; m <= weights.Length; m++)
         {
@@ -84,13 +74,7 @@ internal sealed unsafe class TileRoutine<TFloats, TVector>
                 var (ahead, behind) = slides
                     ? (Slid(At(vector + BoxLayout.Line * direction), At(vector), m), Slid(At(vector), At(vector - BoxLayout.Line * direction), BoxLayout.Line - m))
                     : (At(vector + m * direction), At(vector - m * direction));
-                code.Emit(OpCodes.Ldloc, ahead);
-                code.Emit(OpCodes.Ldloc, behind);
-                code.Emit(OpCodes.Call, Add);
-                code.Emit(OpCodes.Ldloc, weights[m - 1]);
-                code.Emit(OpCodes.Ldloc, sums[vector]);
-                code.Emit(OpCodes.Call, MultiplyAdd);
-                code.Emit(OpCodes.Stloc, sums[vector]);
+                writer.Accumulate(sums[vector], weights[m - 1], ahead, behind);
             }
         }
     }
@@ -98,55 +82,25 @@ internal sealed unsafe class TileRoutine<TFloats, TVector>
     /// <summary>Calls one of this class's methods on a vector of the tile.</summary>
     private LocalBuilder Call(string name, Int3 vector, params LocalBuilder[] values)
     {
-        foreach (short array in (short[])[U, Potential, W]) Address(array, layout.Distance(vector));
-        foreach (var value in values) code.Emit(OpCodes.Ldloc, value);
-        code.Emit(OpCodes.Call, GetType().GetMethod(name, BindingFlags.NonPublic | BindingFlags.Static)!);
-        return Kept();
-    }
-
-    /// <summary>The load is volatile so that the compiler does not keep it for another line, which would spill the sums.</summary>
-    private LocalBuilder Load(Int3 offset)
-    {
-        Address(U, layout.Distance(offset));
-        code.Emit(OpCodes.Volatile);
-        code.Emit(OpCodes.Ldobj, typeof(TVector));
-        return Kept();
+        foreach (var array in (Operand[])[Operand.U, Operand.Potential, Operand.W]) writer.Address(array, layout.Distance(vector));
+        foreach (var value in values) Code.Emit(OpCodes.Ldloc, value);
+        Code.Emit(OpCodes.Call, GetType().GetMethod(name, BindingFlags.NonPublic | BindingFlags.Static)!);
+        return writer.Kept();
     }
 
     private LocalBuilder Slid(LocalBuilder upper, LocalBuilder lower, int lanes)
     {
         foreach (var half in (LocalBuilder[])[upper, lower])
         {
-            code.Emit(OpCodes.Ldloc, half);
-            code.Emit(OpCodes.Call, Reinterpret.MakeGenericMethod(typeof(float), typeof(int)));
+            Code.Emit(OpCodes.Ldloc, half);
+            Code.Emit(OpCodes.Call, Reinterpret.MakeGenericMethod(typeof(float), typeof(int)));
         }
 
-        code.Emit(OpCodes.Ldc_I4, lanes);
-        code.Emit(OpCodes.Call, Slide!);
-        code.Emit(OpCodes.Call, Reinterpret.MakeGenericMethod(typeof(int), typeof(float)));
-        return Kept();
+        Code.Emit(OpCodes.Ldc_I4, lanes);
+        Code.Emit(OpCodes.Call, Slide!);
+        Code.Emit(OpCodes.Call, Reinterpret.MakeGenericMethod(typeof(int), typeof(float)));
+        return writer.Kept();
     }
 
-    private LocalBuilder Number(int index)
-    {
-        Address(Numbers, index);
-        code.Emit(OpCodes.Ldind_R4);
-        code.Emit(OpCodes.Call, Broadcast);
-        return Kept();
-    }
-
-    private void Address(short argument, int floats)
-    {
-        code.Emit(OpCodes.Ldarg, argument);
-        code.Emit(OpCodes.Ldc_I4, sizeof(float) * floats);
-        code.Emit(OpCodes.Add);
-    }
-
-    /// <summary>A new variable that holds what was last computed.</summary>
-    private LocalBuilder Kept()
-    {
-        var variable = code.DeclareLocal(typeof(TVector));
-        code.Emit(OpCodes.Stloc, variable);
-        return variable;
-    }
+    private LocalBuilder Number(int index) => writer.Broadcast(Operand.Numbers, index);
 }

@@ -13,8 +13,15 @@ internal static class GthParameters
     /// <summary>ABINIT's format 2: two s projectors and one p, uncoupled.</summary>
     public static Gth Of1996(NumberLines lines, double valence)
     {
-        double[] local = Checked(lines, lines.Take(5, LocalLine)), s = Checked(lines, lines.Take(3, "rs, h1s and h2s")), p = Checked(lines, lines.Take(2, "rp and h1p"));
-        if (s.SequenceEqual(local[..3]) || (p[0] > 0 && p.SequenceEqual(s[..2]))) throw lines.Refusal("a line is repeated; the file is damaged");
+        // Published files pad these lines with zeros, so a count of numbers cannot show that one is repeated.
+        double[] Fresh(int count, string what)
+        {
+            string[] before = lines.Words;
+            double[] numbers = Checked(lines, lines.Take(count, what));
+            return numbers[0] != 0 && lines.Words.SequenceEqual(before) ? throw lines.Refusal("a line is repeated; the file is damaged") : numbers;
+        }
+
+        double[] local = Fresh(5, LocalLine), s = Fresh(3, "rs, h1s and h2s"), p = Fresh(2, "rp and h1p");
         return Whole(lines, new(valence, local[0], local[1..], [new(s[0], [[s[1], 0], [s[2]]]), new(p[0], [[p[1]]])]));
     }
 

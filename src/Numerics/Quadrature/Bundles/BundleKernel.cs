@@ -1,0 +1,30 @@
+using System.Runtime.Intrinsics;
+
+namespace Dft.Numerics.Quadrature.Bundles;
+
+/// <summary>
+/// The recurrences from several neighbouring points at once, one in each lane of a vector. Their boxes nearly coincide, so the lanes
+/// share the potential and the projectors, and none is lost to a short row. An instance serves one thread at a time.
+/// </summary>
+internal abstract class BundleKernel
+{
+    /// <summary>The most centres in one call.</summary>
+    public abstract int Lanes { get; }
+
+    /// <summary>The number of grid points updated so far, summed over steps and centres.</summary>
+    public long PointSteps { get; protected set; }
+
+    public static BundleKernel Create(QuadratureSetup setup, int vectorBits) => vectorBits switch
+    {
+        512 => new BundleLanczos<Floats512, Vector512<float>>(setup),
+        256 => new BundleLanczos<Floats256, Vector256<float>>(setup),
+        128 => new BundleLanczos<Floats128, Vector128<float>>(setup),
+        _ => throw new ArgumentOutOfRangeException(nameof(vectorBits)),
+    };
+
+    /// <summary>What <see cref="LanczosKernel.Run(PotentialField, Int3)"/> gives for each centre.</summary>
+    public abstract JacobiMatrix[] Run(PotentialField potential, IReadOnlyList<Int3> centres);
+
+    /// <summary>What <see cref="VectorKernel.Expand"/> gives from each centre, or null if the spectrum passes the functions' bounds.</summary>
+    public abstract double[][][]? Expand(PotentialField potential, IReadOnlyList<Int3> centres, IReadOnlyList<ChebyshevSeries> functions, IReadOnlyList<Int3> offsets);
+}
