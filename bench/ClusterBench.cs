@@ -28,7 +28,7 @@ internal static class ClusterBench
 
     private static async Task Workers(Iteration iteration, Stage stage, IWorkforce workforce)
     {
-        Subprocess Start(int? bits = null) => new(["worker", "--join", $"{stage.Network.Coordinators[0]}", "--threads", "1"], bits);
+        Subprocess Start(int? bits = null) => new(Subprocess.Qcdft("worker", "--join", $"{stage.Network.Coordinators[0]}", "--threads", "1"), bits);
         async Task<double> Warm()
         {
             await workforce.Sample(iteration.Work with { Probes = [.. iteration.Work.Probes.Where((_, i) => i % 4 == 0)] });

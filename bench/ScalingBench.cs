@@ -1,28 +1,19 @@
-using System.Text.Json.Nodes;
-
 namespace Dft.Bench;
 
 internal static class ScalingBench
 {
     public static async Task Run()
     {
-        var folder = Directory.CreateTempSubdirectory("qcdft-bench-");
         List<(double Atoms, double Seconds)> runs = [];
         Console.WriteLine($"{"atoms",15}{"representative",16}{"seconds",9}{"GB",6}{"formation, eV",15}{"relaxation, meV",17}  dipole xx, zz, eV");
         foreach (string atoms in (string[])["1e3", "1e5", "1e7", "1e9"])
         {
-            string job = Path.Combine(folder.FullName, atoms + ".toml"), output = Path.Combine(folder.FullName, atoms);
-            await File.WriteAllTextAsync(job, (await File.ReadAllTextAsync(Iteration.ExamplePath("mg-vacancy-relaxed"))).Replace("1e9", atoms, StringComparison.Ordinal));
-            using var run = new Subprocess(["run", job, "--out", output]);
-            long memory = await run.PeakMemory();
-            var result = JsonNode.Parse(await File.ReadAllTextAsync(Path.Combine(output, "result.json")))!;
-            double Value(string key) => (double)result[key]!;
-            runs.Add((Value("atoms"), Value("wallSeconds")));
-            Console.WriteLine($"{Value("atoms"),15:N0}{Value("representativeAtoms"),16:N0}{Value("wallSeconds"),9:F0}{memory / 1e9,6:F2}{Value("formationEnergyEv"),15:F5}"
-                + $"{Value("relaxationEnergyEv") * 1e3,17:F3}  {(double)result["dipoleTensorEv"]![0]!:F3}, {(double)result["dipoleTensorEv"]![2]!:F3}");
+            var run = await JobRun.Of(JobRun.Example("mg-vacancy-relaxed").Replace("1e9", atoms, StringComparison.Ordinal), Environment.ProcessorCount);
+            runs.Add((run["atoms"], run.Seconds));
+            Console.WriteLine($"{run["atoms"],15:N0}{run["representativeAtoms"],16:N0}{run.Seconds,9:F0}{run.Memory / 1e9,6:F2}{run["formationEnergyEv"],15:F5}"
+                + $"{run["relaxationEnergyEv"] * 1e3,17:F3}  {(double)run.Result["dipoleTensorEv"]![0]!:F3}, {(double)run.Result["dipoleTensorEv"]![2]!:F3}");
         }
 
-        folder.Delete(recursive: true);
         double[] decades = [.. runs.Select(run => Math.Log10(run.Atoms))], seconds = [.. runs.Select(run => run.Seconds)];
         Console.WriteLine($"time grows as atoms^{MathNet.Numerics.Fit.Line(decades, [.. seconds.Select(Math.Log10)]).B:F3}");
         Plot(decades, seconds);

@@ -24,6 +24,7 @@ public class PublishedPotentialTests
     [InlineData("Si", "spms/Si.psp8", "spms/Si.upf")]
     [InlineData("Al", "blps/al.lda.lps", "blps/al.lda.recpot")]
     [InlineData("Mg", "blps/mg.lda.lps", "blps/mg.lda.recpot")]
+    [InlineData("Si", "blps/si.lda.lps", "blps/si.lda.recpot")]
     public void TwoFormatsOfOnePotentialGiveTheSameEnergyDifferences(string symbol, string first, string second)
     {
         double Compression(Ion ion)

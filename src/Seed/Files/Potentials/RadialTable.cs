@@ -23,10 +23,18 @@ internal sealed record RadialTable(double[] Radii, double[] Values, Func<string,
     /// <summary>A projector or a core has fallen to this share of its largest value where its table ends.</summary>
     private const double Ended = 5e-3;
 
+    /// <summary>Past the reach of projectors, a table is used only while r·v is still this share of Z away from its last value. The rest is noise, which r² would magnify.</summary>
+    private const double Settled = 1e-5;
+
+    /// <summary>In bohr.</summary>
+    private const double LongestPotential = 50;
+
     /// <summary>The local potential whose values these are.</summary>
     public FormFactor AsPotential(double valence)
     {
-        double[] even = Even();
+        double unsettled = Radii.Where((r, i) => Math.Abs(r * Values[i] - Radii[^1] * Values[^1]) > Settled * valence).LastOrDefault();
+        if (unsettled > LongestPotential) throw Refusal($"it has not reached its Coulomb tail at {LongestPotential} bohr");
+        double[] even = Even(Math.Max(Projector.MostValues, (int)(unsettled / Projector.Step) + 3));
         double tail = (even.Length - 1) * Projector.Step * even[^1];
         return Math.Abs(tail / valence + 1) <= TailTolerance ? FormFactor.FromRadialTable(valence, Projector.Step, even)
             : throw Refusal($"r·v ends at {tail:G6} Ha bohr, not at minus the valence of {valence}; the table must reach the Coulomb tail");
@@ -37,7 +45,7 @@ internal sealed record RadialTable(double[] Radii, double[] Values, Func<string,
     /// <summary>The even table of a function that ends within it.</summary>
     public double[] Confined()
     {
-        double[] even = Even();
+        double[] even = Even(Projector.MostValues);
         return Math.Abs(even[^1]) <= Ended * even.Max(Math.Abs) ? even : throw Refusal($"it has not fallen to zero at {(even.Length - 1) * Projector.Step:G3} bohr");
     }
 
@@ -52,9 +60,9 @@ internal sealed record RadialTable(double[] Radii, double[] Values, Func<string,
         return null;
     }
 
-    private double[] Even()
+    private double[] Even(int most)
     {
-        int count = Math.Min(Projector.MostValues, (int)Math.Min(Projector.MostValues, Radii[^1] / Projector.Step + 1e-6) + 1);
+        int count = Math.Min(most, (int)Math.Min(most, Radii[^1] / Projector.Step + 1e-6) + 1);
         if (count < 50 || Values.Any(value => Math.Abs(value) > 1e6)) throw Refusal("its radii or its values are out of all range; the file is damaged");
         int first = Radii.Count(r => r < Origin);
         var used = Values.AsSpan(first..Math.Min(Values.Length, Radii.Count(r => r < count * Projector.Step) + 2));
