@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
 namespace Dft.Numerics.Quadrature;
@@ -40,9 +41,11 @@ internal readonly unsafe struct Floats512 : IFloats<Vector512<float>>
     public static Vector512<float> Multiply(Vector512<float> a, Vector512<float> b) => a * b;
     public static Vector512<float> MultiplyAdd(Vector512<float> a, Vector512<float> b, Vector512<float> c) => Vector512.MultiplyAddEstimate(a, b, c);
     public static Vector512<float> WhereLess(Vector512<float> a, Vector512<float> b, Vector512<float> value) => Vector512.LessThan(a, b) & value;
+    public static float Sum(Vector512<float> value) => Vector512.Sum(value);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector512<float> InLanes(int bits, Vector512<float> value) =>
         Vector512.AndNot(value, Vector512.IsZero(Vector512.Create(bits) & Vector512.Create(1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096, 8192, 16384, 32768)).AsSingle());
-    public static float Sum(Vector512<float> value) => Vector512.Sum(value);
 }
 
 internal readonly unsafe struct Floats256 : IFloats<Vector256<float>>
@@ -55,9 +58,11 @@ internal readonly unsafe struct Floats256 : IFloats<Vector256<float>>
     public static Vector256<float> Multiply(Vector256<float> a, Vector256<float> b) => a * b;
     public static Vector256<float> MultiplyAdd(Vector256<float> a, Vector256<float> b, Vector256<float> c) => Vector256.MultiplyAddEstimate(a, b, c);
     public static Vector256<float> WhereLess(Vector256<float> a, Vector256<float> b, Vector256<float> value) => Vector256.LessThan(a, b) & value;
+    public static float Sum(Vector256<float> value) => Vector256.Sum(value);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector256<float> InLanes(int bits, Vector256<float> value) =>
         Vector256.AndNot(value, Vector256.IsZero(Vector256.Create(bits) & Vector256.Create(1, 2, 4, 8, 16, 32, 64, 128)).AsSingle());
-    public static float Sum(Vector256<float> value) => Vector256.Sum(value);
 }
 
 internal readonly unsafe struct Floats128 : IFloats<Vector128<float>>
@@ -70,7 +75,9 @@ internal readonly unsafe struct Floats128 : IFloats<Vector128<float>>
     public static Vector128<float> Multiply(Vector128<float> a, Vector128<float> b) => a * b;
     public static Vector128<float> MultiplyAdd(Vector128<float> a, Vector128<float> b, Vector128<float> c) => Vector128.MultiplyAddEstimate(a, b, c);
     public static Vector128<float> WhereLess(Vector128<float> a, Vector128<float> b, Vector128<float> value) => Vector128.LessThan(a, b) & value;
+    public static float Sum(Vector128<float> value) => Vector128.Sum(value);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector128<float> InLanes(int bits, Vector128<float> value) =>
         Vector128.AndNot(value, Vector128.IsZero(Vector128.Create(bits) & Vector128.Create(1, 2, 4, 8)).AsSingle());
-    public static float Sum(Vector128<float> value) => Vector128.Sum(value);
 }

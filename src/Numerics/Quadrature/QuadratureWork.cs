@@ -29,7 +29,7 @@ internal readonly record struct Probe(Int3 Centre, Measure Measure = Measure.Dia
 
 /// <summary>What one probe finds.</summary>
 /// <param name="Values">See <see cref="Measure"/>.</param>
-/// <param name="Seen">The range in which it saw the spectrum. The values mean nothing if that passes the functions' bounds.</param>
+/// <param name="Seen">The functions' bounds if they held. Otherwise the range in which it saw the spectrum, and the values mean nothing.</param>
 internal readonly record struct Sample(ImmutableArray<double> Values, SpectralBounds Seen);
 
 /// <summary>Some work, and how its samples become an answer.</summary>

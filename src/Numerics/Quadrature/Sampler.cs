@@ -32,8 +32,10 @@ internal sealed class Sampler(QuadratureSetup setup)
 
     private static Sample FromRule(JacobiMatrix rule, ImmutableArray<ChebyshevSeries> functions, double scale)
     {
-        double[] moments = rule.Moments(functions[0].Bounds, functions.Max(function => function.Coefficients.Length));
-        return new([.. functions.Select(function => scale * Fields.Dot(function.Coefficients.AsSpan(), moments))], rule.NodeRange());
+        var bounds = functions[0].Bounds;
+        double[] moments = rule.Moments(bounds, functions.Max(function => function.Coefficients.Length));
+        bool holds = rule.NodesBelow(bounds.Low) == 0 && rule.NodesBelow(bounds.High) == rule.Order;
+        return new([.. functions.Select(function => scale * Fields.Dot(function.Coefficients.AsSpan(), moments))], holds ? bounds : rule.NodeRange());
     }
 
     /// <summary>Null if the spectrum has passed the bounds, which single probes then find.</summary>

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Dft.Numerics.Quadrature.Bundles;
 
 /// <summary>
@@ -47,25 +49,29 @@ internal sealed class BundleFrame
         }
     }
 
-    /// <summary>The boxes that hold a point, which is measured from the corner.</summary>
-    public int LanesAt(Int3 point) => (uint)point.X < Used.X && (uint)point.Y < Used.Y && (uint)point.Z < Used.Z ? Lanes[Distance(point)] : 0;
+    /// <summary>Whether any box holds a point, which is measured from the corner.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool Covers(int x, int y, int z) => (uint)x < (uint)Used.X && (uint)y < (uint)Used.Y && (uint)z < (uint)Used.Z && Lanes[(x * Extent.Y + y) * Extent.Z + z] != 0;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Distance(Int3 offset) => (offset.X * Extent.Y + offset.Y) * Extent.Z + offset.Z;
 
     /// <summary>The unbroken runs of covered points along a direction, in the order of their first points. A box is convex, so it meets a line in one of them.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public List<(Int3 First, int Length)> Runs(Int3 direction)
     {
-        List<(Int3, int)> runs = [];
+        List<(Int3, int)> runs = new(Used.X * Used.Y * 2);
+        var (dx, dy, dz) = direction;
         for (int x = 0; x < Used.X; x++)
         {
             for (int y = 0; y < Used.Y; y++)
             {
-                for (var first = new Int3(x, y, 0); first.Z < Used.Z; first += new Int3(0, 0, 1))
+                for (int z = 0; z < Used.Z; z++)
                 {
-                    if (LanesAt(first - direction) != 0) continue;
+                    if (Covers(x - dx, y - dy, z - dz)) continue;
                     int length = 0;
-                    while (LanesAt(first + length * direction) != 0) length++;
-                    if (length > 0) runs.Add((first, length));
+                    while (Covers(x + length * dx, y + length * dy, z + length * dz)) length++;
+                    if (length > 0) runs.Add((new(x, y, z), length));
                 }
             }
         }

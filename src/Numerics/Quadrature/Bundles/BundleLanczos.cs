@@ -8,8 +8,8 @@ internal sealed unsafe class BundleLanczos<TFloats, TVector> : BundleKernel
     where TFloats : IFloats<TVector>
     where TVector : struct
 {
-    /// <summary>Single-precision partial sums cover this many rows.</summary>
-    private const int RowsPerSum = 16;
+    /// <summary>Single-precision partial sums cover this many points.</summary>
+    private const int PointsPerSum = 256;
 
     private readonly QuadratureSetup setup;
     private readonly int boxPoints;
@@ -18,7 +18,7 @@ internal sealed unsafe class BundleLanczos<TFloats, TVector> : BundleKernel
     private readonly BundleProjectors<TFloats, TVector> projectors;
     private readonly LaneSums<TFloats, TVector> sums = new();
     private readonly AlignedFloats local;
-    private readonly List<(int Start, int Length)> rows = [];
+    private readonly List<(int At, int Lanes)> points = [];
     private AlignedFloats current, other;
     private int centreCount;
 
@@ -66,7 +66,7 @@ internal sealed unsafe class BundleLanczos<TFloats, TVector> : BundleKernel
         var reads = (from centre in centres.Index()
                      from offset in offsets.Index()
                      let point = centre.Item + offset.Item - frame.Corner
-                     where frame.LanesAt(point) != 0
+                     where frame.Covers(point.X, point.Y, point.Z)
                      select (Lane: centre.Index, Entry: offset.Index, At: frame.Distance(point) * Lanes + centre.Index)).ToArray();
         double[][][] columns = [.. centres.Select(_ => functions.Select(_ => new double[offsets.Count]).ToArray())];
         double[] carry = new double[Lanes], shift = new double[Lanes], scale = new double[Lanes];
@@ -95,11 +95,11 @@ internal sealed unsafe class BundleLanczos<TFloats, TVector> : BundleKernel
         frame.Cover(centres);
         stencil.Plan();
         projectors.Place(potential);
-        rows.Clear();
+        points.Clear();
         foreach (var (first, length) in frame.Runs(new(0, 0, 1)))
         {
             int start = frame.Distance(first);
-            rows.Add((start, length));
+            for (int i = start; i < start + length; i++) points.Add((i * TFloats.Count, frame.Lanes[i]));
             potential.CopyRow(frame.Corner + first, local.Span.Slice(start, length));
             current.Span.Slice(start * Lanes, length * Lanes).Clear();
             other.Span.Slice(start * Lanes, length * Lanes).Clear();
@@ -118,39 +118,30 @@ internal sealed unsafe class BundleLanczos<TFloats, TVector> : BundleKernel
         return sums.Totals;
     }
 
-    /// <summary>The next vector is scale · (w + shift · u) inside each lane's box. Returns its square.</summary>
+    /// <summary>The next vector is scale · (w + shift · u) inside each lane's box. Returns its square. It goes backwards, so that it starts on what the cache still holds.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double[] Finish(double[] shift, double[] scale)
     {
         Array.Clear(sums.Totals);
         TVector shifts = LaneSums<TFloats, TVector>.Narrow(shift), scales = LaneSums<TFloats, TVector>.Narrow(scale);
-        for (var rest = CollectionsMarshal.AsSpan(rows); !rest.IsEmpty; rest = rest[Math.Min(rest.Length, RowsPerSum)..])
-            sums.Add(Finish(rest[..Math.Min(rest.Length, RowsPerSum)], shifts, scales));
+        for (var rest = CollectionsMarshal.AsSpan(points); !rest.IsEmpty; rest = rest[..Math.Max(0, rest.Length - PointsPerSum)])
+            sums.Add(Finish(rest[Math.Max(0, rest.Length - PointsPerSum)..], current.Start, other.Start, shifts, scales));
         (current, other) = (other, current);
         return sums.Totals;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private TVector Finish(ReadOnlySpan<(int Start, int Length)> some, TVector shift, TVector scale)
+    private static TVector Finish(ReadOnlySpan<(int At, int Lanes)> some, float* u, float* w, TVector shift, TVector scale)
     {
-        TVector up = TFloats.Broadcast(LanczosKernel.Flush), down = TFloats.Broadcast(-LanczosKernel.Flush), total = default;
-        float* first = current.Start, second = other.Start;
-        foreach (var (start, length) in some)
+        TVector up = TFloats.Broadcast(LanczosKernel.Flush), down = TFloats.Broadcast(-LanczosKernel.Flush), square = default;
+        foreach (ref readonly var point in some)
         {
-            TVector square = default;
-            float* u = first + start * TFloats.Count, w = second + start * TFloats.Count;
-            foreach (int lanes in frame.Lanes.AsSpan(start, length))
-            {
-                var value = TFloats.InLanes(lanes, TFloats.Add(TFloats.MultiplyAdd(scale, TFloats.MultiplyAdd(shift, TFloats.Load(u), TFloats.Load(w)), up), down));
-                TFloats.Store(w, value);
-                square = TFloats.Add(square, TFloats.Multiply(value, value));
-                u += TFloats.Count;
-                w += TFloats.Count;
-            }
-
-            total = TFloats.Add(total, square);
+            nint at = point.At;
+            var value = TFloats.InLanes(point.Lanes, TFloats.Add(TFloats.MultiplyAdd(scale, TFloats.MultiplyAdd(shift, TFloats.Load(u + at), TFloats.Load(w + at)), up), down));
+            TFloats.Store(w + at, value);
+            square = TFloats.Add(square, TFloats.Multiply(value, value));
         }
 
-        return total;
+        return square;
     }
 }

@@ -3,8 +3,8 @@ namespace Dft.Numerics.Quadrature.Bundles;
 /// <summary>Which probes go through the <see cref="BundleKernel"/> together.</summary>
 internal static class Bundling
 {
-    /// <summary>A bundle's two vectors take up to 128 bytes a point. Past this many points in a box, they come from memory too slowly to gain.</summary>
-    private const int LargestBox = 60_000;
+    /// <summary>A bundle's two vectors take up to 128 bytes a point, on every thread. It has been seen to gain up to this many points in a box.</summary>
+    private const int LargestBox = 400_000;
 
     /// <summary>
     /// A bundle costs as much with empty lanes as with none, so it needs a few probes. In a local potential it does not pay at all:
