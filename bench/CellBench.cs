@@ -13,7 +13,7 @@ internal static class CellBench
             "sheared hcp Mg",
             new("Mg", new(new(6.23675, 0, 0.092625), new(-3.0114208626, 5.2674912653, -0.0463125), new(0, 0.10068, 10.11834)), [default, new(1.0 / 3, 2.0 / 3, 0.5)], 0.8),
             new(-1.7996485271 / 2, [-1.79479e-4, -2.58195e-4, 4.6935e-5, 1.79479e-4, 2.58195e-4, -4.6935e-5], [9.4982e-6, -1.85868e-5, 5.7179e-6, 4.2169e-6, 6.0694e-6, 1.18825e-5]),
-            "ecut 6 ngkpt 8 8 5 shiftk 0 0 0 tolvrs 1e-6",
+            "ecut 6 ngkpt 7 7 4 shiftk 0 0 0.5 tolvrs 1e-6",
             "grid = [9, 9, 15]; k_mesh = [8, 8, 5]; scf_tolerance = '1e-4 Ha'");
         if (JobRun.Published("spms/Al.psp8") is not { } potential) return;
         Vec3[] rattled = [new(0.000916230366, 0.035340314136, -0.028010471204), new(0.035209424084, 0.485209424084, 0.493979057592),

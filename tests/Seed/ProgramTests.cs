@@ -68,9 +68,13 @@ public sealed class ProgramTests : IDisposable
         Assert.Single(Directory.GetFileSystemEntries(sandbox.Folder));
     }
 
+    /// <summary>A built-in potential stands in for the one that a user downloads.</summary>
     [Fact]
-    public void EveryExampleIsAValidJob() =>
-        Assert.All(Directory.GetFiles(Path.Combine(AppContext.BaseDirectory, "examples")), path => Assert.True(Feasibility.Of(JobReader.Read(path)).MemoryBytes < 4e9));
+    public void EveryExampleIsAValidJob() => Assert.All(Directory.GetFiles(Path.Combine(AppContext.BaseDirectory, "examples")), path =>
+    {
+        sandbox.Write("job.toml", File.ReadAllText(path).Replace("Al.psp8", "empty-core", StringComparison.Ordinal));
+        Assert.True(Feasibility.Of(JobReader.Read(Path.Combine(sandbox.Folder, "job.toml"))).MemoryBytes < 4e9);
+    });
 
     [Fact]
     public void TheManualNamesEveryJobKey() =>

@@ -25,7 +25,7 @@ internal sealed class FullResolutionStudy(IWorkforce workforce, Notebook noteboo
         notebook.Note(found => found with { Atoms = crystal.Atoms.Length, CellSettings = settings, Quadrature = quadrature, Census = census });
 
         var state = await Converge("self-consistency", cell, cell.FirstGuess(), settings);
-        var (unrelaxed, projectors) = (cell.FreeEnergy(state).Value, await Ask(state.Input, cell.Projectors));
+        var (unrelaxed, projectors) = (cell.FreeEnergy(state).Value, await Ask(state.Neutral, cell.Projectors));
         var relaxation = study.Relax ? Relaxation.From(SpringModel.Free(crystal), Element.WithoutDrift(cell.Forces(state, projectors))) : null;
         while (relaxation?.LargestForce > rules.ForceTolerance)
         {
@@ -34,16 +34,16 @@ internal sealed class FullResolutionStudy(IWorkforce workforce, Notebook noteboo
             notebook.Note(found => found with { RelaxationSteps = relaxation.Steps });
             cell = new(problem with { Reference = study.Crystal with { Atoms = crystal.Displaced(relaxation.Displacements).Atoms } }, quadrature);
             state = await Converge($"relaxation step {relaxation.Steps}, self-consistency", cell, state.Next with { Mixer = PulayMixer.Empty }, settings);
-            projectors = await Ask(state.Input, cell.Projectors);
+            projectors = await Ask(state.Neutral, cell.Projectors);
             relaxation = relaxation.Feeling(Element.WithoutDrift(cell.Forces(state, projectors)));
         }
 
         notebook.Report(new("stress"));
         Thermal energy = cell.FreeEnergy(state), perAtom = 1.0 / crystal.Atoms.Length * energy;
-        var stress = cell.Stress(state, projectors, await Ask(state.Input, cell.KineticStrainDerivative));
+        var stress = cell.Stress(state, projectors, await Ask(state.Neutral, cell.KineticStrainDerivative));
         notebook.Note(found => found with
         {
-            Bulk = new(perAtom, state.Input.FermiLevel, stress),
+            Bulk = new(perAtom, state.FermiLevel, stress),
             FreeEnergyPerAtom = perAtom.Value,
             RelaxationEnergy = study.Relax ? energy.Value - unrelaxed : null,
             ResolvedAtoms = ResolvedAtom.All(cell.Crystal, relaxation?.Forces ?? cell.Forces(state, projectors)),

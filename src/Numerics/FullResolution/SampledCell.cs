@@ -9,8 +9,12 @@ namespace Dft.Numerics.FullResolution;
 /// <summary>What an iteration starts from. The Fermi level is mixed along with the potential.</summary>
 internal sealed record Guess(double[] Potential, double FermiLevel, SpectralBounds Bounds, PulayMixer Mixer);
 
-/// <summary>What an iteration found: a neutral density, Σ ω and S over all states, the residual, and the guess to try next.</summary>
-internal sealed record Iterate(Guess Input, double[] Density, double GrandPotential, double Entropy, double Residual, Guess Next);
+/// <summary>What an iteration found: a neutral density and its Fermi level, Σ ω and S over all states, the residual, and the guess to try next.</summary>
+internal sealed record Iterate(Guess Input, double[] Density, double FermiLevel, double GrandPotential, double Entropy, double Residual, Guess Next)
+{
+    /// <summary>The states that give the density. Forces and stress are not stationary, so they must be filled to this level and not to the guessed one.</summary>
+    public Guess Neutral => Input with { FermiLevel = FermiLevel };
+}
 
 /// <summary>
 /// Kohn-Sham for a periodic cell by a quadrature at every grid point, with no predictor and no taper (the paper's §5).
@@ -73,7 +77,9 @@ internal sealed class SampledCell
             double scale = Math.Sqrt(step.Length);
             var mixer = guess.Mixer.With([.. guess.Potential, scale * guess.FermiLevel], [.. step, scale * Math.Clamp(shift, -trusted, trusted)]);
             var next = mixer.NextInput();
-            return new(guess, density, Total(Field(2)), Total(Field(3)), double.Hypot(Fields.RootMeanSquare(step), shift), new(next[..^1], next[^1] / scale, guess.Bounds, mixer));
+            return new(
+                guess, density, guess.FermiLevel + shift, Total(Field(2)), Total(Field(3)),
+                double.Hypot(Fields.RootMeanSquare(step), shift), new(next[..^1], next[^1] / scale, guess.Bounds, mixer));
         });
     }
 

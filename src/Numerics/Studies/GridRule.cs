@@ -7,7 +7,7 @@ namespace Dft.Numerics.Studies;
 /// <summary>Chooses a grid from the hardness of the potentials.</summary>
 internal static class GridRule
 {
-    private const double FinestSpacing = 0.15;
+    private const double FinestSpacing = 0.1;
 
     /// <summary>A count with a larger prime factor is slow to transform.</summary>
     private const int LargestFactor = 11;
@@ -38,7 +38,7 @@ internal static class GridRule
     public static double Spacing(Ion ion, double atomicVolume, double smearing, int stencilOrder, double bound, double widest)
     {
         if (Error(ion, atomicVolume, smearing, FinestSpacing, stencilOrder) > bound)
-            throw new CalculationException($"the potential for {ion.Symbol} needs a grid finer than {FinestSpacing} bohr; use a softer one, or set numerics.grid");
+            throw new CalculationException($"the potential for {ion.Symbol} needs a grid finer than {FinestSpacing} bohr; use a softer one or a lower accuracy, or set numerics.grid");
         double fine = FinestSpacing, coarse = Math.Max(FinestSpacing, widest);
         for (int halving = 0; halving < 12; halving++)
         {
