@@ -14,7 +14,7 @@ internal static class CellBench
             new("Mg", new(new(6.23675, 0, 0.092625), new(-3.0114208626, 5.2674912653, -0.0463125), new(0, 0.10068, 10.11834)), [default, new(1.0 / 3, 2.0 / 3, 0.5)], 0.8),
             new(-1.7996485271 / 2, [-1.79479e-4, -2.58195e-4, 4.6935e-5, 1.79479e-4, 2.58195e-4, -4.6935e-5], [9.4982e-6, -1.85868e-5, 5.7179e-6, 4.2169e-6, 6.0694e-6, 1.18825e-5]),
             "ecut 6 ngkpt 7 7 4 shiftk 0 0 0.5 tolvrs 1e-6",
-            "grid = [9, 9, 15]; k_mesh = [8, 8, 5]; scf_tolerance = '1e-4 Ha'");
+            "grid = [8, 8, 12]; k_mesh = [7, 7, 4]; scf_tolerance = '1e-4 Ha'");
         if (JobRun.Published("spms/Al.psp8") is not { } potential) return;
         Vec3[] rattled = [new(0.000916230366, 0.035340314136, -0.028010471204), new(0.035209424084, 0.485209424084, 0.493979057592),
             new(0.525785340314, -0.007068062827, 0.503926701571), new(0.462958115183, 0.519895287958, 0.003010471204)];
@@ -26,7 +26,7 @@ internal static class CellBench
                 [-0.00376586, -0.01119651, 0.00990484, -0.01421274, 0.00946320, -0.00290904, -0.00081578, 0.00155594, -0.00600561, 0.01879438, 0.00017737, -0.00099019],
                 [-1.976889e-4, -1.761164e-4, -2.470332e-4, 2.04253e-5, -2.6958e-6, -2.28212e-5]),
             "ecut 16 ngkpt 5 5 5 shiftk 0 0 0 tolvrs 1e-6",
-            "grid = [16, 16, 16]; k_mesh = [5, 5, 5]; scf_tolerance = '1e-4 Ha'");
+            "grid = [14, 14, 14]; k_mesh = [5, 5, 5]; scf_tolerance = '1e-4 Ha'");
     }
 
     private static async Task Compare(string name, PeriodicCell cell, CellAnswer exact, string theirs, string ours)
