@@ -10,7 +10,7 @@ public class RelaxationTests
         Crystal = Models.FccMg,
         Smearing = 1.5 * Models.Ev,
         Method = Method.Gauss,
-        Accuracy = Accuracy.Draft with { BlochGridError = 1e-3, Box = 1.2 },
+        Accuracy = Accuracy.Draft with { BlochGridError = 1e-3, Box = 0.93 },
         Atoms = 60,
         Defects = [Models.Vacancy],
         Relax = true,
@@ -34,7 +34,7 @@ public class RelaxationTests
         var found = await Models.Solve(Models.HotVacancy with
         {
             Smearing = 1.2 * Models.Ev,
-            Accuracy = Accuracy.Draft with { BlochGridError = 1e-3, KSpan = 5, Box = 0.8 },
+            Accuracy = Accuracy.Draft with { BlochGridError = 1e-3, KSpan = 5, Box = 0.7 },
             Defects = [],
             Relax = true,
             Strain = Mat3.FromComponents([0.02, -0.02, 0.02, 0.02, 0.02, 0.02]),

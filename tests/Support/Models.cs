@@ -39,7 +39,7 @@ internal static class Models
         Crystal = HcpMg,
         Smearing = 2 * Ev,
         Method = Method.Gauss,
-        Accuracy = Accuracy.Draft,
+        Accuracy = Accuracy.Draft with { Box = 1.1 },
         Atoms = 2000,
         Defects = [Vacancy],
         Overrides = new() { Grid = new(6, 6, 10), StencilOrder = 6 },

@@ -21,8 +21,9 @@ internal sealed class BoxRule(Study study)
     private const double ShortestThermalLength = 4;
 
     /// <summary>
-    /// Below this thermal length, in bohr, the box shrinks only half as fast, since it must still hold the defect's screening cloud.
-    /// At 2 eV, an Al solute in Mg erred by 28, 11 and 2 meV in boxes of 7, 9 and 12 bohr.
+    /// The box does not shrink with a thermal length below this, in bohr, since it must still hold the defect's screening cloud.
+    /// At 2 eV, an Al solute in Mg erred by 28, 11 and 2 meV in boxes of 7, 9 and 12 bohr. At 1.2 eV, forces around a vacancy
+    /// in eight sites erred by 13 and 3 meV/Å in boxes of 11 and 14 bohr.
     /// </summary>
     private const double CloudLength = 7.5;
 
@@ -62,7 +63,7 @@ internal sealed class BoxRule(Study study)
     public QuadratureSetup Corrector(Int3 counts, int stencilOrder)
     {
         double length = IsCold ? Math.Min(ColdLength, LengthAt(WarmSmearing)) : ThermalLength;
-        var setup = Setup(counts, stencilOrder, given.BoxHalfWidth ?? study.Accuracy.Box * Math.Max(length, (length + CloudLength) / 2));
+        var setup = Setup(counts, stencilOrder, given.BoxHalfWidth ?? study.Accuracy.Box * Math.Max(length, CloudLength));
 
         // A row with one point past a whole vector costs a vector more. Without that point, the row's walls stand where they were asked for.
         int reach = setup.HasFeasibleBox ? setup.Box().Reach.Z : 0;
