@@ -58,7 +58,7 @@ public class RelaxationTests
     [Fact]
     public async Task AFarFieldStrainIsACrystalBuiltWithThatStrain()
     {
-        var strained = Small with { Relax = false, Strain = Mat3.FromComponents([0.02, -0.01, -0.01, 0.02, 0, 0]), Overrides = new() { Grid = new(7, 7, 7), StencilOrder = 6 } };
+        var strained = Small with { Accuracy = Accuracy.Draft, Relax = false, Strain = Mat3.FromComponents([0.02, -0.01, -0.01, 0.02, 0, 0]), Overrides = new() { Grid = new(7, 7, 7), StencilOrder = 6 } };
         var built = strained with { Crystal = strained.Crystal.Deformed(strained.Deformation), Strain = default };
         Assert.Equal((await Models.Solve(built)).FormationEnergy!.Value, (await Models.Solve(strained)).FormationEnergy!.Value, 0.01 * Models.Ev);
     }
