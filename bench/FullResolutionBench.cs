@@ -13,7 +13,7 @@ internal static class FullResolutionBench
     {
         const string Grid = "grid = [10, 10, 10]; stencil_order = 6; scf_tolerance = '3e-6 Ha'; ";
         var exact = (await JobRun.Of(Hot.Job("bloch", Grid + "k_mesh = [4, 4, 4]"), Environment.ProcessorCount)).Cell;
-        async Task<double[]> Series(Plot plot, string method, LinePattern pattern, double[] settings, Func<double, string> numerics)
+        async Task<double[]> Series(Plot plot, string method, MarkerShape marker, double[] settings, Func<double, string> numerics)
         {
             List<double[]> decades = [];
             foreach (double setting in settings)
@@ -27,19 +27,19 @@ internal static class FullResolutionBench
             {
                 double[] errors = [.. decades.Select(row => row[q])];
                 var line = plot.Add.Scatter(settings, errors, plot.Add.Palette.GetColor(q));
-                (line.LinePattern, line.LegendText) = (pattern, pattern.Equals(LinePattern.Solid) ? quantity : "");
+                (line.MarkerShape, line.MarkerSize, line.LegendText) = (marker, 8, marker == MarkerShape.FilledCircle ? quantity : "");
                 return -MathNet.Numerics.Fit.Line(settings, errors).B;
             })];
         }
 
         using Plot byOrder = new(), byBox = new();
         static string Order(double order) => $"box_half_width = '8.7 bohr'; quadrature_order = {order}";
-        double[] gauss = await Series(byOrder, "gauss", LinePattern.Solid, [8, 11, 14, 17, 20, 23, 26], Order);
-        double[] chebyshev = await Series(byOrder, "clenshaw-curtis", LinePattern.Dashed, [16, 22, 28, 34, 40, 46, 52], Order);
-        double[] box = await Series(byBox, "gauss", LinePattern.Solid, [2.5, 3.2, 3.8, 4.4, 5, 5.6, 6.3], width => $"box_half_width = '{width} bohr'; quadrature_order = 36");
+        double[] gauss = await Series(byOrder, "gauss", MarkerShape.FilledCircle, [8, 11, 14, 17, 20, 23, 26], Order);
+        double[] chebyshev = await Series(byOrder, "clenshaw-curtis", MarkerShape.OpenSquare, [16, 22, 28, 34, 40, 46, 52], Order);
+        double[] box = await Series(byBox, "gauss", MarkerShape.FilledCircle, [2.5, 3.2, 3.8, 4.4, 5, 5.6, 6.3], width => $"box_half_width = '{width} bohr'; quadrature_order = 36");
         foreach (var (q, quantity) in Quantities.Index())
             Console.WriteLine($"{quantity}: decades a step, Gauss {gauss[q]:F3} and Clenshaw-Curtis {chebyshev[q]:F3}, ratio {gauss[q] / chebyshev[q]:F2}; decades a bohr {box[q]:F2}");
-        Save(byOrder, "order: Gauss solid, Clenshaw-Curtis dashed", "convergence-order.svg");
+        Save(byOrder, "order: Gauss dots, Clenshaw-Curtis squares", "convergence-order.svg");
         Save(byBox, "half-width of the box, bohr", "convergence-box.svg");
     }
 

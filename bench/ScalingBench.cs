@@ -25,7 +25,7 @@ internal static class ScalingBench
         plot.Add.Scatter(decades, seconds).LegendText = "measured";
         double[] line = [.. Enumerable.Range(0, 31).Select(i => decades[0] + (decades[^1] - decades[0]) * i / 30)];
         var bound = plot.Add.ScatterLine(line, Array.ConvertAll(line, decade => seconds[0] * Math.Pow(10, 0.05 * (decade - decades[0]))));
-        (bound.LegendText, bound.LinePattern) = ("atoms^0.05", ScottPlot.LinePattern.Dashed);
+        bound.LegendText = "atoms^0.05";
         plot.Axes.Bottom.SetTicks([3, 5, 7, 9], ["1e3", "1e5", "1e7", "1e9"]);
         plot.Axes.SetLimits(2.7, 9.3, 0, 2.2 * seconds[0]);
         plot.XLabel("atoms");

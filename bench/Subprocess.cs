@@ -23,7 +23,9 @@ internal sealed class Subprocess : IDisposable
         process.BeginErrorReadLine();
     }
 
-    public static string[] Qcdft(params string[] arguments) => ["dotnet", Path.Combine(AppContext.BaseDirectory, "qcdft.dll"), .. arguments];
+    /// <summary>The program that QCDFT names, or else the build beside this one.</summary>
+    public static string[] Qcdft(params string[] arguments) => Environment.GetEnvironmentVariable("QCDFT") is { } program
+        ? [Path.GetFullPath(program), .. arguments] : ["dotnet", Path.Combine(AppContext.BaseDirectory, "qcdft.dll"), .. arguments];
 
     /// <summary>Waits for a successful end, and gives the wall time and the peak of the resident memory in bytes.</summary>
     public async Task<(double Seconds, long Memory)> Finish()
