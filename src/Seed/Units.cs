@@ -8,6 +8,7 @@ internal static class Units
     public const double GPaPerAtomicUnit = 29421.015697;
     public const double KelvinPerHartree = 315775.02480407;
     public const double EvPerAngstromPerAtomicUnit = EvPerHartree / AngstromPerBohr;
+    public const double MjPerM2PerAtomicUnit = 16021.76634 * EvPerAngstromPerAtomicUnit / AngstromPerBohr;
 
     /// <summary>Each spelling of a unit, and its size in atomic units.</summary>
     public static Dimension Length { get; } = new("length", [("bohr", 1), ("angstrom", 1 / AngstromPerBohr), ("nm", 10 / AngstromPerBohr), ("Å", 1 / AngstromPerBohr)]);

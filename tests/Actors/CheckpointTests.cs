@@ -96,8 +96,8 @@ public sealed class CheckpointTests : IDisposable
     {
         var journal = Journal.Unsaved();
         var said = new List<string>();
-        async Task<double?> Energy(double smearingEv) => (await Dft.Actors.Hosting.Run.Study(
-            Models.HotVacancy with { Smearing = smearingEv * Models.Ev }, new() { Threads = 2, Journal = journal, Say = said.Add }, TestContext.Current.CancellationToken))!.Findings.FormationEnergy;
+        async Task<double?> Energy(double smearingEv) => (await Dft.Actors.Hosting.Run.Studies(
+            [Models.HotVacancy with { Smearing = smearingEv * Models.Ev }], new() { Threads = 2, Journal = journal, Say = said.Add }, TestContext.Current.CancellationToken))!.Findings[0].FormationEnergy;
         await Energy(2.001);
         Assert.Equal((await Models.Solve(Models.HotVacancy)).FormationEnergy, await Energy(2));
         Assert.Contains("computed again", Assert.Single(said));

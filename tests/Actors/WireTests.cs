@@ -20,7 +20,7 @@ public class WireTests
 {
     private static readonly WorkTag Tag = new(new(-5, 3), 2);
     private static readonly ElementProblem Problem = new(
-        new(Models.NonlocalAlloy, 1.01 * Mat3.Identity, new(new(6, 6, 7), 4, new(2, 1, 1), 0.04, 1e-4, 30, true, Functional.Pbe)) { Guests = [Models.Soft] }, 0.02, 7);
+        new(Models.NonlocalAlloy, 1.01 * Mat3.Identity, new(new(6, 6, 7), 4, new(2, 1, 1), 0.04, 1e-4, 30, true, Functional.Pbe)) { Guests = [new(Models.Soft, 1, new(0.1, 0, 0.2))] }, 0.02, 7);
 
     private static readonly BlockOrder Block = new(
         Tag, 4, new(Problem.Cell.Grid, 4, 5.5, 9, QuadratureRule.ClenshawCurtis), [new(new(-1, 9), [0.5, 0.25])], [new(new(1, -2, 3), Measure.ProjectorEnergy, 1, 2, new(0.1, 0.2, -0.3))], [0, 5]);

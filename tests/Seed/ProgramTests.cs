@@ -73,7 +73,7 @@ public sealed class ProgramTests : IDisposable
     public void EveryExampleIsAValidJob() => Assert.All(Directory.GetFiles(Path.Combine(AppContext.BaseDirectory, "examples")), path =>
     {
         sandbox.Write("job.toml", File.ReadAllText(path).Replace("Al.psp8", "empty-core", StringComparison.Ordinal));
-        Assert.True(Feasibility.Of(JobReader.Read(Path.Combine(sandbox.Folder, "job.toml"))).MemoryBytes < 4e9);
+        Assert.True(Feasibility.Of(JobReader.Read(Path.Combine(sandbox.Folder, "job.toml"))).Max(run => run.MemoryBytes) < 4e9);
     });
 
     [Fact]

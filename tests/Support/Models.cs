@@ -48,9 +48,9 @@ internal static class Models
     /// <summary>Runs a study through the actors, as the program does, and requires that it converge.</summary>
     public static async Task<Findings> Solve(Study study, int threads = 2)
     {
-        var outcome = (await Run.Study(study, new() { Threads = threads }, TestContext.Current.CancellationToken))!;
-        Assert.Null(outcome.Findings.Failure);
-        return outcome.Findings;
+        var outcome = (await Run.Studies([study], new() { Threads = threads }, TestContext.Current.CancellationToken))!;
+        Assert.Null(outcome.Findings[0].Failure);
+        return outcome.Findings[0];
     }
 
     public static double[] Noise(int count, int seed)

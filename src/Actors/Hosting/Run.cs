@@ -8,7 +8,8 @@ using Dft.Numerics.Studies;
 
 namespace Dft.Actors.Hosting;
 
-internal sealed record Outcome(Findings Findings, KernelSpeed? Kernel);
+/// <summary>What each study of a job found.</summary>
+internal sealed record Outcome(ImmutableArray<Findings> Findings, KernelSpeed? Kernel);
 
 /// <summary>Opens a run to other processes.</summary>
 /// <param name="Listen">The address that they join.</param>
@@ -36,11 +37,11 @@ internal sealed record RunOptions
     public Action<string> Say { get; init; } = _ => { };
 }
 
-/// <summary>Runs a study. This process coordinates it for as long as it has a majority of the voters, and otherwise stands by.</summary>
+/// <summary>Runs a job's studies. This process coordinates them for as long as it has a majority of the voters, and otherwise stands by.</summary>
 internal static class Run
 {
     /// <summary>The outcome, or null if the other coordinator finished the run.</summary>
-    public static async Task<Outcome?> Study(Study study, RunOptions options, CancellationToken interrupted)
+    public static async Task<Outcome?> Studies(IReadOnlyList<Study> studies, RunOptions options, CancellationToken interrupted)
     {
         using var pool = new ComputePool(Math.Max(1, options.Threads));
         var (workbench, open) = (new Workbench(pool, options.Threads), options.Open);
@@ -49,13 +50,13 @@ internal static class Run
         {
             if (leading)
             {
-                Findings? findings = null;
+                ImmutableArray<Findings> findings = [];
                 var assignment = new Assignment(
-                    async (workforce, report) => findings = await StudyRunner.Run(study, new Replay(options.Journal, workforce, options.Say), report), pool, options);
+                    async (workforce, report) => findings = await StudyRunner.Run(studies, new Replay(options.Journal, workforce, options.Say), report), pool, options);
                 var transport = open?.Network.Transport(open.Listen) ?? (SolitaryTransport.Settings, ActorSystemSetup.Empty);
                 await using var node = Node.Found(transport, assignment, workbench);
                 var end = await assignment.Completion.Task.WaitAsync(interrupted);
-                if (end.Finished) return new(findings!, end.Kernel);
+                if (end.Finished) return new(findings, end.Kernel);
                 if (end.HadMajority) standby!.RestartDeadline();
                 options.Say($"not coordinating: fewer than {open!.Voters / 2 + 1} of the {open.Voters} voters are here");
             }

@@ -14,7 +14,7 @@ namespace Dft.Actors.Protocol;
 /// <summary>From Protobuf to messages. Every number that will size an array is checked against the <see cref="Limits"/> here.</summary>
 internal static class Decoder
 {
-    private const int MostFunctions = 8;
+    private const int MostFunctions = 128;
 
     public static IMessage Decode(Wire.Envelope e) => e.MessageCase switch
     {
@@ -49,7 +49,7 @@ internal static class Decoder
         {
             Converged = s.Converged,
             Iterations = s.Iterations,
-            Residual = s.Residual,
+            Residuals = [.. s.Residuals.DefaultIfEmpty(double.NaN)],
             FreeEnergy = s.FreeEnergy,
             Entropy = s.Entropy,
             FermiLevel = s.FermiLevel,
@@ -64,7 +64,8 @@ internal static class Decoder
             ProjectorForces = Vectors(s.ProjectorForces),
             GuestEnergies = [.. s.GuestEnergies.Chunk(2).Select(pair => new Thermal(pair[0], pair[^1]))],
         },
-        Vectors(s.Shuffle), s.Steps, s.RelaxationEnergy);
+        Vectors(s.Shuffle), s.Steps, s.RelaxationEnergy,
+        [.. Vectors(s.Path).Chunk(Math.Max(1, 2 * s.Shuffle.Count / 3)).Select(stop => new Stop([.. stop[..(stop.Length / 2)]], [.. stop[(stop.Length / 2)..]]))]);
 
     private static Offer Decode(Wire.Offer o) => new(
         o.Node, new(o.Build, o.HasVote ? o.Vote : null, o.HasJob ? o.Job : null, o.Entries), Within(o.Threads, 0, Limits.Threads), o.VectorBits, [.. o.InHand.Select(Decode)]);
@@ -132,7 +133,9 @@ internal static class Decoder
         if (!(settings.Smearing > 0 && grid.Volume > 0) || (double)BandStructure.BandsFor(crystal, settings.Smearing) * grid.Size > Limits.OrbitalValues)
             throw new InvalidDataException("The element's orbitals are too large.");
         if (p.StartingPotential.Count > 0) Within(p.StartingPotential.Count, grid.Size, grid.Size);
-        return new(new(crystal, grid.Deformation, settings) { StartingPotential = [.. p.StartingPotential], Guests = [.. AtMost(p.Guests, species.Length).Select(Species)] }, p.ForceTolerance, p.MaxSteps);
+        Guest Visitor(Wire.Guest guest) => Vectors(guest.Offset) is [{ MaxAbs: < Limits.AxisPoints } offset]
+            ? new(Species(guest.Species), Within(guest.Atom, 0, crystal.Atoms.Length - 1), offset) : throw new InvalidDataException("A guest has no place.");
+        return new(new(crystal, grid.Deformation, settings) { StartingPotential = [.. p.StartingPotential], Guests = [.. AtMost(p.Guests, 2 * Limits.Defects).Select(Visitor)] }, p.ForceTolerance, p.MaxSteps);
     }
 
     private static Grid Decode(Wire.Grid grid) => new(Matrix(grid.ReferenceCell), Matrix(grid.Deformation), Extent(grid.Counts, Limits.SentCellPoints));

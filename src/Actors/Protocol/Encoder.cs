@@ -40,7 +40,7 @@ internal static class Encoder
     public static Wire.ElementProblem Encode(ElementProblem problem)
     {
         var (crystal, settings) = (problem.Cell.Reference, problem.Cell.Settings);
-        var species = crystal.Species.Union(problem.Cell.Guests).ToList();
+        var species = crystal.Species.Union(problem.Cell.Guests.Select(guest => guest.Ion)).ToList();
         return new()
         {
             Grid = Encode(problem.Cell.Grid),
@@ -57,7 +57,7 @@ internal static class Encoder
             ForceTolerance = problem.ForceTolerance,
             MaxSteps = problem.MaxSteps,
             Functional = (int)settings.Functional,
-            Guests = { problem.Cell.Guests.Select(guest => species.IndexOf(guest)) },
+            Guests = { problem.Cell.Guests.Select(guest => new Wire.Guest { Species = species.IndexOf(guest.Ion), Atom = guest.Atom, Offset = { Vec3.Flatten([guest.Offset]) } }) },
         };
     }
 
@@ -65,7 +65,7 @@ internal static class Encoder
     {
         Converged = solution.Electrons.Converged,
         Iterations = solution.Electrons.Iterations,
-        Residual = solution.Electrons.Residual,
+        Residuals = { solution.Electrons.Residuals },
         FreeEnergy = solution.Electrons.FreeEnergy,
         Entropy = solution.Electrons.Entropy,
         FermiLevel = solution.Electrons.FermiLevel,
@@ -80,6 +80,7 @@ internal static class Encoder
         ProjectorForces = { Vec3.Flatten(solution.Electrons.ProjectorForces) },
         GuestEnergies = { solution.Electrons.GuestEnergies.SelectMany(energy => new[] { energy.Value, energy.Slope }) },
         Shuffle = { Vec3.Flatten(solution.Shuffle) },
+        Path = { Vec3.Flatten(solution.Path.SelectMany(stop => stop.Shuffle.Concat(stop.Forces))) },
         Steps = solution.Steps,
         RelaxationEnergy = solution.RelaxationEnergy,
     };

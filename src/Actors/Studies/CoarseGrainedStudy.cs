@@ -9,52 +9,97 @@ using Dft.Numerics.UnitCell;
 namespace Dft.Actors.Studies;
 
 /// <summary>Algorithm 1 of the paper: the relaxation of the atoms, around the self-consistency of the corrector.</summary>
-internal sealed class CoarseGrainedStudy(IWorkforce workforce, UnitCells unitCells, Notebook notebook)
+internal sealed class CoarseGrainedStudy(IWorkforce workforce, UnitCells unitCells, Notebook notebook, bool manySizes)
 {
+    private readonly Precedents<Solved> precedents = new(manySizes);
+    private readonly List<(Study Study, double FormationEnergy)> separated = [];
+
     public async Task Run(Study study, Elasticity? elasticity)
     {
-        var rules = new Rules(study);
-        var start = await Unrelaxed("", study, notebook.Describe);
-        var (plan, state) = (start.Plan, start.State);
-        var surroundings = study.Relax && plan.Specimen is { } specimen ? new Surroundings(unitCells, plan, specimen, elasticity!, rules) : null;
-        var relaxation = study.Relax ? Relaxation.From(plan.Springs(elasticity), plan.Driving(start.Forces)) : null;
-
-        while (relaxation is not null && (relaxation.LargestForce > rules.ForceTolerance || state.Residual > rules.ScfToleranceAtRest))
-        {
-            double tolerance = rules.ScfToleranceFor(relaxation.LargestForce);
-            var configuration = state.Configuration;
-            if (relaxation.LargestForce > rules.ForceTolerance)
-            {
-                if (relaxation.Steps == rules.MaxRelaxationSteps) throw GiveUp(plan, state, relaxation);
-                relaxation = relaxation.Moved();
-                notebook.Note(found => found with { RelaxationSteps = found.RelaxationSteps + 1 });
-                var displacements = surroundings is null ? plan.Spread(relaxation.Displacements) : await surroundings.Follow(relaxation.Displacements);
-                if (surroundings is not null && rules.Grown(surroundings.EdgeStrain) is { } grown)
-                {
-                    await Run(grown, elasticity);
-                    return;
-                }
-
-                configuration = new(configuration.Predictor, plan.Sampling, plan.Displaced(displacements));
-            }
-
-            state = await start.Loop.Converge($"relaxation step {relaxation.Steps}, self-consistency", configuration, state, tolerance, relaxation.PassesTo(rules.ForceTolerance));
-            relaxation = relaxation.Feeling(plan.Driving(await start.Loop.Forces(state, plan.Resolved)));
-        }
-
+        var solved = await Solve("", study, elasticity, notebook.Describe);
+        var (start, plan, relaxation, surroundings) = (solved.Start, solved.Start.Plan, solved.Relaxation, solved.Surroundings);
         double gained = relaxation?.Energy ?? 0;
         notebook.Note(found => found with
         {
-            FormationEnergy = start.FormationEnergy.Value + gained,
+            FormationEnergy = solved.FormationEnergy,
             ColdFormationEnergy = start.FormationEnergy.AtZeroSmearing(study.Smearing) + gained,
             RelaxationEnergy = relaxation?.Energy,
             FreeEnergyPerAtom = plan.Block.Periodic ? (start.FreeEnergy + gained) / plan.Atoms : null,
-            ResolvedAtoms = plan.Describe(state.Configuration.Atoms, relaxation?.Forces ?? start.Forces),
+            ResolvedAtoms = solved.Atoms,
             ElasticField = surroundings?.Describe(),
+            Fields = FieldMap.Of(solved.State),
+            Mesh = surroundings?.Map(),
+            Path = solved.Path,
         });
         if (surroundings?.EdgeStrain > Rules.LargestEdgeStrain)
             notebook.Warn($"the strain at the edge of the resolved atoms is {surroundings.EdgeStrain:P1}, too large for the Cauchy-Born rule; raise numerics.resolved_radius");
         if (study.ErrorBar) await EstimateError(study, start, gained, surroundings?.SizeError(relaxation!.Displacements));
+        if (study.HasBinding) await Bind(study, start, solved.FormationEnergy, elasticity);
+    }
+
+    private async Task<Solved> Solve(string stage, Study study, Elasticity? elasticity, Action<UnitCellSettings, UnitCellSolution, CoarseGrainedPlan>? onPlanned = null)
+    {
+        var rules = new Rules(study);
+        var solved = await Begin(stage, study, elasticity, onPlanned);
+        var (plan, loop, surroundings) = (solved.Start.Plan, solved.Start.Loop, solved.Surroundings);
+        for (bool stale = solved.IsStale; solved.Relaxation is { } relaxation && (stale || relaxation.LargestForce > rules.ForceTolerance || solved.State.Residual > rules.ScfToleranceAtRest); stale = false)
+        {
+            var (configuration, tolerance, moves) = (solved.State.Configuration, rules.ScfToleranceFor(relaxation.LargestForce), relaxation.LargestForce > rules.ForceTolerance);
+            if (moves)
+            {
+                if (relaxation.Steps == rules.MaxRelaxationSteps) throw GiveUp(solved);
+                (solved, relaxation) = (solved with { Path = solved.Path.Add(solved.Atoms) }, relaxation.Moved());
+                notebook.CountStep();
+            }
+
+            if (moves || stale)
+            {
+                var displacements = surroundings is null ? plan.Spread(relaxation.Displacements) : await surroundings.Follow(relaxation.Displacements);
+                if (!solved.IsStale && surroundings is not null && rules.Grown(surroundings.EdgeStrain) is { } grown) return Keep(study, await Solve(stage, grown, elasticity, onPlanned));
+                configuration = new(configuration.Predictor, plan.Sampling, plan.Displaced(displacements));
+            }
+
+            var state = await loop.Converge($"{stage}relaxation step {relaxation.Steps}, self-consistency", configuration, solved.State, tolerance, relaxation.PassesTo(rules.ForceTolerance));
+            solved = solved with { State = state, Relaxation = relaxation.Feeling(plan.Driving(await loop.Forces(state, plan.Resolved))) };
+        }
+
+        return Keep(study, solved);
+    }
+
+    /// <summary>From the lattice's sites; or, if the same defects have been solved in another specimen, from where they came to rest there.</summary>
+    private async Task<Solved> Begin(string stage, Study study, Elasticity? elasticity, Action<UnitCellSettings, UnitCellSolution, CoarseGrainedPlan>? onPlanned)
+    {
+        Surroundings? Around(CoarseGrainedPlan plan) => study.Relax && plan.Specimen is { } specimen ? new(unitCells, plan, specimen, elasticity!, new(study)) : null;
+        if (study.Atoms is { } atoms && precedents.Find(study) is { } earlier)
+        {
+            var plan = earlier.Start.Plan.Resized(atoms);
+            onPlanned?.Invoke(earlier.Start.Cell, earlier.State.Configuration.Predictor.Bulk, plan);
+            var surroundings = Around(plan);
+            var relaxation = earlier.Relaxation?.Transplanted(surroundings!.ElasticEnergy(earlier.Relaxation.Displacements) - earlier.ElasticEnergy);
+            return earlier with { Start = earlier.Start with { Plan = plan }, Relaxation = relaxation, Surroundings = surroundings, IsStale = true };
+        }
+
+        var start = await Unrelaxed(stage, study, onPlanned);
+        return new(start, start.State, study.Relax ? Relaxation.From(start.Plan.Springs(elasticity), start.Plan.Driving(start.Forces)) : null, Around(start.Plan), []);
+    }
+
+    private Solved Keep(Study study, Solved solved)
+    {
+        precedents.Keep(study, () => solved with { Surroundings = null, ElasticEnergy = solved.Surroundings?.ElasticEnergy(solved.Relaxation!.Displacements) ?? 0 });
+        return solved;
+    }
+
+    private async Task Bind(Study study, Start start, double together, Elasticity? elasticity)
+    {
+        double apart = 0;
+        foreach (var single in new Rules(study).Separated(start.Cell, start.Plan.Settings, start.Plan.Block))
+        {
+            bool IsKnown((Study Study, double) known) => known.Study.IsResized(single) && known.Study.Atoms == single.Atoms;
+            if (!separated.Exists(IsKnown)) separated.Add((single, (await Solve("one defect alone: ", single, elasticity)).FormationEnergy));
+            apart += separated.Find(IsKnown).FormationEnergy;
+        }
+
+        notebook.Note(found => found with { BindingEnergy = apart - together });
     }
 
     private async Task<Start> Unrelaxed(string stage, Study study, Action<UnitCellSettings, UnitCellSolution, CoarseGrainedPlan>? onPlanned = null)
@@ -87,10 +132,24 @@ internal sealed class CoarseGrainedStudy(IWorkforce workforce, UnitCells unitCel
         notebook.Note(found => found with { ErrorBar = new([.. sources]) });
     }
 
-    private NotConvergedException GiveUp(CoarseGrainedPlan plan, SelfConsistency state, Relaxation relaxation)
+    private NotConvergedException GiveUp(Solved solved)
     {
-        notebook.Note(found => found with { ResolvedAtoms = plan.Describe(state.Configuration.Atoms, relaxation.Forces) });
-        return NotConvergedException.Atoms(relaxation.LargestForce, relaxation.Steps);
+        notebook.Note(found => found with { ResolvedAtoms = solved.Atoms, Path = solved.Path });
+        return NotConvergedException.Atoms(solved.Relaxation!.LargestForce, solved.Relaxation.Steps);
+    }
+
+    /// <summary>The defect on its way to rest, or there.</summary>
+    private sealed record Solved(Start Start, SelfConsistency State, Relaxation? Relaxation, Surroundings? Surroundings, ImmutableArray<ImmutableArray<ResolvedAtom>> Path)
+    {
+        /// <summary>Whether it came from another specimen, whose forces do not hold here.</summary>
+        public bool IsStale { get; init; }
+
+        /// <summary>In a precedent, the energy that its surroundings stored.</summary>
+        public double ElasticEnergy { get; init; }
+
+        public double FormationEnergy => Start.FormationEnergy.Value + (Relaxation?.Energy ?? 0);
+
+        public ImmutableArray<ResolvedAtom> Atoms => Start.Plan.Describe(State.Configuration.Atoms, Relaxation?.Forces ?? Start.Forces);
     }
 
     /// <summary>The solved defect, with every atom on its site.</summary>

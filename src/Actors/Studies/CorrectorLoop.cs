@@ -26,9 +26,9 @@ internal sealed class CorrectorLoop(IWorkforce workforce, Notebook notebook, Def
             var (started, widenings) = (Stopwatch.GetTimestamp(), levels.Widenings);
             var potential = state?.NextPotential(configuration) ?? configuration.BaselinePotential;
             var response = await Density(new(potential, configuration.Atoms));
+            if (configuration.Carrier is not null) response = configuration.Carried(response, await TaperedCrystal());
             state = SelfConsistency.From(configuration, potential, response, levels.Widenings == widenings ? state : null);
             pass = Stopwatch.GetElapsedTime(started);
-            notebook.CountIterations(1);
             notebook.Report(new(stage, iteration, state.Residual, pass * (Progress.IterationsLeft(state.Residual, tolerance) + passesAfter)));
             if (state.Residual <= tolerance) return state;
             if (iteration >= settings.MaxIterations || !double.IsFinite(state.Residual)) throw NotConvergedException.Loop(stage, state.Residual, iteration, tolerance);
@@ -56,6 +56,12 @@ internal sealed class CorrectorLoop(IWorkforce workforce, Notebook notebook, Def
     /// <summary>On some atoms that the symmetry permutes.</summary>
     public async Task<Vec3[]> Forces(SelfConsistency state, IReadOnlyList<int> atoms) => state.Forces(
         atoms, state.Configuration.Atoms.IsNonlocal ? await levels.Sum(variate => variate.ProjectorForces(state.Improved, state.Distinct(atoms)), (a, b) => Vec3.Add(a, b)) : []);
+
+    /// <summary>Σ share · (an atom's free energy less the perfect crystal's), in a slipped block.</summary>
+    public async Task<double> ExcessEnergy(SelfConsistency state, IReadOnlyList<(int Atom, double Share)> atoms) =>
+        SiteEnergies.Excess(state, await TaperedCrystal(), atoms.Select(item => item.Atom)).Zip(atoms, (energy, item) => item.Share * energy).Sum();
+
+    private Task<Response> TaperedCrystal() => levels.Sum(variate => variate.TaperedCrystal(), (a, b) => a + b);
 
     private Task<Response> Density(Trial trial) => levels.Sum(variate => variate.Density(trial), (a, b) => a + b);
 }

@@ -13,8 +13,6 @@ namespace Dft.Actors.Studies;
 /// <summary>A periodic cell by a quadrature at every grid point, with its atoms relaxed if that is asked for.</summary>
 internal sealed class FullResolutionStudy(IWorkforce workforce, Notebook notebook)
 {
-    private int widenings;
-
     public async Task Run(Study study)
     {
         var rules = new Rules(study);
@@ -30,8 +28,9 @@ internal sealed class FullResolutionStudy(IWorkforce workforce, Notebook noteboo
         while (relaxation?.LargestForce > rules.ForceTolerance)
         {
             if (relaxation.Steps == rules.MaxRelaxationSteps) throw NotConvergedException.Atoms(relaxation.LargestForce, relaxation.Steps);
+            notebook.Note(found => found with { Path = found.Path.Add(ResolvedAtom.All(cell.Crystal, relaxation.Forces)) });
+            notebook.CountStep();
             relaxation = relaxation.Moved();
-            notebook.Note(found => found with { RelaxationSteps = relaxation.Steps });
             cell = new(problem with { Reference = study.Crystal with { Atoms = crystal.Displaced(relaxation.Displacements).Atoms } }, quadrature);
             state = await Converge($"relaxation step {relaxation.Steps}, self-consistency", cell, state.Next with { Mixer = PulayMixer.Empty }, settings);
             projectors = await Ask(state.Neutral, cell.Projectors);
@@ -47,6 +46,7 @@ internal sealed class FullResolutionStudy(IWorkforce workforce, Notebook noteboo
             FreeEnergyPerAtom = perAtom.Value,
             RelaxationEnergy = study.Relax ? energy.Value - unrelaxed : null,
             ResolvedAtoms = ResolvedAtom.All(cell.Crystal, relaxation?.Forces ?? cell.Forces(state, projectors)),
+            Fields = new(problem.Grid, Int3.One, cell.Crystal, state.Density, state.Input.Potential, state.FermiLevel),
         });
     }
 
@@ -57,7 +57,6 @@ internal sealed class FullResolutionStudy(IWorkforce workforce, Notebook noteboo
         {
             long started = Stopwatch.GetTimestamp();
             var state = await Ask(guess, cell.Iteration);
-            notebook.CountIterations(1);
             notebook.Report(new(stage, iteration, state.Residual, Stopwatch.GetElapsedTime(started) * (Progress.IterationsLeft(state.Residual, settings.Tolerance) + 2)));
             if (state.Residual <= settings.Tolerance) return state;
             if (iteration >= settings.MaxIterations || !double.IsFinite(state.Residual)) throw NotConvergedException.Loop(stage, state.Residual, iteration, settings.Tolerance);
@@ -65,13 +64,5 @@ internal sealed class FullResolutionStudy(IWorkforce workforce, Notebook noteboo
         }
     }
 
-    /// <summary>Asks again with wider bounds until they hold the spectrum.</summary>
-    private async Task<TAnswer> Ask<TAnswer>(Guess guess, Func<Guess, Question<TAnswer>> ask)
-    {
-        var question = ask(guess);
-        var samples = question.Work.Probes.IsEmpty ? [] : await workforce.Sample(question.Work);
-        var wider = guess.Bounds.WidenedFor(samples);
-        return wider == guess.Bounds ? question.Answer(samples)
-            : ++widenings > SpectralBounds.MostWidenings ? throw NotConvergedException.Spectrum(wider) : await Ask(guess with { Bounds = wider }, ask);
-    }
+    private Task<TAnswer> Ask<TAnswer>(Guess guess, Func<Guess, Question<TAnswer>> ask) => Questions.Ask(workforce, guess.Bounds, bounds => ask(guess with { Bounds = bounds }));
 }

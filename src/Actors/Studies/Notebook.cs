@@ -3,10 +3,15 @@ using Dft.Numerics.UnitCell;
 
 namespace Dft.Actors.Studies;
 
-/// <summary>What a run has found so far, which is what gets reported even if it then fails to converge.</summary>
+/// <summary>What a study has found so far, which is what gets reported even if it then fails to converge.</summary>
 internal sealed class Notebook(Study study, Action<Progress> report)
 {
+    private string heading = "";
+
     public Findings Findings { get; private set; } = new(study);
+
+    /// <summary>Turns to another study of the same job, whose progress is reported under a heading.</summary>
+    public void Begin(Study next, string title) => (Findings, heading) = (new(next), title);
 
     public void Note(Func<Findings, Findings> change) => Findings = change(Findings);
 
@@ -17,5 +22,12 @@ internal sealed class Notebook(Study study, Action<Progress> report)
 
     public void CountIterations(int iterations) => Note(found => found with { ScfIterations = found.ScfIterations + iterations });
 
-    public void Report(Progress progress) => report(progress);
+    public void CountStep() => Note(found => found with { RelaxationSteps = found.RelaxationSteps + 1 });
+
+    /// <summary>Progress with a residual is an iteration of the quadratures, and is counted.</summary>
+    public void Report(Progress progress)
+    {
+        if (progress.Residual is { } residual) Note(found => found with { ScfIterations = found.ScfIterations + 1, Residuals = found.Residuals.Add(residual) });
+        report(progress with { Stage = heading + progress.Stage });
+    }
 }

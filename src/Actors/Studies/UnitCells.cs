@@ -1,10 +1,13 @@
+using System.Security.Cryptography;
 using Dft.Actors.Coordination;
+using Dft.Actors.Protocol;
 using Dft.Numerics.Algebra;
 using Dft.Numerics.Corrector;
 using Dft.Numerics.Crystals;
 using Dft.Numerics.Mechanics;
 using Dft.Numerics.Studies;
 using Dft.Numerics.UnitCell;
+using Google.Protobuf;
 
 namespace Dft.Actors.Studies;
 
@@ -19,8 +22,17 @@ internal sealed class UnitCells(IWorkforce workforce, Notebook notebook)
     /// <summary>Two k-meshes of a crystal with a gap agree if their free energies per atom do to this, about 0.3 meV.</summary>
     private const double MeshAgreement = 1e-5;
 
+    /// <summary>Batches of up to this many solves are remembered. Larger ones are a mesh's, and never recur.</summary>
+    private const int LargestRemembered = 16;
+
+    /// <summary>The studies of a sweep, and a complex and its parts, ask for the same unit cells.</summary>
+    private readonly Dictionary<string, ImmutableArray<ElementSolution>> remembered = [];
+
     public async Task<ImmutableArray<ElementSolution>> Solve(string stage, IReadOnlyList<(int Element, ElementProblem Problem)> elements)
     {
+        string? question = elements.Count > LargestRemembered ? null
+            : string.Concat(elements.Select(element => Convert.ToHexString(SHA256.HashData(Encoder.Encode(element.Problem).ToByteArray()))));
+        if (question is not null && remembered.TryGetValue(question, out var known)) return known;
         notebook.Report(new(stage));
         var solutions = await workforce.Solve(elements);
         notebook.CountIterations(solutions.Sum(solution => solution.Electrons.Iterations));
@@ -30,6 +42,7 @@ internal sealed class UnitCells(IWorkforce workforce, Notebook notebook)
                 : NotConvergedException.Loop(stage, solution.Electrons.Residual, problem.Cell.Settings.MaxIterations, problem.Cell.Settings.Tolerance);
         }
 
+        if (question is not null) remembered[question] = solutions;
         return solutions;
     }
 

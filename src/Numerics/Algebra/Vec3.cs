@@ -9,6 +9,8 @@ internal readonly record struct Vec3(double X, double Y, double Z)
 
     public double Length => Math.Sqrt(LengthSquared);
 
+    public Vec3 Unit => this / Length;
+
     public double MaxAbs => Math.Max(Math.Abs(X), Math.Max(Math.Abs(Y), Math.Abs(Z)));
 
     /// <summary>What is left after taking away the nearest whole vector.</summary>

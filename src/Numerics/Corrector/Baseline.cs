@@ -1,5 +1,6 @@
 using System.Numerics;
 using Dft.Numerics.Crystals;
+using Dft.Numerics.Grids;
 
 namespace Dft.Numerics.Corrector;
 
@@ -9,12 +10,23 @@ namespace Dft.Numerics.Corrector;
 /// </summary>
 internal sealed record Baseline(double[] Potential, double[] Density)
 {
-    public static Baseline For(Predictor predictor, Crystal atoms)
+    /// <summary>With a carrier, what the pseudo-atoms leave unexplained in the perfect crystal goes along with the atoms too.</summary>
+    public static Baseline For(Predictor predictor, Crystal atoms, Carrier? carrier)
     {
-        var (space, vectors, volume) = (predictor.Space, predictor.Space.Sphere.Vectors, atoms.Volume);
+        var moved = Sum(predictor, predictor.Space, predictor.Cell.ChangesTo(atoms));
+        if (carrier is null) return moved;
+        var (bulk, explained) = (predictor.Bulk, Sum(predictor, new(predictor.Cell.CellGrid), predictor.Cell.Host.Atoms.Select(atom => (atom, 1.0))));
+        return new(
+            Fields.Add(moved.Potential, carrier.Change(Fields.Subtract(bulk.Potential.AsSpan(), explained.Potential))),
+            Fields.Add(moved.Density, carrier.Change(Fields.Subtract(bulk.Density.AsSpan(), explained.Density))));
+    }
+
+    private static Baseline Sum(Predictor predictor, FourierGrid space, IEnumerable<(Atom Atom, double Sign)> changes)
+    {
+        var (vectors, volume) = (space.Sphere.Vectors, space.Grid.Volume);
         var (potential, density) = (new Complex[vectors.Length], new Complex[vectors.Length]);
         (double Potential, double Density) mean = default;
-        foreach (var species in predictor.Cell.ChangesTo(atoms).GroupBy(change => change.Atom.Ion))
+        foreach (var species in changes.GroupBy(change => change.Atom.Ion))
         {
             var (atom, structure) = (predictor.PseudoAtoms[species.Key], space.Sphere.StructureFactor(species.Select(change => (change.Atom.Fractional, change.Sign))));
             Threads.ForRanges(vectors.Length, 4096, (first, end) =>

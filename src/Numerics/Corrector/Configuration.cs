@@ -6,18 +6,29 @@ namespace Dft.Numerics.Corrector;
 /// <summary>The coarse-grained Kohn-Sham problem for one set of atomic positions.</summary>
 internal sealed class Configuration(Predictor predictor, SamplingPoints sampling, Crystal atoms)
 {
-    private readonly Baseline baseline = Baseline.For(predictor, atoms);
-
     public Predictor Predictor => predictor;
 
     public SamplingPoints Sampling => sampling;
 
     public Crystal Atoms => atoms;
 
+    /// <summary>Null unless the block has slipped.</summary>
+    public Carrier? Carrier { get; } = predictor.Cell.IsSlipped ? new(predictor.Cell, atoms) : null;
+
     public Interaction Interaction { get; } = new(predictor.Space, atoms, predictor.Settings.Functional);
 
     /// <summary>The effective potential of the baseline, which is the first guess.</summary>
-    public double[] BaselinePotential => Fields.Add(predictor.Potential, baseline.Potential);
+    public double[] BaselinePotential => Fields.Add(predictor.Potential, Baseline.Potential);
+
+    private Baseline Baseline => field ??= Baseline.For(predictor, atoms, Carrier);
+
+    /// <summary>In a slipped block it goes with the atoms. Left on the lattice, it would be unstable in their cores.</summary>
+    private double[] Compressibility => field ??= Carrier is null ? predictor.Cell.CellGrid.Tile(predictor.CellCompressibility, predictor.Cell.Repeat)
+        : [.. Carrier.Carried(predictor.CellCompressibility).Zip(Fields.Add(predictor.Density, Baseline.Density), Predictor.Stable)];
+
+    /// <summary>In a slipped block, the control variate ρᵖ − ρ̃[Vᵖ] goes with the atoms. Left on the lattice, it would pull them back.</summary>
+    public Response Carried(Response response, Response taperedCrystal) =>
+        response with { Density = Fields.Add(response.Density, sampling.Pick(Carrier!.Change(Fields.Subtract(predictor.Bulk.Density.AsSpan(), taperedCrystal.Density)))) };
 
     /// <summary>
     /// The density everywhere, from samples of it in a potential. With δ measured from the baseline, what is interpolated is the
@@ -28,10 +39,9 @@ internal sealed class Configuration(Predictor predictor, SamplingPoints sampling
     /// <param name="coupling">How far the potential is along the way from the perfect crystal's; the baseline goes as far.</param>
     public double[] Density(double[] potential, Response response, double coupling = 1)
     {
-        var screening = predictor.Screening(Fields.Add(Fields.Subtract(potential, predictor.Potential), baseline.Potential, -coupling));
-        var model = Fields.Subtract(Fields.Scale(baseline.Density, coupling), screening);
-        var counts = predictor.Cell.Grid.Counts;
-        var remainder = sampling.Interpolate([.. sampling.Points.Select((point, p) => response.Density[p] - model[counts.IndexOf(point)])]);
+        var screening = predictor.Screening(Compressibility, Fields.Add(Fields.Subtract(potential, predictor.Potential), Baseline.Potential, -coupling));
+        var model = Fields.Subtract(Fields.Scale(Baseline.Density, coupling), screening);
+        var remainder = sampling.Interpolate(Fields.Subtract(response.Density, sampling.Pick(model)));
         return Fields.Add(predictor.Density, Fields.Add(model, remainder));
     }
 

@@ -8,10 +8,12 @@ namespace Dft.Numerics.Corrector;
 /// <summary>The Hamiltonian with a local potential, whose projectors have gone a share of the way from the perfect block's to these atoms'.</summary>
 internal sealed record Trial(double[] Potential, Crystal Atoms, double Coupling = 1);
 
-/// <summary>ρ − ρᵖ at the sampling points, and its derivative by the smearing.</summary>
-internal sealed record Response(double[] Density, double[] Warming)
+/// <summary>ρ − ρᵖ at the sampling points, its derivative by the smearing, and the like change in the states' grand potential per volume.</summary>
+internal sealed record Response(double[] Density, double[] Warming, double[] GrandPotential)
 {
-    public static Response operator +(Response a, Response b) => new(Fields.Add(a.Density, b.Density), Fields.Add(a.Warming, b.Warming));
+    public static Response Of(Func<int, double[]> field) => new(field(0), field(1), field(2));
+
+    public static Response operator +(Response a, Response b) => new(Fields.Add(a.Density, b.Density), Fields.Add(a.Warming, b.Warming), Fields.Add(a.GrandPotential, b.GrandPotential));
 }
 
 /// <summary>
@@ -60,8 +62,16 @@ internal sealed record ControlVariate
         // A state holds two electrons.
         var grid = level.Setup.CellGrid;
         double[] Change(int f) => level.Prolong([.. level.Points.Select((point, p) => 2 / grid.PointVolume * (samples[p].Values[f] - Perfect[cellOrbits[grid.Counts.IndexOf(point)]].Values[f]))]);
-        return new(Change(0), Change(1));
+        return Response.Of(Change);
     });
+
+    /// <summary>The quadrature's own fields for the perfect crystal, on the predictor's grid of the unit cell. They need no more work.</summary>
+    public Question<Response> TaperedCrystal() => new(Calibration with { Probes = [] }, _ => Response.Of(f =>
+    {
+        var (own, fine) = (level.Setup.CellGrid, predictor.Cell.CellGrid);
+        var values = cellOrbits.Spread([.. Perfect.Take(cellOrbits.Representatives.Length).Select(sample => 2 / own.PointVolume * sample.Values[f])]);
+        return own == fine ? values : new FourierGrid(fine).Resample(new(own), values);
+    }));
 
     /// <summary>The energy of the projectors that the defects add, less that of those that they take away.</summary>
     public Question<Thermal> ProjectorEnergy(Trial trial)
@@ -75,16 +85,16 @@ internal sealed record ControlVariate
         })));
     }
 
-    /// <summary>The force through its projectors on each of some atoms, less that on the host's atom at rest on the same site.</summary>
+    /// <summary>The force through its projectors on each of some atoms, less that on the host's atom at rest on the same site, if there is one.</summary>
     public Question<Vec3[]> ProjectorForces(Trial trial, IReadOnlyList<int> atoms)
     {
         var cell = predictor.Cell;
         static Vec3 Force(IEnumerable<Sample> samples) => ProjectorTerm.Sum(samples.Select(sample => ProjectorTerm.FromNumbers(sample.Values))).Force;
         Probe[][] probes = [.. atoms.Select(a => projectors.On(
-            trial.Atoms.Atoms[a].Ion, cell.Sites[a], (trial.Atoms.Atoms[a].Fractional - cell.Defective.Atoms[a].Fractional).Times(cell.Repeat), Measure.ProjectorDerivatives).ToArray())];
+            trial.Atoms.Atoms[a].Ion, cell.Sites[a], (trial.Atoms.Atoms[a].Fractional - cell.Defective.Atoms[a].Fractional).Times(cell.Repeat), Measure.ProjectorDerivatives, cell.Slips[a]).ToArray())];
         return new(Work(trial, probes.SelectMany(own => own)), samples => [.. atoms.Select((a, i) =>
             Force(samples.Skip(probes.Take(i).Sum(own => own.Length)).Take(probes[i].Length))
-            - Force(projectors.On(cell.Host.Atoms[cell.Sites[a].Basis].Ion, cell.Sites[a], default, Measure.ProjectorDerivatives).Select(probe => InPerfectCrystal(probe, cell.Sites[a]))))]);
+            - Force(cell.Sites[a].IsInterstitial ? [] : projectors.On(cell.Host.Atoms[cell.Sites[a].Basis].Ion, cell.Sites[a], default, Measure.ProjectorDerivatives).Select(probe => InPerfectCrystal(probe, cell.Sites[a]))))]);
     }
 
     private Sample InPerfectCrystal(Probe probe, Site site) => PerfectProjectors.First(pair => pair.Item1 == (probe with { Centre = probe.Centre - site.Cell.Times(level.Setup.CellGrid.Counts) })).Item2;
@@ -97,5 +107,5 @@ internal sealed record ControlVariate
             [.. probes.Select(probe => probe with { Centre = counts.PointAt(counts.IndexOf(probe.Centre)) })]);
     }
 
-    private QuadratureWork Work(PotentialField potential, ImmutableArray<Probe> probes) => new(level.Setup, [.. GrandPotentials.Select(series => series.Derivative())], potential, probes);
+    private QuadratureWork Work(PotentialField potential, ImmutableArray<Probe> probes) => new(level.Setup, [.. GrandPotentials.Select(series => series.Derivative()), GrandPotentials[0]], potential, probes);
 }

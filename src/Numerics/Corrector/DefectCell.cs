@@ -11,29 +11,34 @@ namespace Dft.Numerics.Corrector;
 /// </summary>
 internal sealed class DefectCell
 {
+    /// <summary>The search for a window that defects fold into takes this many of them, and adds up to this many cells along an axis.</summary>
+    private const int MostFoldedDefects = 300, FoldingRange = 40;
+
     private readonly Lattice images;
-    private readonly Dictionary<(int Cell, int Basis), int> atomAt;
+    private readonly Dictionary<Site, int> atomAt;
 
     /// <param name="host">The undeformed perfect crystal.</param>
     /// <param name="cellGrid">Its grid, which carries the far-field deformation.</param>
     /// <param name="repeat">The block's extent in cells.</param>
     /// <param name="periodic">Whether the periodic images are real.</param>
-    /// <param name="defects">With none, the first atom stands as the core.</param>
-    public DefectCell(Crystal host, Grid cellGrid, Int3 repeat, bool periodic, ImmutableArray<PointDefect> defects)
+    /// <param name="defects">With none, and no spine, the first atom stands as the core.</param>
+    /// <param name="spine">The core of an extended defect.</param>
+    /// <param name="slip">The Cartesian displacement that such a defect gives each site, before any relaxation.</param>
+    public DefectCell(Crystal host, Grid cellGrid, Int3 repeat, bool periodic, ImmutableArray<PointDefect> defects, Spine? spine = null, Func<Site, Vec3>? slip = null)
     {
-        (Host, CellGrid, Repeat, Periodic, Defects) = (host, cellGrid, repeat, periodic, defects);
+        (Host, CellGrid, Repeat, Periodic, Defects, Spine) = (host, cellGrid, repeat, periodic, defects, spine);
         Grid = cellGrid.Repeated(repeat);
-        Cores = CoresOf(host, defects);
+        Cores = spine is null ? CoresOf(host, defects) : [spine.Middle];
         images = new(Grid.ReferenceCell);
 
-        var middle = Vec3.Of(axis => (Cores.Min(core => core[axis]) + Cores.Max(core => core[axis])) / 2);
-        Site Placed(Site site) => periodic ? site : site with { Cell = (middle + NearestImage(site.In(host) - middle) - host.Atoms[site.Basis].Fractional).Round() };
+        Site Placed(Site site) => periodic ? site : site with { Cell = (InSpecimen(site.In(host)) - host.Atoms[site.Basis].Fractional).Round() };
         var changes = defects.ToDictionary(defect => Key(defect.Site), defect => defect.Solute);
         Site[] all = [.. repeat.Points().SelectMany(cell => host.Atoms.Select((_, basis) => Placed(new(cell, basis))))];
-        Sites = [.. all.Where(site => !changes.TryGetValue(Key(site), out var solute) || solute is not null)];
+        Sites = [.. all.Where(site => !changes.TryGetValue(Key(site), out var solute) || solute is not null), .. defects.Select(defect => defect.Site).Where(site => site.IsInterstitial)];
         atomAt = Sites.Select((site, index) => (Key(site), index)).ToDictionary();
         Perfect = new(Grid.Cell, [.. all.Select(site => new Atom(host.Atoms[site.Basis].Ion, site.In(host).Over(repeat)))]);
         Defective = new(Grid.Cell, [.. Sites.Select(site => new Atom(changes.GetValueOrDefault(Key(site)) ?? host.Atoms[site.Basis].Ion, site.In(host).Over(repeat)))]);
+        (IsSlipped, Slips) = (slip is not null, [.. Sites.Select(slip ?? (_ => default))]);
     }
 
     public Crystal Host { get; }
@@ -50,6 +55,14 @@ internal sealed class DefectCell
 
     public ImmutableArray<Vec3> Cores { get; }
 
+    public Spine? Spine { get; }
+
+    /// <summary>Whether whole regions have left the lattice, so that the crystal's fields must be carried along with the atoms.</summary>
+    public bool IsSlipped { get; }
+
+    /// <summary>Each atom's Cartesian displacement by that slip.</summary>
+    public ImmutableArray<Vec3> Slips { get; }
+
     /// <summary>The site of each atom of <see cref="Defective"/>.</summary>
     public ImmutableArray<Site> Sites { get; }
 
@@ -65,21 +78,42 @@ internal sealed class DefectCell
     public static DefectCell Around(Crystal host, Grid cellGrid, ImmutableArray<PointDefect> defects, double radius) =>
         new(host, cellGrid, WindowAround(host, cellGrid, defects, radius), periodic: false, defects);
 
-    /// <summary>The extent in cells of the window that <see cref="Around"/> makes.</summary>
+    /// <summary>
+    /// The extent in cells of the window that <see cref="Around"/> makes. Defects that are far apart fold into it, as long as none
+    /// then comes near another's periodic image. So each has a core of its own, and the distance between them costs nothing.
+    /// </summary>
     public static Int3 WindowAround(Crystal host, Grid cellGrid, ImmutableArray<PointDefect> defects, double radius)
     {
         var (cores, least) = (CoresOf(host, defects), UnitCell.KMesh.Spanning(host.Cell, 2 * radius));
         var group = SymmetriesOf(host, cellGrid, defects, offset => offset);
-        int Needed(int axis) => least[axis] + (int)Math.Ceiling(cores.Max(core => core[axis]) - cores.Min(core => core[axis]) - 1e-6);
-        return Int3.Of(axis =>
+        var bounding = least + Int3.Of(axis => (int)Math.Ceiling(cores.Max(core => core[axis]) - cores.Min(core => core[axis]) - 1e-6));
+
+        // Axes that a rotation mixes are equally long, and the grid's count is even for the coarse sampling points.
+        int[][] mixed = [.. Enumerable.Range(0, 3).Select(axis => Enumerable.Range(0, 3).Where(other => other == axis || group.Any(operation => operation.Rotation[axis][other] != 0)).ToArray())];
+        Int3 Fitting(Int3 repeat) => Int3.Of(axis => mixed[axis].Max(other => repeat[other]) is var cells ? cells + cells * cellGrid.Counts[axis] % 2 : 0);
+        if (cores.Length > MostFoldedDefects || Enumerable.Range(0, 3).All(axis => bounding[axis] <= 2 * least[axis])) return Fitting(bounding);
+
+        Vec3[] arms = [.. cores.SelectMany((core, i) => cores.Take(i).Select(other => core - other)).Distinct()];
+        bool KeepsApart(Int3 repeat)
         {
-            // Axes that a rotation mixes are equally long, and the grid's count is even for the coarse sampling points.
-            int cells = Enumerable.Range(0, 3).Where(other => other == axis || group.Any(operation => operation.Rotation[axis][other] != 0)).Max(Needed);
-            return cells + cells * cellGrid.Counts[axis] % 2;
-        });
+            var reach = Lattice.Reach(host.Cell, 2 * radius);
+            return arms.Prepend(default).All(arm => Int3.Between((-reach - arm).Over(repeat).Ceiling(), (reach - arm).Over(repeat).Floor())
+                .All(image => image == default || ((arm + image.Times(repeat)) * host.Cell).Length >= 2 * radius * 0.999));
+        }
+
+        return Int3.Between(least, Int3.Of(axis => Math.Min(bounding[axis], least[axis] + FoldingRange))).Select(Fitting).Distinct().OrderBy(repeat => repeat.Product)
+            .FirstOrDefault(KeepsApart, Fitting(bounding));
     }
 
-    public double DistanceToCore(Vec3 position) => Cores.Min(core => images.Distance((position - core).Over(Repeat)));
+    public double DistanceToCore(Vec3 position) => Spine?.Distance(InSpecimen(position) * Host.Cell) ?? Cores.Min(core => images.Distance((position - core).Over(Repeat)));
+
+    /// <summary>From an atom, where the slip has put it.</summary>
+    public double DistanceToCore(int atom) => Spine?.Distance(Sites[atom].In(Host) * Host.Cell + Slips[atom]) ?? DistanceToCore(Sites[atom].In(Host));
+
+    /// <summary>The place in the specimen that a position in the block stands for: its image that is nearest a core.</summary>
+    public Vec3 InSpecimen(Vec3 position) => Spine is { } spine
+        ? Vec3.Of(axis => spine.RunsAlong(axis) ? position[axis] : Cores[0][axis] + Math.IEEERemainder(position[axis] - Cores[0][axis], Repeat[axis]))
+        : Cores.Select(core => (Core: core, Arm: NearestImage(position - core))).MinBy(image => (image.Arm * Host.Cell).LengthSquared) is var (nearest, arm) ? nearest + arm : default;
 
     /// <summary>The shortest vector from a position to the image of another.</summary>
     public Vec3 NearestImage(Vec3 offset) => images.NearestImage(offset.Over(Repeat)).Times(Repeat);
@@ -92,13 +126,17 @@ internal sealed class DefectCell
         atoms.Atoms.Except(Perfect.Atoms).Select(atom => (atom, 1.0)).Concat(Perfect.Atoms.Except(atoms.Atoms).Select(atom => (atom, -1.0)));
 
     /// <summary>The atom that an operation carries an atom to.</summary>
-    public int ImageOf(int atom, SymmetryOperation operation) => AtomOn(Site.At(Host, operation.Apply(Sites[atom].In(Host)), 1e-3)!.Value);
+    public int ImageOf(int atom, SymmetryOperation operation)
+    {
+        var image = operation.Apply(Sites[atom].In(Host));
+        return AtomOn(Sites[atom].IsInterstitial ? Defects.MinBy(defect => images.Distance((defect.Site.In(Host) - image).Over(Repeat))).Site : Site.At(Host, image, 1e-3)!.Value);
+    }
 
     /// <summary>The atoms no further than a radius from a defect.</summary>
-    public ImmutableArray<int> AtomsWithin(double radius) => [.. Enumerable.Range(0, Sites.Length).Where(a => DistanceToCore(Sites[a].In(Host)) <= radius)];
+    public ImmutableArray<int> AtomsWithin(double radius) => [.. Enumerable.Range(0, Sites.Length).Where(a => DistanceToCore(a) <= radius)];
 
     /// <summary>The operations of the host that keep the defects, the block and its grid.</summary>
-    public ImmutableArray<SymmetryOperation> Symmetries() =>
+    public ImmutableArray<SymmetryOperation> Symmetries() => IsSlipped ? [SymmetryOperation.Identity] :
         [.. SymmetriesOf(Host, CellGrid, Defects, offset => Periodic ? offset.Over(Repeat).Remainder : offset).Where(operation => InBlockUnits(operation).Rotation.IsWhole)];
 
     public SymmetryOperation InBlockUnits(SymmetryOperation operation) => operation.Scaled(((Vec3)Int3.One).Over(Repeat));
@@ -135,5 +173,5 @@ internal sealed class DefectCell
                    select moved];
     }
 
-    private (int Cell, int Basis) Key(Site site) => (Repeat.IndexOf(site.Cell), site.Basis);
+    private Site Key(Site site) => site with { Cell = Repeat.PointAt(Repeat.IndexOf(site.Cell)) };
 }

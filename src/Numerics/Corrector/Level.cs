@@ -40,10 +40,6 @@ internal sealed record Level(
         var (orbits, fade) = sampling.Covering(block, cell.Grid.Counts);
         return new(
             setup, orbits.Representatives, Shifted(cellPotential), bands.LowestLevel + shift, potential => Shifted(space.Resample(fine, potential)),
-            densities =>
-            {
-                var field = fine.Resample(space, orbits.Spread([.. densities.Select((density, orbit) => density * fade[orbit])]));
-                return [.. sampling.Points.Select(point => field[fine.Grid.Counts.IndexOf(point)])];
-            });
+            densities => sampling.Pick(fine.Resample(space, orbits.Spread([.. densities.Select((density, orbit) => density * fade[orbit])]))));
     }
 }

@@ -1,31 +1,31 @@
 using Dft.Numerics.Crystals;
 using Dft.Numerics.Potentials;
+using Dft.Numerics.UnitCell;
 
 namespace Dft.Numerics.Corrector;
 
-/// <summary>A site of the host crystal: one atom of its basis, in one cell.</summary>
-internal readonly record struct Site(Int3 Cell, int Basis)
-{
-    /// <summary>The site at a position given in units of the cell's vectors, if one is within a tolerance along each.</summary>
-    public static Site? At(Crystal host, Vec3 position, double tolerance)
-    {
-        int basis = Enumerable.Range(0, host.Atoms.Length).MinBy(b => (position - host.Atoms[b].Fractional).Remainder.MaxAbs);
-        var offset = position - host.Atoms[basis].Fractional;
-        return offset.Remainder.MaxAbs <= tolerance ? new(offset.Round(), basis) : null;
-    }
-
-    /// <summary>In units of the cell's vectors.</summary>
-    public Vec3 In(Crystal host) => Cell + host.Atoms[Basis].Fractional;
-}
-
-/// <summary>A site whose atom is replaced by a solute, or by nothing.</summary>
+/// <summary>A site whose atom is replaced by a solute or by nothing, or an interstitial site that a solute fills.</summary>
 internal readonly record struct PointDefect(Site Site, Ion? Solute)
 {
-    /// <summary>The ion that it takes away, with sign −1, and the one that it adds, with sign 1.</summary>
-    public IEnumerable<(Ion Ion, Site Site, int Sign)> Exchanges(Crystal host) => Solute is null
-        ? [(host.Atoms[Site.Basis].Ion, Site, -1)] : [(host.Atoms[Site.Basis].Ion, Site, -1), (Solute, Site, 1)];
+    public int AtomsAdded => Site.IsInterstitial ? 1 : Solute is null ? -1 : 0;
 
-    /// <summary>The non-local ions that some defects exchange, in the order in which a predictor's unit cell tries them.</summary>
-    public static ImmutableArray<Ion> Guests(Crystal host, IEnumerable<PointDefect> defects) =>
-        [.. defects.SelectMany(defect => defect.Exchanges(host)).Select(change => change.Ion).Where(ion => ion.IsNonlocal).Distinct()];
+    /// <summary>The non-local ions that some defects exchange, on their sites of the unit cell.</summary>
+    public static ImmutableArray<Guest> Guests(Crystal host, IEnumerable<PointDefect> defects) => [.. defects.SelectMany(defect => defect.Exchanges(host))
+        .Where(change => change.Ion.IsNonlocal).Select(change => new Guest(change.Ion, change.Site.Basis, change.Site.Offset)).Distinct()];
+
+    /// <summary>The ion that it takes away, with sign −1, and the one that it adds, with sign 1.</summary>
+    public IEnumerable<(Ion Ion, Site Site, int Sign)> Exchanges(Crystal host)
+    {
+        if (!Site.IsInterstitial) yield return (host.Atoms[Site.Basis].Ion, Site, -1);
+        if (Solute is not null) yield return (Solute, Site, 1);
+    }
+
+    /// <summary>The one defect that stands for this one and for all its images under a group and the lattice.</summary>
+    public PointDefect Representative(Crystal host, IEnumerable<SymmetryOperation> group)
+    {
+        var position = Site.In(host);
+        var first = group.Select(operation => operation.Apply(position)).Select(image => image - (image + 1e-4 * (Vec3)Int3.One).Floor())
+            .MinBy(image => (Math.Round(image.X, 4), Math.Round(image.Y, 4), Math.Round(image.Z, 4)));
+        return this with { Site = Site.IsInterstitial ? Site.Beside(host, Vec3.Of(axis => Math.Round(first[axis], 10))) : Site.At(host, first, 1e-3)!.Value };
+    }
 }

@@ -8,7 +8,6 @@ namespace Dft.Numerics.Corrector;
 /// <summary>The exact k-point fields of the perfect crystal, carried over a defect's block of cells.</summary>
 internal sealed class Predictor
 {
-    private readonly double[] compressibility;
     private readonly double[]? smoothing;
 
     public Predictor(DefectCell cell, UnitCellSolution bulk, UnitCellSettings settings)
@@ -23,9 +22,7 @@ internal sealed class Predictor
 
         // An insulator has no compressibility, and the closure needs some to hold the block neutral: it borrows the gas's.
         double borrowed = Math.Max(0, Gas.Response(0) / 2 - bulk.Compressibility.Average()) / cell.Perfect.MeanDensity;
-        double[] inCell = [.. bulk.Compressibility.Zip(bulk.Density, (g, density) =>
-            Math.Min(g + borrowed * density, -ElectronGas.StableShare / LocalDensityApproximation.Kernel(density)))];
-        compressibility = cell.CellGrid.Tile(inCell, cell.Repeat);
+        CellCompressibility = [.. bulk.Compressibility.Zip(bulk.Density, (g, density) => Stable(g + borrowed * density, density))];
         smoothing = settings.Functional == Functional.Lda ? null : Array.ConvertAll(Space.Wavenumbers, q => Gas.Response(q) / Gas.Response(0));
 
         var (unitSpace, host) = (new FourierGrid(cell.CellGrid), cell.Host.Deformed(cell.CellGrid.Deformation));
@@ -54,6 +51,9 @@ internal sealed class Predictor
     /// <summary>Vᵖ.</summary>
     public double[] Potential { get; }
 
+    /// <summary>g = ∂ρᵖ/∂μ, in the unit cell.</summary>
+    public double[] CellCompressibility { get; }
+
     public IReadOnlyDictionary<Ion, PseudoAtom> PseudoAtoms { get; }
 
     /// <summary>The <see cref="Interaction"/> energy of the perfect block.</summary>
@@ -66,15 +66,19 @@ internal sealed class Predictor
         {
             var guests = PointDefect.Guests(Cell.Host, Cell.Defects);
             return Thermal.Sum(Cell.Exchanges.Where(change => change.Ion.IsNonlocal)
-                .Select(change => change.Sign * Bulk.GuestEnergies[guests.IndexOf(change.Ion) * Cell.Host.Atoms.Length + change.Site.Basis]));
+                .Select(change => change.Sign * Bulk.GuestEnergies[guests.IndexOf(new(change.Ion, change.Site.Basis, change.Site.Offset))]));
         }
     }
 
+    /// <summary>A compressibility, held below that at which exchange would make electrons of some density clump.</summary>
+    public static double Stable(double compressibility, double density) =>
+        density < LocalDensityApproximation.Vacuum * 2 ? 0 : Math.Clamp(compressibility, 0, -ElectronGas.StableShare / LocalDensityApproximation.Kernel(density));
+
     /// <summary>
-    /// g δV, with g = ∂ρᵖ/∂μ: the Thomas-Fermi response that stands in where nothing is sampled. A gradient functional would amplify
+    /// g δV: the Thomas-Fermi response that stands in where nothing is sampled. A gradient functional would amplify
     /// its short waves, which real electrons hardly answer, so then it is √g L √g δV, with L the shape of Lindhard's function.
     /// </summary>
-    public double[] Screening(double[] change)
+    public double[] Screening(double[] compressibility, double[] change)
     {
         if (smoothing is null) return Fields.Multiply(compressibility, change);
         var root = Array.ConvertAll(compressibility, Math.Sqrt);

@@ -33,12 +33,12 @@ internal sealed class ProjectorProbes
             .Concat(block.ChangesTo(trial.Atoms).Select(change => (change.Atom, change.Sign > 0 ? trial.Coupling : 1 - trial.Coupling))),
         counts.Times(block.Repeat));
 
-    /// <summary>One for each projector of an ion, displaced from a site by a vector in units of the cell. The box stays on the site.</summary>
-    public IEnumerable<Probe> On(Ion ion, Site site, Vec3 displacement, Measure measure)
+    /// <summary>One for each projector of an ion, displaced from a site by a vector in units of the cell. The box stays where a Cartesian slip puts the site.</summary>
+    public IEnumerable<Probe> On(Ion ion, Site site, Vec3 displacement, Measure measure, Vec3 slip = default)
     {
-        var (kind, inCell) = (species.IndexOf(ion), block.Host.Atoms[site.Basis].Fractional.Times(counts));
-        return Enumerable.Range(0, kind < 0 ? 0 : sets[kind].Count)
-            .Select(p => new Probe(site.Cell.Times(counts) + inCell.Round(), measure, kind, p, inCell - inCell.Round() + displacement.Times(counts)));
+        var (kind, inCell) = (species.IndexOf(ion), (block.Host.Atoms[site.Basis].Fractional + site.Offset).Times(counts));
+        var centre = (inCell + (slip * block.Host.Cell.Inverse).Times(counts)).Round();
+        return Enumerable.Range(0, kind < 0 ? 0 : sets[kind].Count).Select(p => new Probe(site.Cell.Times(counts) + centre, measure, kind, p, inCell - centre + displacement.Times(counts)));
     }
 
     private NonlocalPotential Potential(IEnumerable<(Atom Atom, double Weight)> atoms, Int3 extent) => sets.IsEmpty ? NonlocalPotential.None : new(

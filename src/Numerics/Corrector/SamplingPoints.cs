@@ -30,7 +30,8 @@ internal sealed class SamplingPoints
         steps = new(cell.Grid.ReferenceSteps);
         var group = cell.Symmetries();
         var distance = double.IsFinite(fullRadius) ? Distances(cell, sampledRadius + 2 * steps.ShortestLength) : new double[cell.Grid.Size];
-        if (distance.Max() > fullRadius)
+        bool graded = distance.Max() > fullRadius && sampledRadius > fullRadius;
+        if (graded)
         {
             if (counts.Parity != 0)
                 throw new CalculationException($"coarse sampling needs an even number of grid points along each axis, not {counts}; change the repeat or the grid");
@@ -45,7 +46,7 @@ internal sealed class SamplingPoints
         orbits = new(counts, Group.Select(cell.InBlockUnits), i => distance[i] <= fullRadius || (distance[i] < sampledRadius && IsCoarse(i)));
         double fadeStart = sampledRadius - FadingShare * (sampledRadius - fullRadius);
         fade = [.. Points.Select(point => distance[counts.IndexOf(point)] is var d && d <= fullRadius ? 1 : Window.HalfCosine(d, fadeStart, sampledRadius))];
-        between = [.. Enumerable.Range(0, distance.Length).Where(i => orbits[i] < 0 && double.IsFinite(distance[i]) && !IsCoarse(i))];
+        between = [.. Enumerable.Range(0, distance.Length).Where(i => graded && orbits[i] < 0 && double.IsFinite(distance[i]) && !IsCoarse(i))];
     }
 
     /// <summary>The symmetry in use, in units of the unit cell.</summary>
@@ -55,6 +56,12 @@ internal sealed class SamplingPoints
     public ImmutableArray<Int3> Points => orbits.Representatives;
 
     public int CountBeforeSymmetry => orbits.Sizes.Sum();
+
+    /// <summary>Whether a point of the block, by its index, is a sampling point or the image of one.</summary>
+    public bool Includes(int index) => orbits[index] >= 0;
+
+    /// <summary>A field of the block at the <see cref="Points"/>.</summary>
+    public double[] Pick(double[] field) => [.. Points.Select(point => field[counts.IndexOf(point)])];
 
     /// <summary>
     /// The field with these values at the <see cref="Points"/>, and zero far away. A point between coarse ones lies midway along
@@ -91,6 +98,8 @@ internal sealed class SamplingPoints
     private static double[] Distances(DefectCell cell, double radius)
     {
         var (counts, steps) = (cell.Grid.Counts, cell.Grid.ReferenceSteps);
+        double ToSpine(int index) => Math.Round(cell.DistanceToCore(((Vec3)counts.PointAt(index)).Over(cell.CellGrid.Counts)), 6) is var d && d <= radius ? d : double.PositiveInfinity;
+        if (cell.Spine is not null) return [.. Enumerable.Range(0, cell.Grid.Size).Select(ToSpine)];
         var distance = new double[cell.Grid.Size];
         Array.Fill(distance, double.PositiveInfinity);
         var reach = Lattice.Reach(steps, radius);

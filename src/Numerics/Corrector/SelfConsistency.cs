@@ -40,8 +40,8 @@ internal sealed record SelfConsistency(Configuration Configuration, double[] Pot
         foreach (var (change, atom) in projectorChanges.Zip(Distinct(atoms))) changes[atom] = Images(atom).Distinct().Count() * change;
         changes = cell.Symmetrise(Configuration.Sampling.Group, changes);
         var answer = predictor.Space.Transform.Convolve(Step, Array.ConvertAll(predictor.Space.Wavenumbers, predictor.Gas.Response));
-        return Vec3.Add(
-            Configuration.Interaction.Forces(Fields.Subtract(Density, answer), atoms), atoms.Select(atom => predictor.Bulk.ProjectorForces[cell.Sites[atom].Basis] + changes[atom]));
+        Vec3 InCrystal(Site site) => site.IsInterstitial ? default : predictor.Bulk.ProjectorForces[site.Basis];
+        return Vec3.Add(Configuration.Interaction.Forces(Fields.Subtract(Density, answer), atoms), atoms.Select(atom => InCrystal(cell.Sites[atom]) + changes[atom]));
     }
 
     private IEnumerable<int> Images(int atom) => Configuration.Sampling.Group.Select(operation => Configuration.Predictor.Cell.ImageOf(atom, operation));

@@ -31,6 +31,18 @@ internal static class SpaceGroup
         return -1;
     }
 
+    /// <summary>The images of a position that no lattice vector joins.</summary>
+    public static List<Vec3> Orbit(IEnumerable<SymmetryOperation> group, Vec3 position)
+    {
+        List<Vec3> images = [];
+        foreach (var image in group.Select(operation => operation.Apply(position)))
+        {
+            if (!images.Exists(known => (known - image).Remainder.MaxAbs < 1e-6)) images.Add(image);
+        }
+
+        return images;
+    }
+
     /// <summary>The symmetric part of one Cartesian vector on each atom.</summary>
     public static Vec3[] Symmetrise(Crystal crystal, IReadOnlyList<SymmetryOperation> group, IReadOnlyList<Vec3> vectors)
     {
@@ -43,10 +55,6 @@ internal static class SpaceGroup
 
         return mean;
     }
-
-    /// <summary>The mean of one number on each atom over equivalent atoms.</summary>
-    public static double[] Symmetrise(Crystal crystal, IReadOnlyList<SymmetryOperation> group, IReadOnlyList<double> numbers) =>
-        [.. crystal.Atoms.Select(atom => group.Average(operation => numbers[ImageOf(crystal, atom, operation)]))];
 
     public static Mat3 Symmetrise(Mat3 cell, IReadOnlyList<SymmetryOperation> group, Mat3 tensor) =>
         Mat3.Sum(group.Select(operation => tensor.Transformed(operation.Cartesian(cell)))) / group.Count;

@@ -21,7 +21,9 @@ internal sealed class ExchangeCorrelation(FourierGrid space, Crystal crystal, Fu
 {
     private readonly AtomicField? cores = crystal.Species.Any(ion => ion.Core is not null) ? new(space, crystal, ion => ion.Core) : null;
 
-    public double Energy(double[] density) => Evaluate(density).Energy;
+    public double Energy(double[] density) => Total(Evaluate(density));
+
+    public double[] EnergyDensity(double[] density) => Evaluate(density).Energy;
 
     public double[] Potential(double[] density) => Potential(Evaluate(density));
 
@@ -34,9 +36,11 @@ internal sealed class ExchangeCorrelation(FourierGrid space, Crystal crystal, Fu
         var terms = Evaluate(density);
         var potential = Potential(terms);
         Vec3 Row(int axis) => Vec3.Of(other => space.Integrate(terms.Flux[axis], terms.Gradient[other]));
-        return (terms.Energy - space.Integrate(density, potential)) * Mat3.Identity - (terms.Flux.Length == 0 ? default : new Mat3(Row(0), Row(1), Row(2)))
+        return (Total(terms) - space.Integrate(density, potential)) * Mat3.Identity - (terms.Flux.Length == 0 ? default : new Mat3(Row(0), Row(1), Row(2)))
             + (cores?.StrainDerivative(potential) ?? default);
     }
+
+    private double Total(Terms terms) => space.Grid.PointVolume * Fields.Sum(terms.Energy);
 
     private double[] Potential(Terms terms)
     {
@@ -64,7 +68,7 @@ internal sealed class ExchangeCorrelation(FourierGrid space, Crystal crystal, Fu
                 }
             }
         });
-        return new(space.Grid.PointVolume * Fields.Sum(energy), byDensity, gradient, flux);
+        return new(energy, byDensity, gradient, flux);
     }
 
     private double[][] Gradient(double[] field)
@@ -74,5 +78,5 @@ internal sealed class ExchangeCorrelation(FourierGrid space, Crystal crystal, Fu
     }
 
     /// <summary>The flux is 2 ∂e/∂|∇n|² ∇n. It and the gradient have three components, or none in the LDA.</summary>
-    private sealed record Terms(double Energy, double[] ByDensity, double[][] Gradient, double[][] Flux);
+    private sealed record Terms(double[] Energy, double[] ByDensity, double[][] Gradient, double[][] Flux);
 }

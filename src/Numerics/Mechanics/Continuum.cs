@@ -28,7 +28,7 @@ internal sealed class Continuum
         foreach (int node in coreNodes) free[node] = false;
 
         stiffness = new(free.Length);
-        var (unit, prestress) = (Mat3.Identity, elasticity.FarField.State.Stress);
+        var unit = Mat3.Identity;
         for (int e = 0; e < shapes.Length; e++)
         {
             var element = mesh.Elements[e];
@@ -36,7 +36,7 @@ internal sealed class Continuum
             {
                 if (!free[element[b]]) continue;
                 var moved = Gradient(e, b);
-                Mat3 Piola(Vec3 direction) => shapes[e].Volume * (elasticity.StressChange(moved.Outer(direction)) + prestress * moved.Outer(direction));
+                Mat3 Piola(Vec3 direction) => shapes[e].Volume * elasticity.PiolaChange(moved.Outer(direction));
                 var (x, y, z) = (Piola(unit.A), Piola(unit.B), Piola(unit.C));
                 for (int a = 0; a < 4; a++)
                 {

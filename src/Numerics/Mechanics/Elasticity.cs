@@ -42,6 +42,9 @@ internal sealed class Elasticity
             + shear * ((strain.B.Z + strain.C.Y) * c[3] + (strain.A.Z + strain.C.X) * c[4] + (strain.A.Y + strain.B.X) * c[5]);
     }
 
+    /// <summary>The change of the first Piola-Kirchhoff stress for a small gradient ∂ᵢuⱼ.</summary>
+    public Mat3 PiolaChange(Mat3 gradient) => StressChange(gradient) + FarField.State.Stress * gradient;
+
     public Vec3 ShuffleChange(Mat3 strain, int atom) => Vec3.Sum(strain.ToMandel().Select((component, i) => component * shuffleSlopes[i][atom]));
 
     /// <summary>The slope of Cauchy's stress i by the engineering strain j, in Voigt's order from zero. Without stress it is symmetric.</summary>

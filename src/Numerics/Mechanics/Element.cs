@@ -12,7 +12,11 @@ internal sealed record ElementProblem(UnitCellProblem Cell, double ForceToleranc
 /// <param name="Shuffle">Each atom's Cartesian displacement from where the deformation alone puts it. They sum to zero.</param>
 /// <param name="Steps">The number of times that the atoms moved.</param>
 /// <param name="RelaxationEnergy">What the free energy gained by that.</param>
-internal sealed record ElementSolution(UnitCellSolution Electrons, ImmutableArray<Vec3> Shuffle, int Steps, double RelaxationEnergy);
+/// <param name="Path">Where they were before each move.</param>
+internal sealed record ElementSolution(UnitCellSolution Electrons, ImmutableArray<Vec3> Shuffle, int Steps, double RelaxationEnergy, ImmutableArray<Stop> Path);
+
+/// <summary>Each atom's displacement and force, on the way to rest.</summary>
+internal sealed record Stop(ImmutableArray<Vec3> Shuffle, ImmutableArray<Vec3> Forces);
 
 /// <summary>The Cauchy-Born rule: the lattice follows the element's deformation, and the basis relaxes inside it.</summary>
 internal static class Element
@@ -25,17 +29,19 @@ internal static class Element
         var crystal = problem.Cell.Crystal;
         var springs = new Lazy<SpringModel>(() => SpringModel.Free(crystal));
         var search = QuasiNewton.At(new double[3 * crystal.Atoms.Length]);
-        var (cell, iterations, unrelaxed) = (problem.Cell, 0, 0.0);
+        var (cell, iterations, unrelaxed, path) = (problem.Cell, 0, 0.0, ImmutableArray<Stop>.Empty);
         for (int step = 0; ; step++)
         {
             var electrons = UnitCellSolver.Solve(cell, onIteration);
             iterations += electrons.Iterations;
             if (step == 0) unrelaxed = electrons.FreeEnergy;
             var forces = WithoutDrift(electrons.Forces);
+            ImmutableArray<Vec3> shuffle = [.. Vec3.Unflatten(search.Position)];
             bool relaxed = forces.Max(force => force.Length) <= problem.ForceTolerance;
             if (relaxed || !electrons.Converged || step >= problem.MaxSteps)
-                return new(electrons with { Iterations = iterations, Converged = electrons.Converged && relaxed }, [.. Vec3.Unflatten(search.Position)], step, electrons.FreeEnergy - unrelaxed);
+                return new(electrons with { Iterations = iterations, Converged = electrons.Converged && relaxed }, shuffle, step, electrons.FreeEnergy - unrelaxed, path);
 
+            path = path.Add(new(shuffle, [.. forces]));
             search = search.Advance(Vec3.Flatten(forces), springs.Value.Compliance, LongestStep);
             cell = problem.Cell with { Reference = problem.Cell.Reference with { Atoms = crystal.Displaced(Vec3.Unflatten(search.Position)).Atoms }, StartingPotential = electrons.Potential };
         }

@@ -12,14 +12,17 @@ internal sealed class QuasiContinuum
     private readonly (Vec3 Point, int Basis, int Element)[] places;
     private readonly int[] coreSlots;
     private readonly int[] loaded;
+    private readonly Func<Int3, Vec3> place;
 
     public QuasiContinuum(Specimen specimen, DefectCell block, ImmutableArray<int> resolved, double resolvedRadius, Elasticity elasticity)
     {
-        this.resolved = resolved;
+        (this.resolved, place) = (resolved, node => (specimen.Origin + node * specimen.Skeleton.Cell) * block.CellGrid.Deformation);
         Vec3 InSkeleton(Vec3 position) => (position * block.Host.Cell - specimen.Origin) * specimen.Skeleton.Cell.Inverse;
         Mesh = new(specimen, [.. block.Cores.Select(InSkeleton)], resolvedRadius + specimen.Skeleton.Cell.RowLengths.MaxAbs);
-        places = [.. block.Sites.Select(site => Site.At(specimen.Skeleton, InSkeleton(site.In(block.Host)), 1e-3)!.Value)
-            .Select(site => (site.In(specimen.Skeleton), site.Basis, Mesh.ElementAt(site.In(specimen.Skeleton))))];
+
+        // An interstitial is always resolved, and has no place in the mesh.
+        places = [.. block.Sites.Select(site => site.IsInterstitial ? null : Site.At(specimen.Skeleton, InSkeleton(site.In(block.Host)), 1e-3))
+            .Select(site => site is { } own ? (own.In(specimen.Skeleton), own.Basis, Mesh.ElementAt(own.In(specimen.Skeleton))) : (default, -1, -1))];
         coreSlots = [.. Enumerable.Range(0, resolved.Length).Where(slot => places[resolved[slot]].Basis == 0)];
         Continuum = new(Mesh, specimen.Skeleton.Cell * block.CellGrid.Deformation, elasticity, [.. coreSlots.Select(slot => Mesh.NodeAt(places[resolved[slot]].Point.Round()))]);
 
@@ -59,6 +62,9 @@ internal sealed class QuasiContinuum
         var forces = Continuum.Forces(nodes, solves.Stress);
         return -Continuum.CoreNodes.Sum(node => forces[node].Dot(nodes[node])) / 2;
     }
+
+    public MeshMap Map(Vec3[] nodes) => new(
+        [.. Mesh.Nodes.Select(place)], nodes, [.. Mesh.Elements.Select(e => new[] { e.A, e.B, e.C, e.D })], [.. Mesh.Elements.Select((_, e) => Continuum.Strain(e, nodes))]);
 
     /// <summary>The displacement of every atom of the block.</summary>
     public Vec3[] Atoms(Vec3[] nodes, IReadOnlyList<Vec3> core, SharedSolves solves)

@@ -4,7 +4,7 @@ namespace Dft.Numerics.Mechanics;
 internal sealed record Relaxation(SpringModel Springs, QuasiNewton Search, double[] Force, double Energy, int Steps)
 {
     /// <summary>In bohr along an axis. The trapezium rule for the work errs as its square.</summary>
-    private const double LongestStep = 0.08;
+    public double LongestStep { get; init; } = 0.08;
 
     public Vec3[] Displacements => Vec3.Unflatten(Search.Position);
 
@@ -13,6 +13,9 @@ internal sealed record Relaxation(SpringModel Springs, QuasiNewton Search, doubl
     public double LargestForce => Forces.Select(force => force.Length).DefaultIfEmpty().Max();
 
     public static Relaxation From(SpringModel springs, IReadOnlyList<Vec3> forces) => new(springs, QuasiNewton.At(new double[3 * forces.Count]), Vec3.Flatten(forces), 0, 0);
+
+    /// <summary>For the same atoms in other surroundings, which have changed their energy. The stiffness that has been learnt is kept.</summary>
+    public Relaxation Transplanted(double energyChange) => this with { Search = Search with { LastPosition = null, LastForce = null }, Energy = Energy + energyChange, Steps = 0 };
 
     /// <summary>A guess at the passes over the sampling points that are still to come: two for each factor of four in the force.</summary>
     public int PassesTo(double tolerance) => Math.Max(0, 2 * (int)Math.Log(LargestForce / tolerance + 1, 4));

@@ -55,9 +55,12 @@ internal sealed class SpringModel
         stiffness = matrix.Cholesky();
     }
 
+    /// <summary>Projects on the directions in which atoms may move.</summary>
+    public Mat3 Freedom { get; init; } = Mat3.Identity;
+
     /// <summary>A periodic cell whose atoms may all move, as stiff as a simple metal.</summary>
     public static SpringModel Free(Crystal crystal) => new(crystal, [.. Enumerable.Range(0, crystal.Atoms.Length)], ElectronGas.RoughBulkModulus(crystal.MeanDensity));
 
     /// <summary>The displacements of the free atoms that would relieve these forces on them.</summary>
-    public double[] Compliance(double[] forces) => stiffness.Solve(Vector<double>.Build.Dense(forces)).ToArray();
+    public double[] Compliance(double[] forces) => Vec3.Flatten(Vec3.Unflatten(stiffness.Solve(Vector<double>.Build.Dense(forces))).Select(move => move * Freedom));
 }

@@ -96,13 +96,24 @@ internal sealed class BoxRule(Study study)
         return setup with { Order = given.QuadratureOrder ?? Setup(counts, stencilOrder, setup.BoxHalfWidth + further).Order };
     }
 
-    private double LengthAt(double smearing) => Math.Max(ShortestThermalLength, FermiWavenumber / (Math.PI * smearing));
+    /// <summary>The smearing that a local density of states is broadened by, and the tapered quadrature that resolves it on a grid.</summary>
+    public (double Broadening, QuadratureSetup Setup) Spectrum(Grid grid)
+    {
+        const int StencilOrder = 12;
+        double broadening = Math.Max(study.Smearing, WarmSmearing), box = Accuracy.Fine.Box * Math.Max(Math.Min(LengthAt(broadening), ColdLength), CloudLength);
+        return (broadening, new(grid, StencilOrder, box, OrderFor(grid, StencilOrder, box)));
+    }
 
     /// <summary>A Chebyshev series of degree 2K carries a slow electron 2K √(2/W), with W the spectrum's width. That is to the wall and back.</summary>
+    private static int OrderFor(Grid grid, int stencilOrder, double box) =>
+        Math.Max(4, (int)Math.Round(box * Math.Sqrt((new Stencil(grid with { Deformation = Mat3.Identity }, stencilOrder).LargestEnergy() + 1) / 2)));
+
+    private double LengthAt(double smearing) => Math.Max(ShortestThermalLength, FermiWavenumber / (Math.PI * smearing));
+
     private QuadratureSetup Setup(Int3 counts, int stencilOrder, double box)
     {
         var grid = new Grid(study.Crystal.Cell, study.Deformation, counts);
-        int order = Math.Max(4, (int)Math.Round(box * Math.Sqrt((new Stencil(grid with { Deformation = Mat3.Identity }, stencilOrder).LargestEnergy() + 1) / 2)));
+        int order = OrderFor(grid, stencilOrder, box);
         return study.Method == Method.ClenshawCurtis ? new(grid, stencilOrder, box, 2 * order - 1, QuadratureRule.ClenshawCurtis) : new(grid, stencilOrder, box, order);
     }
 }

@@ -13,7 +13,7 @@ internal sealed record CoarseGrainedPlan(DefectSettings Settings, DefectCell Blo
 
     public Census Census => new(
         Sampling.CountBeforeSymmetry, Sampling.Points.Length, Sampling.Group.Length,
-        Specimen is null ? Block.Grid.Size : Math.Round((double)(Atoms + Block.Defects.Count(d => d.Solute is null)) / Block.Host.Atoms.Length * Block.CellGrid.Size),
+        Specimen is null ? Block.Grid.Size : Math.Round((double)(Atoms - Block.Defects.Sum(defect => defect.AtomsAdded)) / Block.Host.Atoms.Length * Block.CellGrid.Size),
         Resolved.Length);
 
     /// <param name="study">What was asked for.</param>
@@ -31,6 +31,9 @@ internal sealed record CoarseGrainedPlan(DefectSettings Settings, DefectCell Blo
             settings, block, new(block, settings.FullRadius, settings.SampledRadius, settings.UseSymmetry), resolved,
             study.Atoms is { } atoms ? Specimen.Around(host, study.Defects, atoms, settings.ResolvedRadius) : null);
     }
+
+    /// <summary>The same plan in a specimen of another size.</summary>
+    public CoarseGrainedPlan Resized(long atoms) => this with { Specimen = Specimen.Around(Block.Host, Block.Defects, atoms, Settings.ResolvedRadius) };
 
     /// <summary>The forces that a relaxation follows. A cell whose atoms are all free must not slide over its grid.</summary>
     public Vec3[] Driving(Vec3[] forces) => Resolved.Length == Block.Sites.Length ? Element.WithoutDrift(forces) : forces;

@@ -6,7 +6,7 @@ using Dft.Numerics.UnitCell;
 
 namespace Dft.Numerics.Studies;
 
-/// <summary>Forecasts of a study's memory, and of its time on one thread of this machine.</summary>
+/// <summary>Forecasts of a study's memory, and of its time on this machine.</summary>
 internal static class CostEstimate
 {
     private const double Runtime = 200e6;
@@ -17,6 +17,17 @@ internal static class CostEstimate
     /// <summary>Passes over the sampling points that a self-consistency loop, and then a relaxation, typically take.</summary>
     public const int LoopPasses = 4, RelaxationPasses = 10;
 
+    /// <summary>The same for a dislocation's relaxation.</summary>
+    private const int LinePasses = 50;
+
+    /// <summary>What the search for a lattice, and the elastic constants with their lower symmetry, cost in solves of the perfect cell.</summary>
+    private const int LatticeSolves = 6, ElasticSolves = 25;
+
+    /// <summary>The share of its passes that a run needs if it goes on from one of another size.</summary>
+    private const double ResizedShare = 0.15;
+
+    private const double StartSeconds = 3;
+
     /// <summary>The same for a cell at full resolution, with the two that the stress costs.</summary>
     private const int FullResolutionPasses = 9;
 
@@ -26,36 +37,62 @@ internal static class CostEstimate
     /// <summary>The peak, in bytes. It is found from counts alone, so a job that is far too large is refused at once.</summary>
     public static double Memory(Study study)
     {
+        var spine = study.Line()?.Spine ?? study.Plane()?.Spine;
+        study = study.Oriented();
         var rules = new Rules(study);
         if (study.IsFullResolution) return Runtime + 8 * (FieldsPerPoint + SampleFields) * rules.FullResolution().Cell.Grid.Product;
         var cell = study.Method == Method.Bloch ? rules.Bloch() : rules.Predictor();
         double orbitals = 16 * 1.5 * OrbitalValues(study, cell, out _);
         if (study.Method == Method.Bloch) return Runtime + orbitals;
         var settings = rules.Defect(cell);
-        Vec3 repeat = study.Repeat ?? DefectCell.WindowAround(study.Crystal, settings.Quadrature.CellGrid, study.Defects, rules.WindowRadius(settings));
+        Vec3 repeat = study.Repeat ?? (spine is null ? null : (Int3?)ExtendedPlan.Layout(study, cell, spine).Repeat)
+            ?? DefectCell.WindowAround(study.Crystal, settings.Quadrature.CellGrid, study.Defects, rules.WindowRadius(settings));
         return Runtime + orbitals + 8 * FieldsPerPoint * repeat.X * repeat.Y * repeat.Z * cell.Grid.Product;
     }
 
-    /// <summary>Times the quadratures here, and scales the k-point solver's work by the same machine's speed.</summary>
-    public static double Seconds(Study study, UnitCellSettings cell, CoarseGrainedPlan? plan)
+    /// <summary>The time of a job's runs. It times the quadratures here, and scales the k-point solver's work by the same machine's speed.</summary>
+    public static double Seconds(IReadOnlyList<(Study Study, UnitCellSettings Cell, CoarseGrainedPlan? Plan)> runs, int threads)
     {
         var gauge = new QuadratureSetup(new(8 * Mat3.Identity, Mat3.Identity, 12 * Int3.One), 12, 10, 30);
         double arm = Time(gauge, NonlocalPotential.None).PerPointStep / gauge.Stencil().Arms().Count();
+        var timed = new Dictionary<QuadratureSetup, double>();
+        double Quadrature(Study study, QuadratureSetup setup) => timed.TryGetValue(setup, out double known) ? known : timed[setup] = Time(setup, NonlocalPotential.Of(study.Crystal, setup.CellGrid)).PerQuadrature;
+        return StartSeconds + runs.Select((run, i) =>
+        {
+            var (study, earlier) = (run.Study.Oriented(), runs.Take(i).Select(other => other.Study).ToList());
+            bool knowsCells = earlier.Exists(other => (other.Accuracy, other.Smearing, other.Strain, other.Method) == (study.Accuracy, study.Smearing, study.Strain, study.Method));
+            double cells = knowsCells && study.Method != Method.Bloch ? 0 : arm * CellWork(run.Study, run.Cell);
+            return cells + (earlier.Exists(run.Study.IsResized) ? ResizedShare : 1) * Passes(study, run.Cell, run.Plan, setup => Quadrature(study, setup));
+        }).Sum() / threads;
+    }
 
-        // A solve costs, for each value of each orbital, about 10,000 arms of the stencil for transforms, as much for projectors, and 100 a band for products.
-        double solves = (study.IsFullResolution ? 0 : 1) + (study.FindLattice ? 10 : 0) + (study.NeedsElasticity ? 25 : 0) + (study is { Relax: true, Method: Method.Bloch } ? 6 : 0);
-        double cells = solves == 0 ? 0 : solves * arm * OrbitalValues(study, cell, out int bands) * ((study.Crystal.IsNonlocal ? 20_000 : 10_000) + 100.0 * bands);
-        double Quadrature(QuadratureSetup setup) => Time(setup, NonlocalPotential.Of(study.Crystal, setup.CellGrid)).PerQuadrature;
+    /// <summary>In arms of the stencil. A solve costs, for each value of each orbital, about 10,000 for transforms, as much for projectors, and 100 a band for products.</summary>
+    private static double CellWork(Study study, UnitCellSettings cell)
+    {
+        static double Solve(Study problem, UnitCellSettings settings) => OrbitalValues(problem, settings, out int bands) * ((problem.Crystal.IsNonlocal ? 20_000 : 10_000) + 100.0 * bands);
+        double Alone(Study problem) => Solve(problem, new Rules(problem).Bloch());
+        var rules = new Rules(study);
+        double own = study.IsFullResolution ? 0 : study.Method != Method.Bloch ? 1 : study.Fault?.Steps ?? (study.Relax ? 7 : 1);
+        return (own == 0 ? 0 : own * Solve(study.Oriented(), cell)) + (study.FindLattice ? LatticeSolves * Alone(rules.Alone(study.Crystal)) : 0)
+            + (study.NeedsElasticity ? ElasticSolves * Alone(rules.Alone(Crystals.PrimitiveCell.Of(study.Crystal, 0))) : 0)
+            + (study.Line()?.SplittingPlane() is { } plane ? Alone(rules.Alone(plane.Cell) with { Accuracy = Accuracy.Draft, Fault = new(default, default, null, 1) }) : 0);
+    }
+
+    private static double Passes(Study study, UnitCellSettings cell, CoarseGrainedPlan? plan, Func<QuadratureSetup, double> quadrature)
+    {
         if (study.IsFullResolution)
         {
             int points = new Orbits(cell.Grid, new UnitCellProblem(study.Crystal, study.Deformation, cell).Symmetries()).Representatives.Length;
-            return cells + FullResolutionPasses * (study.Relax ? 6 : 1) * points * Quadrature(new Rules(study).FullResolution().Quadrature);
+            return FullResolutionPasses * (study.Relax ? 6 : 1) * points * quadrature(new Rules(study).FullResolution().Quadrature);
         }
 
-        if (plan is null) return cells;
-        double passes = (LoopPasses + plan.Settings.CouplingPoints) * (study.ErrorBar ? 10 : 1) + (study.Relax ? RelaxationPasses : 0);
-        return cells + passes * (plan.Sampling.Points.Length * Quadrature(plan.Settings.Quadrature)
-            + (plan.Settings.FermiSurface is { } wide ? plan.Sampling.Covering(plan.Block, wide.CellGrid.Counts).Fade.Length * Quadrature(wide) : 0));
+        if (plan is null) return 0;
+
+        // An extended defect's energy needs more points than its forces, and each of a fault's slips is a calculation of its own.
+        double passes = study.IsExtended ? (study.Fault?.Steps ?? 1) * (1.6 * LoopPasses + (!study.Relax ? 0 : study.Fault is null ? LinePasses : RelaxationPasses))
+            : ((LoopPasses + plan.Settings.CouplingPoints) * (study.ErrorBar ? 10 : 1) + (study.Relax ? RelaxationPasses : 0)) * (study.HasBinding ? 1.3 : 1);
+        return passes * (plan.Sampling.Points.Length * quadrature(plan.Settings.Quadrature)
+            + (plan.Settings.FermiSurface is { } wide ? plan.Sampling.Covering(plan.Block, wide.CellGrid.Counts).Fade.Length * quadrature(wide) : 0));
     }
 
     private static (double PerQuadrature, double PerPointStep) Time(QuadratureSetup setup, NonlocalPotential nonlocal)
@@ -71,11 +108,11 @@ internal static class CostEstimate
 
     private static double OrbitalValues(Study study, UnitCellSettings cell, out int bands)
     {
-        Vec3 repeat = study.Method == Method.Bloch && !study.Defects.IsEmpty ? study.Repeat ?? Int3.One : Int3.One;
+        Vec3 repeat = study.Method != Method.Bloch || study.IsPerfect ? Int3.One : study.Repeat ?? new(1, 1, new Rules(study).SlabCells);
         double cells = repeat.X * repeat.Y * repeat.Z;
         var ladder = new Rules(study).KMeshLadder();
         var mesh = ((Vec3)ladder[Math.Min(1, ladder.Length - 1)]).Over(repeat).Ceiling();
-        var group = new UnitCellProblem(study.Crystal, study.Deformation, cell).Symmetries();
+        var group = repeat != Int3.One && study.Defects.Length != 1 ? [Crystals.SymmetryOperation.Identity] : new UnitCellProblem(study.Crystal, study.Deformation, cell).Symmetries();
         double kPoints = mesh.Product > Limits.KPoints ? mesh.Product / 48.0 : KMesh.Irreducible(mesh, group).Length;
         bands = (int)Math.Min(1e6, cells * BandStructure.BandsFor(study.Crystal, study.Smearing));
         return (kPoints + 4) * bands * cells * cell.Grid.Product;

@@ -1,5 +1,6 @@
 using Dft.Numerics.Crystals;
 using Dft.Numerics.Energies;
+using Dft.Numerics.Extended;
 using Dft.Numerics.Mechanics;
 using Dft.Numerics.Potentials;
 using Dft.Numerics.Quadrature;
@@ -33,6 +34,16 @@ internal sealed record Census(long SamplingPoints, long DistinctSamplingPoints, 
 /// <param name="LargestNodeForce">The largest force left on a node outside the core.</param>
 internal sealed record ElasticField(Mat3 Dipole, double RelaxationVolume, long RepresentativeAtoms, int Elements, int DirectSolves, double EdgeStrain, double LargestNodeForce);
 
+/// <summary>A straight dislocation. Energies are per length.</summary>
+/// <param name="Line">Where it started.</param>
+/// <param name="Excess">The free energy inside the domain's radius R, less the perfect crystal's.</param>
+/// <param name="Core">That, less K ln(R/b).</param>
+/// <param name="Prelogarithm">K, from the elastic constants.</param>
+/// <param name="FaultEnergy">Per area, of the fault that would hold its partials together.</param>
+/// <param name="Bonds">Among the resolved atoms.</param>
+/// <param name="RepresentativeAtoms">The resolved atoms and the mesh's other nodes.</param>
+internal sealed record LineFindings(DislocationLine Line, double Excess, double Core, double Prelogarithm, double FaultEnergy, ImmutableArray<CoreBond> Bonds, int RepresentativeAtoms);
+
 /// <summary>What a study found, in atomic units. A quantity is null unless it was asked for and has converged.</summary>
 /// <param name="Study">The study, with its lattice if that had to be found.</param>
 internal sealed record Findings(Study Study)
@@ -60,6 +71,24 @@ internal sealed record Findings(Study Study)
     public double? ColdFormationEnergy { get; init; }
 
     public double? RelaxationEnergy { get; init; }
+
+    public double? BindingEnergy { get; init; }
+
+    public LineFindings? Dislocation { get; init; }
+
+    public FaultCurve? FaultCurve { get; init; }
+
+    public LocalSpectra? Spectra { get; init; }
+
+    public FieldMap? Fields { get; init; }
+
+    public MeshMap? Mesh { get; init; }
+
+    /// <summary>The resolved atoms before each step of their relaxation.</summary>
+    public ImmutableArray<ImmutableArray<ResolvedAtom>> Path { get; init; } = [];
+
+    /// <summary>That of each self-consistency iteration of the quadratures, or else of the k-point solver's last loop.</summary>
+    public ImmutableArray<double> Residuals { get; init; } = [];
 
     public ImmutableArray<ResolvedAtom> ResolvedAtoms { get; init; } = [];
 

@@ -50,6 +50,9 @@ internal sealed class Rules(Study study)
     /// <summary>The resolved radius grows by this factor, which about halves the strain at its edge, at most so many times.</summary>
     private const double Growth = 1.25, MostGrowths = 3;
 
+    /// <summary>A dislocation's strain falls as 1/r and not as 1/r³, so its resolved radius is this much larger than a point defect's.</summary>
+    private const double LineFactor = 1.3;
+
     private const int DefaultMaxIterations = 60;
 
     private readonly Crystal crystal = study.Crystal;
@@ -64,10 +67,16 @@ internal sealed class Rules(Study study)
 
     public bool ShareElements => given.ShareElements ?? true;
 
-    public int MaxRelaxationSteps => given.MaxRelaxationSteps ?? 40;
+    public int MaxRelaxationSteps => given.MaxRelaxationSteps ?? (study.Dislocation is null ? 40 : 200);
 
     /// <summary>The basis of the perfect crystal shuffles only if the job relaxes or strains it.</summary>
     public double ShuffleTolerance => study.Relax || study.Strain != default ? ForceTolerance / 2 : double.PositiveInfinity;
+
+    /// <summary>The number of cells in a stack that keeps a fault from its periodic image.</summary>
+    public int SlabCells => (int)Math.Ceiling(2 * (given.ResolvedRadius ?? accuracy.RelaxedShells * crystal.NearestNeighbourDistance) * crystal.Cell.Dual.C.Length);
+
+    private double DefaultResolvedRadius => crystal.NearestNeighbourDistance
+        * (study.Dislocation is not null ? LineFactor * accuracy.RelaxedShells : study.Relax || study.IsExtended ? accuracy.RelaxedShells * Math.Pow(Growth, study.Growths) : 1.2);
 
     private double FermiWavenumber => ElectronGas.FermiWavenumber(crystal.MeanDensity);
 
@@ -120,6 +129,8 @@ internal sealed class Rules(Study study)
         Crystal = cell,
         Method = Method.Bloch,
         Defects = [],
+        Dislocation = null,
+        Fault = null,
         Overrides = new() { ForceTolerance = given.ForceTolerance },
     };
 
@@ -135,14 +146,32 @@ internal sealed class Rules(Study study)
     {
         var quadrature = boxes.Corrector(predictor.Grid, predictor.StencilOrder);
         bool everywhere = study.Repeat is not null && given is { ResolvedRadius: null, FullRadius: null, SampledRadius: null };
-        double nearest = crystal.NearestNeighbourDistance;
         double resolved = everywhere ? double.PositiveInfinity
-            : given.ResolvedRadius ?? Math.Min(given.FullRadius - ForceMargin ?? double.MaxValue, (study.Relax ? accuracy.RelaxedShells * Math.Pow(Growth, study.Growths) : 1.2) * nearest);
+            : given.ResolvedRadius ?? Math.Min(given.FullRadius - ForceMargin ?? double.MaxValue, DefaultResolvedRadius);
         double full = given.FullRadius ?? resolved + ForceMargin;
         double sampled = Math.Max(full, given.SampledRadius ?? full + accuracy.CoarseShell * FriedelWavelength);
+
+        // A fault has few points, and its grid may be odd along the plane, so it has no coarse ones.
+        if (study.Fault is not null) full = sampled;
+        bool strong = study.Species.Any(ion => ion.IsNonlocal) || study.Defects.Any(defect => defect.Site.IsInterstitial);
         return new(
             quadrature, boxes.FermiSurface(quadrature), resolved, full, sampled,
-            given.CouplingPoints ?? accuracy.CouplingPoints + (study.Species.Any(ion => ion.IsNonlocal) ? 1 : 0), given.ScfTolerance ?? accuracy.ScfTolerance, MaxIterations, UseSymmetry);
+            given.CouplingPoints ?? accuracy.CouplingPoints + (strong ? 1 : 0), given.ScfTolerance ?? accuracy.ScfTolerance, MaxIterations, UseSymmetry);
+    }
+
+    /// <summary>Each of the study's defects alone, with every setting of the complex's, so that the errors cancel in the binding energy.</summary>
+    public IEnumerable<Study> Separated(UnitCellSettings cell, DefectSettings settings, DefectCell block)
+    {
+        var group = block.CellGrid.Symmetries(block.Host.Deformed(study.Deformation));
+        var matching = given with
+        {
+            Grid = cell.Grid,
+            StencilOrder = cell.StencilOrder,
+            WideBoxGrid = settings.FermiSurface?.CellGrid.Counts,
+            ResolvedRadius = settings.ResolvedRadius,
+            CouplingPoints = settings.CouplingPoints,
+        };
+        return study.Defects.Select(defect => study with { Defects = [defect.Representative(block.Host, group)], Overrides = matching, ErrorBar = false, Growths = 0 });
     }
 
     /// <summary>
@@ -170,7 +199,11 @@ internal sealed class Rules(Study study)
         // However soft the ions, an atom gets six steps, and an electron ten smearings above the Fermi level gets 3.5 to its wave.
         double volume = crystal.Volume / crystal.Atoms.Length;
         double widest = Math.Min(Math.Cbrt(volume) / 6, 2 * Math.PI / 3.5 / Math.Sqrt(FermiWavenumber * FermiWavenumber + 20 * study.Smearing));
-        return given.Grid ?? GridRule.Counts(crystal, study.Species.Min(ion => GridRule.Spacing(ion, volume, study.Smearing, stencilOrder, crystal.Species.Contains(ion) ? bound : SoluteShare * bound, widest)));
+        if (given.Grid is { } grid) return grid;
+        var counts = GridRule.Counts(crystal, study.Species.Min(ion => GridRule.Spacing(ion, volume, study.Smearing, stencilOrder, crystal.Species.Contains(ion) ? bound : SoluteShare * bound, widest)));
+
+        // Coarse sampling points need an even count in the one period along a dislocation.
+        return study.Dislocation is null ? counts : counts with { Z = counts.Z + counts.Z % 2 };
     }
 
     // The unit cell of a coarse-grained run keeps its own iteration limit and its symmetry, whatever is set for the corrector.

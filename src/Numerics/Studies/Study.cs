@@ -1,6 +1,7 @@
 using Dft.Numerics.Corrector;
 using Dft.Numerics.Crystals;
 using Dft.Numerics.Energies;
+using Dft.Numerics.Extended;
 using Dft.Numerics.Potentials;
 
 namespace Dft.Numerics.Studies;
@@ -39,10 +40,18 @@ internal sealed record Study
     /// <summary>The least number of atoms in the specimen, if the domain is embedded.</summary>
     public long? Atoms { get; init; }
 
+    /// <summary>That of the cylinder around a dislocation.</summary>
+    public double? Radius { get; init; }
+
     /// <summary>The far field takes each position x to <c>x * (1 + Strain)</c>.</summary>
     public Mat3 Strain { get; init; }
 
     public ImmutableArray<PointDefect> Defects { get; init; } = [];
+
+    /// <summary>An extended defect stands alone: there is one of these at most, and then no point defect.</summary>
+    public Dislocation? Dislocation { get; init; }
+
+    public PlanarFault? Fault { get; init; }
 
     public ImmutableDictionary<Ion, double> ChemicalPotentials { get; init; } = ImmutableDictionary<Ion, double>.Empty;
 
@@ -52,23 +61,49 @@ internal sealed record Study
 
     public bool ErrorBar { get; init; }
 
+    /// <summary>Whether an embedded complex is compared with its separate defects.</summary>
+    public bool Binding { get; init; } = true;
+
+    /// <summary>Where the local density of states is wanted, in units of the cell's vectors.</summary>
+    public ImmutableArray<Vec3> SpectrumSites { get; init; } = [];
+
     public Overrides Overrides { get; init; } = new();
 
     /// <summary>How many times a relaxation has had to enlarge its resolved region.</summary>
     public int Growths { get; init; }
 
-    public bool HasDomain => Repeat is not null || Atoms is not null;
+    public bool IsExtended => Dislocation is not null || Fault is not null;
+
+    public bool IsPerfect => Defects.IsEmpty && !IsExtended;
+
+    public bool HasDomain => Repeat is not null || Atoms is not null || IsExtended;
+
+    public bool HasBinding => Binding && Atoms is not null && Defects.Length > 1;
+
+    /// <summary>The number of atoms in a periodic job.</summary>
+    public long SupercellAtoms => (Repeat ?? Int3.One).Product * Crystal.Atoms.Length + Defects.Sum(defect => defect.AtomsAdded);
 
     /// <summary>Without a domain there is no perfect crystal to measure from, so a quadrature samples every point of the cell.</summary>
     public bool IsFullResolution => Method != Method.Bloch && !HasDomain;
 
     public bool HasCorrector => Method != Method.Bloch && HasDomain;
 
-    public bool NeedsElasticity => Elastic || (Relax && Atoms is not null);
+    public bool NeedsElasticity => Elastic || (Relax && Atoms is not null) || Dislocation is not null;
 
     public Mat3 Deformation => Mat3.Identity + Strain;
 
     public IEnumerable<Ion> Species => Crystal.Species.Concat(Defects.Select(defect => defect.Solute).OfType<Ion>()).Distinct();
+
+    public DislocationLine? Line() => Dislocation is null ? null : new(Crystal, Dislocation);
+
+    public SlipPlane? Plane() => Fault is null ? null : new(Crystal, Fault.Plane * Crystal.Cell.Dual, Fault.Position * Crystal.Cell);
+
+    /// <summary>The study in the cell that its grid follows, which for an extended defect is not the job's. It serves the <see cref="Rules"/>.</summary>
+    public Study Oriented() => this with { Crystal = Line()?.Cell ?? Plane()?.Cell ?? Crystal };
+
+    /// <summary>Whether another study of the same job differs from this one in the specimen's size at most.</summary>
+    public bool IsResized(Study other) => Crystal.Cell == other.Crystal.Cell && Crystal.Atoms.SequenceEqual(other.Crystal.Atoms) && Defects.SequenceEqual(other.Defects)
+        && other == this with { Atoms = other.Atoms, Radius = other.Radius, Crystal = other.Crystal, Defects = other.Defects, ChemicalPotentials = other.ChemicalPotentials, SpectrumSites = other.SpectrumSites };
 
     /// <summary>
     /// The free energy that the defects' atoms take from their reservoirs, Σ μ ΔN. The host of an elemental crystal comes

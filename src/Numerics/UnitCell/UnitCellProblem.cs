@@ -16,14 +16,17 @@ namespace Dft.Numerics.UnitCell;
 internal sealed record UnitCellSettings(
     Int3 Grid, int StencilOrder, Int3 KMesh, double Smearing, double Tolerance, int MaxIterations, bool UseSymmetry, Functional Functional = Functional.Lda);
 
+/// <summary>An ion whose projectors are tried in a solved cell, at a fractional offset from one of its atoms.</summary>
+internal readonly record struct Guest(Ion Ion, int Atom, Vec3 Offset = default);
+
 /// <summary>A periodic Kohn-Sham problem: a crystal whose positions x have become <c>x * Deformation</c>.</summary>
 internal sealed record UnitCellProblem(Crystal Reference, Mat3 Deformation, UnitCellSettings Settings)
 {
     /// <summary>The effective potential to start from, if a nearby problem has been solved on this grid.</summary>
     public ImmutableArray<double> StartingPotential { get; init; } = [];
 
-    /// <summary>Ions whose projectors the solution is to try on every site: those that a defect will add or take away.</summary>
-    public ImmutableArray<Ion> Guests { get; init; } = [];
+    /// <summary>The ions that a defect will add or take away.</summary>
+    public ImmutableArray<Guest> Guests { get; init; } = [];
 
     public Crystal Crystal => Reference.Deformed(Deformation);
 

@@ -9,7 +9,10 @@ internal sealed record UnitCellSolution
 
     public required int Iterations { get; init; }
 
-    public required double Residual { get; init; }
+    public double Residual => Residuals[^1];
+
+    /// <summary>That of each iteration of the last loop.</summary>
+    public required ImmutableArray<double> Residuals { get; init; }
 
     /// <summary>Mermin's F = E − σS.</summary>
     public required double FreeEnergy { get; init; }
@@ -45,6 +48,6 @@ internal sealed record UnitCellSolution
     /// <summary>The projectors' part of <see cref="Forces"/>.</summary>
     public required ImmutableArray<Vec3> ProjectorForces { get; init; }
 
-    /// <summary>For each of the problem's guests, and within that for each atom: the energy of its projectors on that atom's site.</summary>
+    /// <summary>The energy of each guest's projectors.</summary>
     public required ImmutableArray<Thermal> GuestEnergies { get; init; }
 }

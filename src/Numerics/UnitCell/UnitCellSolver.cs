@@ -1,7 +1,6 @@
 using Dft.Numerics.Crystals;
 using Dft.Numerics.Energies;
 using Dft.Numerics.Grids;
-using Dft.Numerics.Potentials;
 
 namespace Dft.Numerics.UnitCell;
 
@@ -23,6 +22,7 @@ internal static class UnitCellSolver
             : space.Transform.Convolve(interaction.Potential([.. Enumerable.Repeat(crystal.MeanDensity, space.Grid.Size)]), preconditioner);
         var mixer = PulayMixer.Empty;
         double residual = warm ? 3e-4 : 1e-2;
+        List<double> residuals = [];
         for (int iteration = 1; ; iteration++)
         {
             // The orbitals' residual is taken before their last filter, which gains them about another digit.
@@ -30,6 +30,7 @@ internal static class UnitCellSolver
             var density = bands.Density(bands.Statistics.Occupation);
             var step = space.Transform.Convolve(Fields.Subtract(interaction.Potential(density), potential), preconditioner);
             residual = Fields.RootMeanSquare(step);
+            residuals.Add(residual);
             onIteration?.Invoke(iteration, residual);
 
             bool converged = residual < settings.Tolerance && bands.Residual < 10 * settings.Tolerance;
@@ -43,13 +44,15 @@ internal static class UnitCellSolver
             var statistics = bands.Statistics;
             var nonlocal = bands.ProjectorTerms(crystal, statistics.Occupation);
             var projectorForces = SpaceGroup.Symmetrise(crystal, group, Array.ConvertAll(nonlocal, term => term.Force));
-            double[] Tried(Ion guest, Func<double, double> function) => SpaceGroup.Symmetrise(crystal, group, Array.ConvertAll(
-                bands.ProjectorTerms(crystal with { Atoms = [.. crystal.Atoms.Select(atom => atom with { Ion = guest })] }, function), term => term.Energy));
+
+            // The k-points are reduced by symmetry, so a guest is tried at every image of its place.
+            double Tried(Guest guest, Func<double, double> function) => bands.ProjectorTerms(
+                crystal with { Atoms = [.. SpaceGroup.Orbit(group, crystal.Atoms[guest.Atom].Fractional + guest.Offset).Select(place => new Atom(guest.Ion, place))] }, function).Average(term => term.Energy);
             return new()
             {
                 Converged = converged,
                 Iterations = iteration,
-                Residual = residual,
+                Residuals = [.. residuals],
                 FreeEnergy = bands.Trace(statistics.GrandPotential) + statistics.FermiLevel * crystal.Electrons
                     - space.Integrate(density, potential) + interaction.Energy(density),
                 Entropy = bands.Trace(statistics.Entropy),
@@ -64,7 +67,7 @@ internal static class UnitCellSolver
                 Compressibility = [.. bands.Density(statistics.Susceptibility)],
                 Warming = [.. bands.Density(statistics.Warming)],
                 ProjectorForces = [.. projectorForces],
-                GuestEnergies = [.. problem.Guests.SelectMany(guest => Tried(guest, statistics.Occupation).Zip(Tried(guest, statistics.Warming), (value, slope) => new Thermal(value, slope)))],
+                GuestEnergies = [.. problem.Guests.Select(guest => new Thermal(Tried(guest, statistics.Occupation), Tried(guest, statistics.Warming)))],
             };
         }
     }

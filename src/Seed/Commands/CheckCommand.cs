@@ -14,8 +14,8 @@ internal static class CheckCommand
         command.SetAction((parsed, _) => Shared.Guarded(() =>
         {
             var job = JobReader.Read(parsed.GetRequiredValue(path));
-            Console.Write(Summary.Of(job, Feasibility.Of(job), Math.Max(1, parsed.GetValue(threads))));
-            Shared.Warn(job.Warnings.Concat(new Rules(job.Study).Warnings()));
+            Console.Write(Forecast.Of(job, Feasibility.Of(job), Math.Max(1, parsed.GetValue(threads))));
+            Shared.Warn(job.Warnings.Concat(job.Studies.SelectMany(study => new Rules(study).Warnings()).Distinct()));
             return Task.FromResult(ExitCode.Success);
         }));
         return command;

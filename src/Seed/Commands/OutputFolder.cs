@@ -1,4 +1,5 @@
 using Dft.Actors.Checkpoints;
+using Dft.Seed.Exporting;
 using Dft.Seed.Jobs;
 using Dft.Seed.Reports;
 
@@ -12,6 +13,8 @@ internal sealed class OutputFolder(string path) : IDisposable
     private readonly FileStream claim = Lock(path);
 
     public string ResultPath { get; } = Path.Combine(path, ResultFile.Name);
+
+    public string ReportPath { get; } = Path.Combine(path, Exports.Report);
 
     public string LogPath { get; } = Path.Combine(path, "qcdft.log");
 
@@ -28,13 +31,14 @@ internal sealed class OutputFolder(string path) : IDisposable
 
         if (overwrite) Checkpoint.Delete();
         else if (File.Exists(ResultPath)) RequireSameJob(ResultPath, "results", ResultFile.FingerprintIn(ResultPath));
+        else if (Exports.Names.Select(name => Path.Combine(path, name)).FirstOrDefault(File.Exists) is { } stray) RequireSameJob(stray, "", null);
         try
         {
             var stored = Checkpoint.Read(warning => Shared.Warn([warning]));
             if (stored is not null) RequireSameJob(Checkpoint.Path, "checkpoint", stored.Fingerprint);
             if (stored is not null) Shared.Say($"going on from {stored.Entries.Count} answers in {Checkpoint.Path}");
             // Another job's result must not pass for this one's, nor block its checkpoint, if this run is interrupted.
-            if (overwrite) File.Delete(ResultPath);
+            foreach (string name in overwrite ? Exports.Names.Append(ResultFile.Name) : []) File.Delete(Path.Combine(path, name));
             return new(job.Fingerprint(), stored?.Entries ?? [], Checkpoint);
         }
         catch (CheckpointException refusal)
@@ -42,6 +46,9 @@ internal sealed class OutputFolder(string path) : IDisposable
             throw new InputException($"{refusal.Message}; {Cure}");
         }
     }
+
+    public void Export(IReadOnlyList<(string Name, Func<string> Text)> files) =>
+        Numerics.Algebra.Threads.For(files.Count, i => AtomicFile.Write(Path.Combine(path, files[i].Name), System.Text.Encoding.UTF8.GetBytes(files[i].Text())));
 
     public void Dispose() => claim.Dispose();
 

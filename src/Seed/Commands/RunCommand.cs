@@ -3,6 +3,7 @@ using System.Diagnostics;
 using Dft.Actors;
 using Dft.Actors.Checkpoints;
 using Dft.Actors.Hosting;
+using Dft.Seed.Exporting;
 using Dft.Seed.Jobs;
 using Dft.Seed.Reports;
 using Serilog;
@@ -32,7 +33,7 @@ internal static class RunCommand
 
             Outcome? outcome;
             using (var display = new ProgressDisplay())
-                outcome = await Run.Study(job.Study, new() { Threads = parsed.GetValue(threads), Journal = journal, Open = open, Report = display.Show, Say = display.Say }, interrupted);
+                outcome = await Run.Studies(job.Studies, new() { Threads = parsed.GetValue(threads), Journal = journal, Open = open, Report = display.Show, Say = display.Say }, interrupted);
             if (outcome is not null) return Finish(job, outcome, folder, clock.Elapsed);
             Shared.Say("the other coordinator has ended the run, and has its results");
             return ExitCode.Success;
@@ -42,13 +43,16 @@ internal static class RunCommand
 
     private static ExitCode Finish(Job job, Outcome outcome, OutputFolder folder, TimeSpan wall)
     {
-        var found = outcome.Findings;
-        AtomicFile.Write(folder.ResultPath, ResultFile.Serialise(job, outcome, wall));
-        Shared.Warn(job.Warnings.Concat(found.Warnings));
+        var result = ResultFile.Of(job, outcome, wall);
+        AtomicFile.Write(folder.ResultPath, ResultFile.Serialise(result));
+        folder.Export(Exports.Of(job, outcome.Findings, result));
+        Shared.Warn(job.Warnings.Concat(outcome.Findings.SelectMany(found => found.Warnings)).Distinct());
         // The checkpoint of an unconverged run stays, to go on from once a limit has been raised.
-        if (found.Failure is not null) return Shared.Fail(ExitCode.NotConverged, $"NOT CONVERGED: {found.Failure}");
+        if (result["failure"] is { } failure) return Shared.Fail(ExitCode.NotConverged, $"NOT CONVERGED: {failure}");
         folder.Checkpoint.Delete();
-        string summary = Summary.Of(found, job.Study.FindLattice, wall, folder.ResultPath);
+        string summary = (job.IsSweep ? Summary.Grid(SweepTable.Of(job, result).Rows("G6")) + "\n" : "") + Summary.Table([
+            .. job.IsSweep ? Summary.Slope(result) : Summary.Of(outcome.Findings[0], job.Study.FindLattice),
+            ("converged", $"in {result["scfIterations"]} iterations and {Summary.Duration(wall)}"), ("results", folder.ResultPath), ("report", folder.ReportPath)]);
         Log.Information("Converged\n{Summary:l}", summary);
         Console.Write(summary);
         return ExitCode.Success;

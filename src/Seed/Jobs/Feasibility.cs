@@ -9,30 +9,52 @@ namespace Dft.Seed.Jobs;
 /// <summary>A job's settings and size, found before any computing. Making one refuses a job that this machine cannot hold.</summary>
 internal sealed record Feasibility(UnitCellSettings Cell, ImmutableArray<QuadratureSetup> Quadratures, CoarseGrainedPlan? Plan, double MemoryBytes)
 {
-    public static Feasibility Of(Job job, bool overNetwork = false)
+    /// <summary>One for each of the job's studies.</summary>
+    public static ImmutableArray<Feasibility> Of(Job job, bool overNetwork = false) =>
+        [.. job.Studies.Select((study, run) => job.Sweep.Checking(run, () => Of(job.Path, study, overNetwork)))];
+
+    private static Feasibility Of(string path, Study study, bool overNetwork)
     {
         try
         {
-            var (study, rules) = (job.Study, new Rules(job.Study));
+            var rules = new Rules(study.Oriented());
             double memory = CostEstimate.Memory(study), available = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
             if (memory > available)
             {
                 throw new CalculationException($"the job needs about {memory / 1e9:G3} GB, and this machine has {available / 1e9:G3} GB; "
-                    + "bring the defects closer, or use a smaller repeat, a lower accuracy or more smearing");
+                    + "use fewer defects, a smaller repeat or resolved radius, a lower accuracy or more smearing");
             }
 
             var cell = study.Method == Method.Bloch ? rules.Bloch() : study.IsFullResolution ? rules.FullResolution().Cell : rules.Predictor();
-            long cells = study is { Method: Method.Bloch, Defects.IsEmpty: false, Repeat: { } repeat } ? repeat.Product : 1;
+            long cells = study is { Method: Method.Bloch, IsPerfect: false } ? study.Repeat?.Product ?? rules.SlabCells : 1;
             if (overNetwork && cells * cell.Grid.Product > Limits.SentCellPoints)
                 throw new CalculationException($"a cell of over {Limits.SentCellPoints} grid points cannot be sent to a worker; run it without --listen");
             ImmutableArray<QuadratureSetup> quadratures = study.Method == Method.Bloch ? [] : study.IsFullResolution ? [rules.FullResolution().Quadrature] : [.. rules.Defect(cell).Levels];
             foreach (var setup in quadratures) Check(setup, study);
-            return new(cell, quadratures, study.HasCorrector ? CoarseGrainedPlan.For(study, study.Crystal, cell) : null, memory);
+            var plan = !study.HasCorrector ? null : study.IsExtended ? Extended(study, cell) : CoarseGrainedPlan.For(study, study.Crystal, cell);
+            foreach (var site in plan is { Block.Periodic: false } ? study.SpectrumSites : [])
+            {
+                var position = site * study.Crystal.Cell;
+                if ((plan!.Block.Spine?.Distance(position) ?? plan.Block.Cores.Min(core => (position - core * study.Crystal.Cell).Length)) > plan.Settings.SampledRadius)
+                    throw new CalculationException($"task.ldos_sites: {site} is beyond the sampled radius of {plan.Settings.SampledRadius:F1} bohr; for the perfect crystal's, run a job without defects");
+            }
+
+            return new(cell, quadratures, plan, memory);
         }
         catch (CalculationException refusal)
         {
-            throw new InputException($"{job.Path}: {refusal.Message}");
+            throw new InputException($"{path}: {refusal.Message}");
         }
+    }
+
+    /// <summary>The plan of the resolved atoms, with every atom still on its site.</summary>
+    private static CoarseGrainedPlan Extended(Study study, UnitCellSettings cell)
+    {
+        var (oriented, line) = (study.Oriented(), study.Line());
+        var plan = ExtendedPlan.For(oriented, oriented.Crystal, cell, line?.Spine ?? study.Plane()!.Spine, _ => default);
+        double least = line is null ? 0 : plan.LeastRadius(line, line.Spine);
+        return !(study.Radius < least) ? plan.Core
+            : throw new CalculationException($"domain.radius must hold the resolved core with room to spare; raise it to {Math.Ceiling(least * Units.AngstromPerBohr) / 10} nm or more");
     }
 
     private static void Check(QuadratureSetup setup, Study study)

@@ -10,12 +10,12 @@ internal static class JobKeys
 
     public static IReadOnlyDictionary<string, string[]> ByTable { get; } = new Dictionary<string, string[]>
     {
-        [""] = ["format_version", "crystal", "electrons", "domain", "defects", "task", "numerics"],
-        ["crystal"] = ["lattice", "element", "a", "c", "unit", "cell", "species", "fractional", "chemical_potentials"],
+        [""] = ["format_version", "crystal", "electrons", "domain", "defects", "task", "numerics", "sweep"],
+        ["crystal"] = ["lattice", "element", "a", "c", "file", "frame", "unit", "cell", "species", "fractional", "chemical_potentials"],
         ["electrons"] = ["xc", "smearing", "accuracy", "potentials", "method"],
-        ["domain"] = ["atoms", "repeat", "strain"],
-        ["defects"] = ["type", "site", "element"],
-        ["task"] = ["relax", "elastic", "error_bar"],
+        ["domain"] = ["atoms", "repeat", "radius", "strain"],
+        ["defects"] = ["type", "site", "shell", "element", "radius", "plane", "position", "burgers", "line", "splitting", "slip", "steps"],
+        ["task"] = ["relax", "elastic", "error_bar", "binding", "ldos_sites"],
         ["numerics"] =
         [
             "grid", "stencil_order", "k_mesh", "box_half_width", "quadrature_order", "wide_box_half_width", "wide_box_grid", "resolved_radius", "full_radius",

@@ -1,15 +1,17 @@
 using Dft.Numerics;
 using Dft.Numerics.Algebra;
+using Dft.Numerics.Crystals;
 using Dft.Numerics.Energies;
 using Dft.Numerics.Studies;
 using Dft.Seed.Files;
 
 namespace Dft.Seed.Jobs;
 
-/// <summary>Turns a job file into a study, or refuses it. Nothing that passes here should fail later for being badly asked.</summary>
+/// <summary>Turns a job file into its studies, or refuses it. Nothing that passes here should fail later for being badly asked.</summary>
 internal static class JobReader
 {
     private const double LargestStrain = 0.15;
+    private const int MostSpectra = 100;
 
     private static readonly string[] CorrectorKeys = ["wide_box_half_width", "wide_box_grid", "resolved_radius", "full_radius", "sampled_radius", "coupling_points", "share_elements"];
 
@@ -21,15 +23,25 @@ internal static class JobReader
             throw job.Refusal("format_version", $"this qcdft reads jobs up to version {JobKeys.FormatVersion}; install a newer one");
         if (!job.Has("crystal")) throw job.Refusal("crystal", "the job has no [crystal] table; see docs/jobs.md");
 
+        var functional = Enum.Parse<Functional>(job.Table("electrons").Choice("xc", "lda", "pbe") ?? "lda", ignoreCase: true);
+        var shelf = new PotentialShelf(job.Table("electrons").Table("potentials"), Path.GetDirectoryName(path) ?? "", functional);
+        var ((crystal, guessed), sweep) = (CrystalReader.Read(job.Table("crystal"), shelf), Sweep.Read(job));
+        Study[] studies = [.. sweep.Points.Select((point, run) => sweep.Checking(run, () => ReadStudy(point.Job, crystal, guessed, functional, shelf)))];
+        shelf.CheckAllUsed();
+        return new(
+            path, file.Text, [.. studies.Select(study => study with { ChemicalPotentials = DefectReader.ChemicalPotentials(job.Table("crystal"), crystal, study.Defects, shelf) })],
+            sweep, [.. shelf.Sources], [.. shelf.Warnings]);
+    }
+
+    private static Study ReadStudy(JobTable job, Crystal crystal, bool guessed, Functional functional, PotentialShelf shelf)
+    {
         var (electrons, domain, task) = (job.Table("electrons"), job.Table("domain"), job.Table("task"));
-        var functional = Enum.Parse<Functional>(electrons.Choice("xc", "lda", "pbe") ?? "lda", ignoreCase: true);
-        var shelf = new PotentialShelf(electrons.Table("potentials"), Path.GetDirectoryName(path) ?? "", functional);
-        var (crystal, guessed) = CrystalReader.Read(job.Table("crystal"), shelf);
         var (atoms, repeat) = (domain.Count("atoms", 1, Limits.SpecimenAtoms), domain.Counts("repeat", 1000));
         if (atoms is not null) domain.Forbid("cannot go with atoms: a domain is embedded or periodic, not both", "repeat");
-        var defects = DefectReader.Read(job, crystal, repeat, shelf);
-        shelf.CheckAllUsed();
-        string method = electrons.Choice("method", [.. JobKeys.Methods.Values]) ?? (atoms is null && repeat is null ? "bloch" : "gauss");
+        var (dislocation, fault) = ExtendedDefectReader.Read(job, crystal);
+        bool extended = dislocation is not null || fault is not null;
+        var defects = extended ? [] : DefectReader.Read(job, crystal, guessed, repeat, shelf);
+        string method = electrons.Choice("method", [.. JobKeys.Methods.Values]) ?? (atoms is null && repeat is null && !extended ? "bloch" : "gauss");
         string accuracy = electrons.Choice("accuracy", [.. Accuracy.All.Select(level => level.Name)]) ?? Accuracy.Normal.Name;
         var study = new Study
         {
@@ -43,14 +55,18 @@ internal static class JobReader
             Repeat = repeat,
             Strain = Mat3.FromComponents(domain.Numbers("strain", 6) ?? new double[6]),
             Defects = defects,
-            ChemicalPotentials = DefectReader.ChemicalPotentials(job.Table("crystal"), crystal, defects, shelf),
+            Dislocation = dislocation,
+            Fault = fault,
+            Radius = domain.Quantity("radius", Units.Length, "1 nm", "1e7 nm"),
+            Binding = task.Flag("binding") ?? !DefectReader.SharesASite(crystal, defects),
+            SpectrumSites = [.. task.Vectors("ldos_sites") ?? []],
             Relax = task.Flag("relax") ?? false,
             Elastic = task.Flag("elastic") ?? false,
             ErrorBar = task.Flag("error_bar") ?? false,
             Overrides = ReadOverrides(job.Table("numerics")),
         };
         CheckCombinations(study, job);
-        return new(path, file.Text, study, [.. shelf.Sources], [.. shelf.Warnings]);
+        return study;
     }
 
     private static Overrides ReadOverrides(JobTable table)
@@ -87,12 +103,22 @@ internal static class JobReader
     {
         var (electrons, domain, task, numerics) = (job.Table("electrons"), job.Table("domain"), job.Table("task"), job.Table("numerics"));
         if (study.Strain.MaxAbs > LargestStrain) throw domain.Refusal("strain", $"has a component beyond {LargestStrain}; write 2% as 0.02");
+        if (study.Dislocation is null) domain.Forbid("is the size of a dislocation's cylinder, and this job has no dislocation", "radius");
+        if (study.Fault is not null) domain.Forbid("cannot go with a fault, which lies in an endless crystal; remove it", "atoms", "repeat", "strain");
+        if (study.Dislocation is not null) domain.Forbid("cannot go with a dislocation, whose domain is an unloaded cylinder; give radius alone", "atoms", "repeat", "strain");
+        if (study is { Dislocation: not null, Radius: null }) throw domain.Missing("radius", "\"100 nm\"");
+        if (study is { Method: Method.Bloch } and ({ Dislocation: not null } or { Fault: not null, Relax: true }))
+            throw electrons.Refusal("method", "\"bloch\" takes no dislocation, and relaxes no fault; use \"gauss\"");
+        if (study.IsExtended) numerics.Forbid("has no effect on a dislocation or a fault; remove it", "coupling_points", "share_elements");
+        if (study.SpectrumSites.Length > MostSpectra || study.SpectrumSites.Any(site => site.MaxAbs > 1000))
+            throw task.Refusal("ldos_sites", $"takes up to {MostSpectra} sites, within 1000 cells of the origin");
         if (!study.Defects.IsEmpty && !study.HasDomain) throw job.Refusal("domain", "defects need one; add [domain] with atoms = 1e6, or with repeat = [3, 3, 2]");
         if (study.ErrorBar && (study.Method == Method.Bloch || study.Defects.IsEmpty))
-            throw task.Refusal("error_bar", "is for the formation energy of defects by a quadrature method");
+            throw task.Refusal("error_bar", "is for the formation energy of point defects by a quadrature method");
         if (study is { Method: Method.Bloch, Atoms: not null })
             throw electrons.Refusal("method", "\"bloch\" is periodic; use domain.repeat in place of domain.atoms, or the method \"gauss\"");
-        if (study.Method == Method.Bloch) numerics.Forbid("is a setting of the method \"gauss\", and this job uses \"bloch\"", ["box_half_width", "quadrature_order", .. CorrectorKeys]);
+        if (study.Method == Method.Bloch) numerics.Forbid("is a setting of the method \"gauss\", and this job uses \"bloch\"",
+            ["box_half_width", "quadrature_order", .. CorrectorKeys.Where(key => study.Fault is null || key != "resolved_radius")]);
         if (study.IsFullResolution) numerics.Forbid("is a setting for a job with a [domain], and this one samples every point of its cell", [.. CorrectorKeys, "k_mesh"]);
     }
 }

@@ -56,6 +56,31 @@ internal sealed partial class JobTable
         if (Array.Find(keys, Has) is { } key) throw Refusal(key, cause);
     }
 
+    /// <summary>Refuses the first key that is not one of these.</summary>
+    public void Allow(string owner, params string[] keys) => Forbid($"is not a key of {owner}, which takes {string.Join(", ", keys)}", [.. Keys.Except(keys)]);
+
+    public bool IsText(string key) => table.TryGetValue(key, out object? value) && value is string;
+
+    /// <summary>The values of a list, as they were parsed.</summary>
+    public object[]? Items(string key) => Get<TomlArray>(key, "a list of values in square brackets")?.OfType<object>().ToArray();
+
+    /// <summary>A copy in which a key of a table, or of the last of a list of tables, has a value.</summary>
+    public JobTable With(string home, string key, object value)
+    {
+        static TomlTable Copy(TomlTable source, string key, object value)
+        {
+            var copy = new TomlTable();
+            foreach (var entry in source) copy[entry.Key] = entry.Value;
+            copy[key] = value;
+            return copy;
+        }
+
+        if (home != "defects") return new(file, path, Copy(table, home, Copy(Table(home).table, key, value)), null);
+        var (entries, list) = (Tables(home), new TomlTableArray());
+        foreach (var entry in entries) list.Add(entry == entries[^1] ? Copy(entry.table, key, value) : entry.table);
+        return new(file, path, Copy(table, home, list), null);
+    }
+
     /// <summary>A table, which is empty if absent.</summary>
     public JobTable Table(string key) => new(file, $"{path}{key}.", Get<TomlTable>(key, $"a table, as in [{path}{key}]") ?? [], JobKeys.ByTable.GetValueOrDefault(key));
 
@@ -80,6 +105,10 @@ internal sealed partial class JobTable
     public Int3? Counts(string key, int most) => Numbers(key, 3) is { } values ? Int3.Of(axis => (int)Whole(key, values[axis], 1, most)) : null;
 
     public double[]? Numbers(string key, int count) => table.TryGetValue(key, out object? value) ? Numbers(key, value, count) : null;
+
+    /// <summary>A vector in units of a cell's, or a plane's indices.</summary>
+    public Vec3? Vector(string key, double largest) => Numbers(key, 3) is not [var x, var y, var z] ? null
+        : new Vec3(x, y, z) is var vector && vector.MaxAbs <= largest ? vector : throw Refusal(key, $"has a component beyond {largest}; it is in units of the cell's vectors");
 
     public Vec3[]? Vectors(string key) => Get<TomlArray>(key, "a list of rows, as in [[0, 0, 0], [0.5, 0.5, 0.5]]") is { } rows
         ? Vec3.Unflatten(rows.SelectMany(row => Numbers(key, row, 3))) : null;

@@ -18,38 +18,25 @@ internal static class ResultFile
 
     private static readonly JsonSerializerOptions Style = new() { WriteIndented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
 
-    public static byte[] Serialise(Job job, Outcome outcome, TimeSpan wall)
+    public static byte[] Serialise(JsonNode result) => Encoding.UTF8.GetBytes(result.ToJsonString(Style) + "\n");
+
+    public static JsonObject Of(Job job, Outcome outcome, TimeSpan wall)
     {
-        var (found, study) = (outcome.Findings, outcome.Findings.Study);
+        var (runs, failed) = (outcome.Findings, outcome.Findings.Select(found => found.Failure).ToList().FindIndex(failure => failure is not null));
         var result = Object(
             ("formatVersion", FormatVersion),
-            ("converged", found.Failure is null),
-            ("failure", found.Failure),
-            ("warnings", Array(job.Warnings.Concat(found.Warnings), warning => warning)),
-            ("method", JobKeys.Methods[study.Method]),
-            ("wallSeconds", Math.Round(wall.TotalSeconds, 3)),
-            ("atoms", found.Atoms));
-        // Energies of a run that did not converge are left out, so that no script can mistake them for results.
-        if (found.Failure is null) Add(result, Quantities(found));
-        Add(result, [
-            ("scfIterations", found.ScfIterations),
-            ("relaxationSteps", found.RelaxationSteps),
-            ("samplingPoints", found.Census?.SamplingPoints),
-            ("distinctSamplingPoints", found.Census?.DistinctSamplingPoints),
-            ("fineGridPoints", found.Census?.FineGridPoints),
-            ("representativeAtoms", found.ElasticField?.RepresentativeAtoms ?? found.Census?.ResolvedAtoms),
+            ("converged", failed < 0),
+            ("failure", failed < 0 ? null : (job.IsSweep ? $"with {job.Sweep.Describe(failed)}: " : "") + runs[failed].Failure),
+            ("warnings", Array(job.Warnings.Concat(runs.SelectMany(found => found.Warnings)).Distinct(), warning => warning)),
+            ("method", JobKeys.Methods[job.Study.Method]),
+            ("wallSeconds", Math.Round(wall.TotalSeconds, 3)));
+        Add(result, job.IsSweep ? Swept(job, runs) : OfRun(runs[0]));
+        return Add(result, [
             ("kernel", outcome.Kernel is { } kernel ? Object(("vectorBits", kernel.VectorBits), ("nanosecondsPerPointStep", kernel.NanosecondsPerPointStep)) : null),
-            ("cellAngstrom", Rows(Units.AngstromPerBohr * study.Crystal.Cell)),
-            ("settings", Settings(found)),
             ("potentials", Object([.. job.Potentials.Select(p => (p.Ion.Symbol, (JsonNode?)Object(("source", p.Source), ("valence", p.Ion.Valence), ("sha256", p.Sha256))))])),
             ("version", Build.Version),
             ("job", job.Text),
-            ("fingerprint", Object([.. job.Fingerprint().Select(part => (part.Key, (JsonNode?)part.Value))])),
-            ("resolvedAtoms", Array(found.ResolvedAtoms, atom => Object(
-                ("element", atom.Ion.Symbol),
-                ("positionAngstrom", Row(Units.AngstromPerBohr * atom.Position)),
-                ("forceEvPerAngstrom", Row(Units.EvPerAngstromPerAtomicUnit * atom.Force)))))]);
-        return Encoding.UTF8.GetBytes(result.ToJsonString(Style) + "\n");
+            ("fingerprint", Object([.. job.Fingerprint().Select(part => (part.Key, (JsonNode?)part.Value))]))]);
     }
 
     /// <summary>The fingerprint of the job that wrote a file, or null if it is no result of qcdft's.</summary>
@@ -65,13 +52,56 @@ internal static class ResultFile
         }
     }
 
+    private static (string, JsonNode?)[] Swept(Job job, ImmutableArray<Findings> runs) => [
+        ("atoms", runs.Max(found => found.Atoms)),
+        ("excessSlopeEvPerAngstrom", job.Sweep.Keys is ["radius"] && runs.All(found => found.Dislocation is not null) && runs.DistinctBy(found => found.Study.Radius).Count() > 1
+            ? MathNet.Numerics.Fit.Line([.. runs.Select(found => Math.Log(found.Study.Radius!.Value))], [.. runs.Select(found => found.Dislocation!.Excess)]).B * Units.EvPerAngstromPerAtomicUnit : null),
+        ("scfIterations", runs.Sum(found => found.ScfIterations)),
+        ("relaxationSteps", runs.Sum(found => found.RelaxationSteps)),
+        ("resolvedAtoms", new JsonArray()),
+        ("runs", Array(runs.Index(), run => Object([
+            ("swept", Object([.. job.Sweep.Keys.Zip(job.Sweep.Points[run.Index].Values, (key, value) => (key, (JsonNode?)value))])),
+            ("converged", run.Item.Failure is null),
+            ("failure", run.Item.Failure),
+            ("warnings", Array(run.Item.Warnings, warning => warning)),
+            ("method", JobKeys.Methods[run.Item.Study.Method]),
+            .. OfRun(run.Item)])))];
+
+    /// <summary>Energies of a run that did not converge are left out, so that no script can mistake them for results.</summary>
+    private static (string, JsonNode?)[] OfRun(Findings found) => [
+        ("atoms", found.Atoms),
+        .. found.Failure is null ? Quantities(found) : [],
+        ("scfIterations", found.ScfIterations),
+        ("relaxationSteps", found.RelaxationSteps),
+        ("samplingPoints", found.Census?.SamplingPoints),
+        ("distinctSamplingPoints", found.Census?.DistinctSamplingPoints),
+        ("fineGridPoints", found.Census?.FineGridPoints),
+        ("representativeAtoms", found.ElasticField?.RepresentativeAtoms ?? found.Dislocation?.RepresentativeAtoms ?? found.Census?.ResolvedAtoms),
+        ("cellAngstrom", Rows(Units.AngstromPerBohr * found.Study.Crystal.Cell)),
+        ("settings", Settings(found)),
+        ("resolvedAtoms", Array(found.ResolvedAtoms, atom => Object(
+            ("element", atom.Ion.Symbol),
+            ("positionAngstrom", Row(Units.AngstromPerBohr * atom.Position)),
+            ("forceEvPerAngstrom", Row(Units.EvPerAngstromPerAtomicUnit * atom.Force)))))];
+
     private static (string, JsonNode?)[] Quantities(Findings found)
     {
         var (study, bulk, field) = (found.Study, found.Bulk, found.ElasticField);
-        var perfect = study.Defects.IsEmpty ? bulk : null;
+        var (perfect, line, curve) = (study.IsPerfect ? bulk : null, found.Dislocation, found.FaultCurve);
         return [
             ("formationEnergyEv", found.FormationEnergy * Units.EvPerHartree),
             ("zeroSmearingFormationEnergyEv", found.ColdFormationEnergy * Units.EvPerHartree),
+            ("bindingEnergyEv", found.BindingEnergy * Units.EvPerHartree),
+            ("excessEnergyEvPerAngstrom", line?.Excess * Units.EvPerAngstromPerAtomicUnit),
+            ("coreEnergyEvPerAngstrom", line?.Core * Units.EvPerAngstromPerAtomicUnit),
+            ("prelogarithmEvPerAngstrom", line?.Prelogarithm * Units.EvPerAngstromPerAtomicUnit),
+            ("dislocation", line?.Line is not { } geometry ? null : Object(
+                ("burgersAngstrom", Row(Units.AngstromPerBohr * geometry.Burgers)),
+                ("periodAngstrom", Row(Units.AngstromPerBohr * geometry.Period)),
+                ("position", Row(geometry.Centre * study.Crystal.Cell.Inverse)))),
+            ("faultEnergyMjPerM2", (line?.FaultEnergy ?? curve?.Energies[^1]) * Units.MjPerM2PerAtomicUnit),
+            ("unstableFaultEnergyMjPerM2", curve?.Unstable * Units.MjPerM2PerAtomicUnit),
+            ("faultCurveMjPerM2", curve is null ? null : Array(curve.Energies, energy => energy * Units.MjPerM2PerAtomicUnit)),
             ("relaxationEnergyEv", found.RelaxationEnergy * Units.EvPerHartree),
             ("freeEnergyPerAtomEv", found.FreeEnergyPerAtom * Units.EvPerHartree),
             ("entropyPerAtomKb", -perfect?.FreeEnergyPerAtom.Slope),
@@ -115,13 +145,13 @@ internal static class ResultFile
                 ("resolved_radius", With(defect?.ResolvedRadius, "bohr")),
                 ("full_radius", With(defect?.FullRadius, "bohr")),
                 ("sampled_radius", With(defect?.SampledRadius, "bohr")),
-                ("coupling_points", defect?.CouplingPoints),
+                ("coupling_points", study.IsExtended ? null : defect?.CouplingPoints),
                 ("scf_tolerance", With(defect?.Tolerance ?? cell?.Tolerance, "Ha")),
                 ("max_scf_iterations", defect?.MaxIterations ?? cell?.MaxIterations),
                 ("symmetry", defect?.UseSymmetry ?? cell?.UseSymmetry),
                 ("force_tolerance", With(rules.ForceTolerance, "Ha/bohr")),
                 ("max_relaxation_steps", rules.MaxRelaxationSteps),
-                ("share_elements", defect is null ? null : rules.ShareElements))));
+                ("share_elements", defect is null || study.IsExtended ? null : rules.ShareElements))));
     }
 
     private static JsonObject Object(params (string Key, JsonNode? Value)[] entries) => Add([], entries);

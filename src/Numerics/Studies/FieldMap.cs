@@ -1,0 +1,36 @@
+using Dft.Numerics.Corrector;
+using Dft.Numerics.Crystals;
+using Dft.Numerics.Grids;
+
+namespace Dft.Numerics.Studies;
+
+/// <summary>The electrons of a solved, periodic block of cells, to be looked at.</summary>
+/// <param name="CellGrid">The grid of one cell.</param>
+/// <param name="Repeat">The block's extent in cells.</param>
+/// <param name="Atoms">Those in the block.</param>
+/// <param name="Density">ρ.</param>
+/// <param name="Potential">The local effective potential.</param>
+/// <param name="FermiLevel">On that potential's scale.</param>
+internal sealed record FieldMap(Grid CellGrid, Int3 Repeat, Crystal Atoms, double[] Density, double[] Potential, double FermiLevel)
+{
+    public Grid Grid => CellGrid.Repeated(Repeat);
+
+    /// <summary>ρ less the predictor's, if there is one.</summary>
+    public double[]? Corrector { get; init; }
+
+    public SamplingPoints? Sampling { get; init; }
+
+    /// <summary>The first defect's Cartesian position, if there is one. Pictures put it in the middle.</summary>
+    public Vec3? Centre { get; init; }
+
+    public static FieldMap Of(SelfConsistency state)
+    {
+        var (configuration, predictor, block) = (state.Configuration, state.Configuration.Predictor, state.Configuration.Predictor.Cell);
+        return new(block.CellGrid, block.Repeat, configuration.Atoms, state.Density, state.Potential, predictor.Bulk.FermiLevel)
+        {
+            Corrector = Fields.Subtract(state.Density, configuration.Carrier?.Carried(predictor.Bulk.Density.AsSpan()) ?? predictor.Density),
+            Sampling = configuration.Sampling,
+            Centre = block.Cores[0] * block.CellGrid.Cell,
+        };
+    }
+}
