@@ -4,7 +4,7 @@ using Dft.Seed.Commands;
 
 var root = new RootCommand("Defects in crystals from coarse-grained Kohn-Sham density functional theory.")
 {
-    RunCommand.Create(), CheckCommand.Create(), ShellsCommand.Create(), WorkerCommand.Create(), StatusCommand.Create(), CredentialsCommand.Create(),
+    NewCommand.Create(), RunCommand.Create(), CheckCommand.Create(), ShellsCommand.Create(), WorkerCommand.Create(), StatusCommand.Create(), CredentialsCommand.Create(),
 };
 var parsed = root.Parse(args.Length == 0 ? ["--help"] : args);
 return parsed.Action is System.CommandLine.Invocation.ParseErrorAction

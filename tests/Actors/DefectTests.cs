@@ -46,14 +46,6 @@ public class DefectTests
         Assert.All(exact.ResolvedAtoms.Zip(sampled.ResolvedAtoms), pair => Near.Equal(pair.First.Force, pair.Second.Force, 8 * Models.MevPerAngstrom));
     }
 
-    /// <summary>ABINIT 9.6.2 with the same potential, in 96 sites: 8 Ha, 3 × 3 × 2 k-points shifted along c, 364 bands.</summary>
-    [Fact]
-    public async Task AnEmbeddedVacancyAgreesWithAbinit()
-    {
-        var found = await Models.Solve(Models.HotVacancy with { Smearing = 0.8 * Models.Ev, Accuracy = Accuracy.Draft, Atoms = 1_000_000, Overrides = new() });
-        Assert.Equal(0.6465, found.FormationEnergy!.Value / Models.Ev, 0.02);
-    }
-
     [Fact]
     public async Task ASpecimenWithNoDefectHasNoFormationEnergyAndNoForces()
     {

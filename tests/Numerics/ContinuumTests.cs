@@ -1,5 +1,4 @@
 using Dft.Numerics.Mechanics;
-using Dft.Numerics.UnitCell;
 
 namespace Dft.Tests.Numerics;
 
@@ -58,38 +57,21 @@ public class ContinuumTests
     [Fact]
     public void ALargeStrainTriggersOneSolveForAllItsSymmetricImages()
     {
-        var solves = SharedSolves.From(Material(default, curvature: 0.01));
+        var solves = SharedSolves.From(AnalyticMaterial.Of(default, curvature: 0.01));
         var (large, mirrored) = (Mat3.FromComponents([0.02, 0, 0, 0.01, 0, 0]), Mat3.FromComponents([0.02, 0, 0, -0.01, 0, 0]));
         (int, Mat3, double)[] elements = [(0, 0.05 * large, 1e-6), (1, large, 1e-6), (2, mirrored, 1e-6)];
         Assert.Equal(3, solves.Wanted(elements, share: false).Count);
         var (element, strain) = Assert.Single(solves.Wanted(elements, share: true));
 
-        solves = solves.With([(element, State(strain, default, 0.01))], elements, share: true);
+        solves = solves.With([(element, AnalyticMaterial.State(strain, default, 0.01))], elements, share: true);
         Assert.Empty(solves.Wanted(elements, share: true));
-        Near.Equal(State(mirrored, default, 0.01).Stress, solves.Stress(2, mirrored), 1e-12);
-    }
-
-    private static ElementState State(Mat3 e, Mat3 prestress, double curvature)
-    {
-        const double C11 = 48.7, C12 = 20, C13 = 15.6, C33 = 51.1, C44 = 12.6;
-        var stress = Mat3.FromComponents([
-            C11 * e.A.X + C12 * e.B.Y + C13 * e.C.Z, C12 * e.A.X + C11 * e.B.Y + C13 * e.C.Z, C13 * (e.A.X + e.B.Y) + C33 * e.C.Z,
-            2 * C44 * e.B.Z, 2 * C44 * e.A.Z, (C11 - C12) * e.A.Y]);
-        return new(e, prestress + Models.GPa * stress + curvature * (e * e), [default, default]);
-    }
-
-    private static Elasticity Material(Mat3 prestress, double curvature = 0)
-    {
-        var problem = new ElementProblem(new(Models.HcpMg, Mat3.Identity, new(new(6, 6, 6), 2, Int3.One, 0.5, 1e-2, 9, true)));
-        var solution = new ElementSolution(UnitCellSolver.Solve(problem.Cell with { Settings = problem.Cell.Settings with { Smearing = 0.02 } }) with { Stress = prestress }, [default, default], 0, 0);
-        var farField = new FarField(problem, solution);
-        return new(farField, farField.Probes().Select(strain => State(strain, prestress, curvature)));
+        Near.Equal(AnalyticMaterial.State(mirrored, default, 0.01).Stress, solves.Stress(2, mirrored), 1e-12);
     }
 
     private static (TetrahedralMesh Mesh, Continuum Continuum, SharedSolves Solves, Mat3 Cell) Build(double atoms, Mat3 prestress)
     {
         var specimen = Specimen.Around(Models.HcpMg, [], (long)atoms, 12);
-        var (mesh, cell, material) = (new TetrahedralMesh(specimen, [default], 22), specimen.Skeleton.Cell, Material(prestress));
+        var (mesh, cell, material) = (new TetrahedralMesh(specimen, [default], 22), specimen.Skeleton.Cell, AnalyticMaterial.Of(prestress));
         return (mesh, new(mesh, cell, material, [.. Enumerable.Range(0, mesh.Nodes.Count).Where(node => (mesh.Nodes[node] * cell).Length < 12)]), SharedSolves.From(material), cell);
     }
 

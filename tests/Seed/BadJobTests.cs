@@ -9,6 +9,8 @@ public sealed class BadJobTests : IDisposable
     private const string Named = "lattice = \"hcp\"\nelement = \"Mg\"\na = \"6.175 bohr\"\nc = \"10.068 bohr\"";
     private const string Cube = "unit = \"bohr\"\ncell = [[6, 0, 0], [0, 6, 0], [0, 0, 6]]\n";
     private const string Site = "site = [0, 0, 0]";
+    private const string Embedded = "atoms = 1e4\n\n[[defects]]\ntype = ", Vacancy = Embedded + "\"vacancy\"\n" + Site;
+    private const string Cylinder = "radius = '5 nm'\n[[defects]]\ntype = 'dislocation'\nline = [1, 0, 0]\n";
 
     private readonly Sandbox sandbox = new();
 
@@ -52,7 +54,20 @@ public sealed class BadJobTests : IDisposable
     [InlineData("\"vacancy\"", "\"substitution\"\nelement = \"Mg\"", "defects[1].element: the site holds Mg already")]
     [InlineData(Site, "site = [0.3, 0.6, 0.5]", "defects[1].site: no atom is within 0.01 of [0.3, 0.6, 0.5]; the nearest is at [0.333333, 0.666667, 0.5]")]
     [InlineData(Site, Site + "\n[[defects]]\ntype = \"vacancy\"\n" + Site, "defects[2].site: is the site of defect 1")]
-    [InlineData(Site, Site + "\n[[defects]]\ntype = \"vacancy\"\nsite = [900, 900, 900]", "bring the defects closer")]
+    [InlineData(Site, "shell = 1", "defects[1].shell: counts from the first defect")]
+    [InlineData("\"vacancy\"", "'interstitial'\nelement = 'Mg'", "defects[1].site: is an atom's")]
+    [InlineData(Vacancy, Embedded + "'interstitial'\nelement = 'Mg'\nsite = [0.1, 0, 0]", "defects[1].site: is within 1.5 bohr of another atom")]
+    [InlineData(Vacancy, Embedded + "'loop'\nplane = 'basal'\nradius = '1 nm'\nsite = [0, 0, 0.25]", "site must lie in a layer")]
+    [InlineData(Vacancy, Embedded + "'fault'\nplane = 'basal'\nslip = [1, 0, 0]", "domain.atoms: cannot go with a fault")]
+    [InlineData(Vacancy, "[[defects]]\ntype = 'fault'\nplane = 'basal'\nslip = [0, 0, 0.5]", "defects[1].slip: must lie in the plane")]
+    [InlineData(Vacancy, Cylinder + "burgers = [0.5, 0, 0]\nplane = 'basal'", "burgers is no vector of the crystal's lattice")]
+    [InlineData(Vacancy, Cylinder + "burgers = [0, 0, 1]\nplane = 'basal'", "plane must hold both burgers and line")]
+    [InlineData(Vacancy, Cylinder + "burgers = [1, 0, 0]\nplane = 'basal'\nposition = [0, 0, 0]", "position lies on a row of atoms")]
+    [InlineData(Vacancy, Cylinder + "burgers = [1, 0, 0]\nplane = 'basal'\nsplitting = '9 nm'", "domain.radius must hold the resolved core")]
+    [InlineData("atoms = 1e4", "radius = '10 nm'", "domain.radius: is the size of a dislocation's cylinder")]
+    [InlineData("[numerics]", "[task]\nldos_sites = [[50, 0, 0]]\n[numerics]", "is beyond the sampled radius")]
+    [InlineData("[numerics]", "[sweep]\natom = [1, 2]\n[numerics]", "sweep.atom: cannot be swept; did you mean atoms?")]
+    [InlineData("[numerics]", "[sweep]\nsmearing = ['1 eV', 2]\n[numerics]", "(in the sweep's run with smearing = 2)")]
     [InlineData("[numerics]", "[task]\nrelax = \"yes\"\n[numerics]", "task.relax: must be true or false")]
     [InlineData("order = 6", "order = 7", "numerics.stencil_order: must be even")]
     [InlineData("order = 6", "order = 6\nfull_radius = \"9 bohr\"\nsampled_radius = \"8 bohr\"", "numerics.sampled_radius: must be at least")]

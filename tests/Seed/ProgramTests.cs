@@ -7,7 +7,7 @@ public sealed class ProgramTests : IDisposable
     private readonly Sandbox sandbox = new();
 
     [Fact]
-    public async Task ARunWritesItsResultAndLogAndNothingElseAndKeepsThemFromAnotherJob()
+    public async Task ARunWritesItsFilesAndNothingElseAndKeepsThemFromAnotherJob()
     {
         sandbox.Write("job.toml", Sandbox.QuickJob);
         var run = await sandbox.Start("run job.toml").Exits(0);
@@ -15,7 +15,7 @@ public sealed class ProgramTests : IDisposable
         Assert.Contains($"formation energy    {(double)result["formationEnergyEv"]!:F4} eV", run.Output);
         Assert.Matches(@"self-consistency 1, residual \S+ Ha", run.Errors);
         Assert.DoesNotContain('\e', run.Errors);
-        Assert.Equal(["job.toml", "qcdft.log", "result.json"], Directory.GetFiles(sandbox.Folder, "*", SearchOption.AllDirectories).Select(Path.GetFileName).Order());
+        Assert.Equal(["atoms.xyz", "corrector.cube", "density.cube", "job.toml", "qcdft.log", "report.html", "result.json"], Directory.GetFiles(sandbox.Folder, "*", SearchOption.AllDirectories).Select(Path.GetFileName).Order());
         Assert.Equal((1, true, "gauss"), ((int)result["formatVersion"]!, (bool)result["converged"]!, (string?)result["method"]));
         Assert.InRange((long)result["atoms"]!, 10_000, 11_500);
         Assert.All(result.AsObject().Select(entry => entry.Key), key => Assert.Contains($"`{key}`", Manual("results.md")));

@@ -21,7 +21,7 @@ internal sealed class DislocationStudy(IWorkforce workforce, UnitCells unitCells
         SlippedCore Around(Spine spine)
         {
             var plan = ExtendedPlan.For(oriented, UnitCells.Shuffled(line.Cell, Mat3.Identity, bulk), cell, spine, dislocation.Displacement);
-            return new(workforce, notebook, rules, plan, new(plan.Block, bulk.Electrons, cell), forces => forces);
+            return new(workforce, notebook, rules, plan, new(plan.Block, bulk.Electrons, cell));
         }
 
         var core = precedents.Find(study) ?? Around(line.Spine);

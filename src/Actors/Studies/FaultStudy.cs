@@ -61,7 +61,7 @@ internal sealed class FaultStudy(IWorkforce workforce, UnitCells unitCells, Note
             string stage = $"slip {energies.Count + 1} of {slips.Length}, ";
             var plan = ExtendedPlan.For(study, UnitCells.Shuffled(plane.Cell, Mat3.Identity, bulk), cell, plane.Spine, site => plane.SideOf(site.In(plane.Cell) * plane.Cell.Cell) * slip / 2);
             notebook.Describe(cell, bulk.Electrons, plan.Whole with { Settings = plan.Core.Settings });
-            var core = new SlippedCore(workforce, notebook, rules, plan, new(plan.Block, bulk.Electrons, cell), forces => [.. Element.WithoutDrift(forces).Select(force => force * freedom)]);
+            var core = new SlippedCore(workforce, notebook, rules, plan, new(plan.Block, bulk.Electrons, cell));
             var rest = await core.Relax(stage, plan.FollowingRigidly, study.Relax ? plan.Springs(ElectronGas.RoughBulkModulus(plane.Cell.MeanDensity), freedom) : null, _ => false);
             energies.Add(await core.Energy(stage, rest) / plane.Area);
             notebook.Note(found => found with { Atoms = plan.Counted.Length });

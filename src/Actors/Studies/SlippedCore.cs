@@ -12,8 +12,7 @@ namespace Dft.Actors.Studies;
 /// <param name="rules">The tolerances.</param>
 /// <param name="plan">The geometry.</param>
 /// <param name="predictor">The perfect crystal on its block.</param>
-/// <param name="driving">The part of the forces that the atoms may follow.</param>
-internal sealed class SlippedCore(IWorkforce workforce, Notebook notebook, Rules rules, ExtendedPlan plan, Predictor predictor, Func<Vec3[], Vec3[]> driving)
+internal sealed class SlippedCore(IWorkforce workforce, Notebook notebook, Rules rules, ExtendedPlan plan, Predictor predictor)
 {
     /// <summary>In bohr. The energy does not come from the path, so steps may be long.</summary>
     private const double LongestStep = 0.25;
@@ -44,7 +43,7 @@ internal sealed class SlippedCore(IWorkforce workforce, Notebook notebook, Rules
     {
         var all = follow(Corrections);
         if (springs is null) return all;
-        var forces = await Forces(stage, all, Relaxation is null ? rules.ScfToleranceFor(100 * rules.ForceTolerance) : rules.ScfToleranceAtRest);
+        var forces = await Forces(stage, all, Relaxation is null ? rules.ScfToleranceFor(100 * rules.ForceTolerance) : rules.ScfToleranceAtRest, springs.Freedom);
         Relaxation = Relaxation?.Transplanted(0).Feeling(forces) ?? Relaxation.From(springs, forces) with { Search = QuasiNewton.At(Vec3.Flatten(Corrections)), LongestStep = LongestStep, Energy = inherited };
         while (Relaxation.LargestForce > rules.ForceTolerance || inner.State!.Residual > rules.ScfToleranceAtRest)
         {
@@ -59,7 +58,7 @@ internal sealed class SlippedCore(IWorkforce workforce, Notebook notebook, Rules
                 if (abandon(Corrections)) break;
             }
 
-            Relaxation = Relaxation.Feeling(await Forces(stage, all, tolerance));
+            Relaxation = Relaxation.Feeling(await Forces(stage, all, tolerance, springs.Freedom));
         }
 
         return all;
@@ -75,13 +74,14 @@ internal sealed class SlippedCore(IWorkforce workforce, Notebook notebook, Rules
         return await outer.Loop!.ExcessEnergy(state, plan.Counted);
     }
 
-    private async Task<Vec3[]> Forces(string stage, Vec3[] corrections, double tolerance)
+    /// <summary>The net force is the grid's and the coupling's, since nothing outside holds the core, and it is taken away.</summary>
+    private async Task<Vec3[]> Forces(string stage, Vec3[] corrections, double tolerance, Mat3 freedom)
     {
         string name = $"{stage}relaxation step {notebook.Findings.RelaxationSteps}{(Relaxation is null ? "" : $" from {Relaxation.LargestForce:0.0e0} Ha/bohr")}, self-consistency";
         var state = await Converge(inner, name, corrections, tolerance, CostEstimate.RelaxationPasses + 2 * (Relaxation?.PassesTo(rules.ForceTolerance) ?? CostEstimate.RelaxationPasses));
-        var forces = await inner.Loop!.Forces(state, plan.Core.Resolved);
+        var forces = Element.WithoutDrift(await inner.Loop!.Forces(state, plan.Core.Resolved));
         notebook.Note(found => found with { ResolvedAtoms = plan.Core.Describe(state.Configuration.Atoms, forces) });
-        return driving(forces);
+        return Array.ConvertAll(forces, force => force * freedom);
     }
 
     private async Task<SelfConsistency> Converge(Sampled sampled, string stage, Vec3[] corrections, double tolerance, int passesAfter)

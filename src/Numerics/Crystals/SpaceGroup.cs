@@ -7,24 +7,24 @@ internal static class SpaceGroup
     public const double SiteTolerance = 2e-5;
 
     /// <summary>Every operation, up to lattice translations.</summary>
-    public static ImmutableArray<SymmetryOperation> Of(Crystal crystal)
+    public static ImmutableArray<SymmetryOperation> Of(Crystal crystal, double siteTolerance = SiteTolerance, double strainTolerance = Lattice.Tolerance)
     {
         var first = crystal.Atoms[0];
-        return [.. from rotation in Rotations(crystal.Cell)
+        return [.. from rotation in Rotations(crystal.Cell, strainTolerance)
                    from target in crystal.Atoms
                    where target.Ion == first.Ion
                    let operation = new SymmetryOperation(rotation, (target.Fractional - first.Fractional * rotation).Remainder)
-                   where crystal.Atoms.All(atom => ImageOf(crystal, atom, operation) >= 0)
+                   where crystal.Atoms.All(atom => ImageOf(crystal, atom, operation, siteTolerance) >= 0)
                    select operation];
     }
 
     /// <summary>The index of the atom that an operation carries an atom to, or −1.</summary>
-    public static int ImageOf(Crystal crystal, Atom atom, SymmetryOperation operation)
+    public static int ImageOf(Crystal crystal, Atom atom, SymmetryOperation operation, double tolerance = SiteTolerance)
     {
         var moved = operation.Apply(atom.Fractional);
         for (int i = 0; i < crystal.Atoms.Length; i++)
         {
-            if (crystal.Atoms[i].Ion == atom.Ion && ((crystal.Atoms[i].Fractional - moved).Remainder * crystal.Cell).Length < SiteTolerance)
+            if (crystal.Atoms[i].Ion == atom.Ion && ((crystal.Atoms[i].Fractional - moved).Remainder * crystal.Cell).Length < tolerance)
                 return i;
         }
 
@@ -60,19 +60,19 @@ internal static class SpaceGroup
         Mat3.Sum(group.Select(operation => tensor.Transformed(operation.Cartesian(cell)))) / group.Count;
 
     /// <summary>The lattice's point group: each way to send a reduced basis to lattice vectors with the same lengths and angles.</summary>
-    private static IEnumerable<Mat3> Rotations(Mat3 cell)
+    private static IEnumerable<Mat3> Rotations(Mat3 cell, double tolerance)
     {
         var lattice = new Lattice(cell);
         var reduced = lattice.ReducedBasis;
         Int3[] AsLongAs(Vec3 vector) =>
-            [.. lattice.VectorsWithin(vector.Length * (1 + Lattice.Tolerance)).Where(n => lattice.Length(n) > vector.Length * (1 - Lattice.Tolerance))];
+            [.. lattice.VectorsWithin(vector.Length * (1 + tolerance)).Where(n => lattice.Length(n) > vector.Length * (1 - tolerance))];
         var (first, second, third) = (AsLongAs(reduced.A), AsLongAs(reduced.B), AsLongAs(reduced.C));
         return from a in first
                from b in second
                from c in third
                let exact = cell * reduced.Inverse * new Mat3(a, b, c)
                let rotation = new Mat3(exact.A.Round(), exact.B.Round(), exact.C.Round())
-               where new SymmetryOperation(rotation, default).IsIsometryOf(cell)
+               where new SymmetryOperation(rotation, default).IsIsometryOf(cell, tolerance)
                select rotation;
     }
 }

@@ -20,9 +20,9 @@ internal readonly record struct SymmetryOperation(Mat3 Rotation, Vec3 Translatio
         return onGrid.Rotation.IsWhole && onGrid.Translation.Remainder.MaxAbs < 1e-4;
     }
 
-    public bool IsIsometryOf(Mat3 cell)
+    public bool IsIsometryOf(Mat3 cell, double tolerance = Lattice.Tolerance)
     {
         var rotation = Cartesian(cell);
-        return (rotation * rotation.Transpose - Mat3.Identity).MaxAbs < Lattice.Tolerance;
+        return (rotation * rotation.Transpose - Mat3.Identity).MaxAbs < tolerance;
     }
 }

@@ -80,23 +80,26 @@ internal sealed class DislocationLine
                select site;
     }
 
-    /// <summary>The place in the widest gap at which a plain twist, u = bθ/2π, crowds the atoms least. For a bcc screw that is the easy core.</summary>
+    /// <summary>
+    /// Of the places in the widest gap that are far from every row of atoms, the one at which a plain twist, u = bθ/2π, crowds them
+    /// least. For a bcc screw that is the easy core.
+    /// </summary>
     private Vec3 EasiestCentre()
     {
         const int Places = 24;
-        const double PreferenceForTheMiddle = 1.02;
         double spacing = Cell.NearestNeighbourDistance, repeat = Plane.Area / Period.Length, first = (Cell.Atoms[0].Fractional * Cell.Cell).Dot(Glide);
-        (double, double) Room(Vec3 centre, double preference)
+        Vec3[] Arms(Vec3 centre) => [.. Rows(centre, 1.6 * spacing).Select(site => site.In(Cell) * Cell.Cell - centre)];
+        double Room(Vec3 centre) => Math.Round(Arms(centre).Min(arm => arm.Cross(Period.Unit).Length), 5);
+        double Closest(Vec3 centre)
         {
-            Vec3[] arms = [.. Rows(centre, 1.6 * spacing).Select(site => site.In(Cell) * Cell.Cell - centre)];
-            Vec3[] atoms = [.. arms.Select(arm => arm + Math.Atan2(arm.Dot(Plane.Normal), arm.Dot(Glide)) / (2 * Math.PI) * Burgers)];
-            double closest = atoms.SelectMany((a, i) => atoms.Take(i).Select(b => (a - b - Math.Round((a - b).Dot(Period) / Period.LengthSquared) * Period).Length)).Min();
-            return (Math.Round(preference * closest, 2), Math.Round(arms.Min(arm => arm.Cross(Period.Unit).Length), 5));
+            var atoms = Array.ConvertAll(Arms(centre), arm => arm + Math.Atan2(arm.Dot(Plane.Normal), arm.Dot(Glide)) / (2 * Math.PI) * Burgers);
+            return Math.Round(atoms.SelectMany((a, i) => atoms.Take(i).Select(b => (a - b - Math.Round((a - b).Dot(Period) / Period.LengthSquared) * Period).Length)).Min(), 2);
         }
 
-        return (from sixth in (int[])[0, -1, 1]
-                from place in Enumerable.Range(0, Places)
-                select (Sixth: sixth, Centre: (first + place * repeat / Places) * Glide + (Plane.Height + sixth * Plane.Gap / 6) * Plane.Normal))
-            .MaxBy(candidate => Room(candidate.Centre, candidate.Sixth == 0 ? PreferenceForTheMiddle : 1)).Centre;
+        Vec3[] places = [.. from sixth in (int[])[0, -1, 1]
+                            from place in Enumerable.Range(0, Places)
+                            select (first + place * repeat / Places) * Glide + (Plane.Height + sixth * Plane.Gap / 6) * Plane.Normal];
+        double roomiest = places.Max(Room);
+        return places.Where(place => Room(place) > 0.93 * roomiest).MaxBy(place => (Closest(place), Room(place)));
     }
 }

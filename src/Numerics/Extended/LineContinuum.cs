@@ -8,7 +8,8 @@ namespace Dft.Numerics.Extended;
 /// <summary>
 /// The cylinder around a dislocation's resolved atoms, as a graded mesh of triangles across the line. Its inner nodes are rows of
 /// atoms where the elastic field has put them, so the slip is in the mesh's topology. That field is in equilibrium already; the mesh
-/// carries only the correction w that the core adds, in linear elasticity, with w = 0 on the surface.
+/// carries only the correction w that the core adds, in linear elasticity. The surface is held rigid, and floats so that it exerts no
+/// net force: a core would otherwise slide over its grid against a stiffness that falls as 1/ln R.
 /// </summary>
 internal sealed class LineContinuum
 {
@@ -27,6 +28,7 @@ internal sealed class LineContinuum
     private readonly bool[] free;
     private readonly (int Element, Vec3 Arm)[] places;
     private readonly BlockMatrix stiffness;
+    private readonly (Vec3[] Corrections, Vec3 Pull)[] floating;
 
     public LineContinuum(ElasticDislocation dislocation, DefectCell block, ImmutableArray<int> resolved, double radius)
     {
@@ -63,6 +65,8 @@ internal sealed class LineContinuum
                 stiffness.Add(corners[a], corners[b], new(Pull(Mat3.Identity.A), Pull(Mat3.Identity.B), Pull(Mat3.Identity.C)));
             }
         }
+
+        floating = [.. Enumerable.Range(0, 3).Select(axis => Held(new Vec3[resolved.Length], Mat3.Identity[axis]))];
     }
 
     /// <summary>The resolved atoms, and the nodes outside them.</summary>
@@ -71,15 +75,9 @@ internal sealed class LineContinuum
     /// <summary>The correction at every node, in equilibrium with that of the resolved atoms.</summary>
     public Vec3[] Balance(IReadOnlyList<Vec3> core)
     {
-        var (held, forces) = (new Vec3[nodes.Count], new Vec3[nodes.Count]);
-        foreach (var (node, slot) in coreNodes) held[node] = core[slot];
-        for (int e = 0; e < elements.Length; e++)
-        {
-            var stress = elements[e].Area * dislocation.Elasticity.PiolaChange(Gradient(e, held));
-            foreach (var (node, gradient) in elements[e].Corners.Zip(elements[e].Gradients)) forces[node] -= free[node] ? gradient * stress : default;
-        }
-
-        return Vec3.Add(held, stiffness.Solve(forces, 1e-9));
+        var (corrections, pull) = Held(core, default);
+        var shift = -pull * new Mat3(floating[0].Pull, floating[1].Pull, floating[2].Pull).Inverse;
+        return [.. corrections.Select((correction, node) => correction + shift * new Mat3(floating[0].Corrections[node], floating[1].Corrections[node], floating[2].Corrections[node]))];
     }
 
     /// <summary>The correction of every atom of the block.</summary>
@@ -110,9 +108,9 @@ internal sealed class LineContinuum
             .Sum(part => (part.X + part.Y < Subdivision ? At(part.X + 1.0 / 3, part.Y + 1.0 / 3) : 0) + (part.X + part.Y < Subdivision - 1 ? At(part.X + 2.0 / 3, part.Y + 2.0 / 3) : 0));
     }).Sum();
 
-    /// <summary>The displacements are the corrections, and the strains are whole.</summary>
+    /// <summary>The displacements are the corrections, from that of the surface. The strains are whole.</summary>
     public MeshMap Map(Vec3[] corrections) => new(
-        [.. nodes.Select(node => node + dislocation.Line.Centre)], corrections, Array.ConvertAll(elements, element => element.Corners),
+        [.. nodes.Select(node => node + dislocation.Line.Centre)], Array.ConvertAll(corrections, correction => correction - corrections[^1]), Array.ConvertAll(elements, element => element.Corners),
         [.. elements.Select((element, e) => (Gradient(e, corrections) + Mat3.Sum(element.Corners.Select(node => dislocation.Gradient(dislocation.Line.Centre + nodes[node]))) / 3).Symmetric)]);
 
     /// <summary>Delaunay's triangles. A lattice has many points on one line or circle, where rounding would decide, so each is nudged first.</summary>
@@ -123,6 +121,28 @@ internal sealed class LineContinuum
         var builder = new DelaunayTriangulationBuilder();
         builder.SetSites(indices.Keys);
         return builder.GetSubdivision().GetTriangleCoordinates(includeFrame: false).Select(corners => Array.ConvertAll(corners[..3], corner => indices[corner]));
+    }
+
+    /// <summary>The equilibrium with the surface shifted by a vector, and the net force that the core then feels.</summary>
+    private (Vec3[] Corrections, Vec3 Pull) Held(IReadOnlyList<Vec3> core, Vec3 surface)
+    {
+        Vec3[] held = [.. free.Select(isFree => isFree ? default : surface)];
+        foreach (var (node, slot) in coreNodes) held[node] = core[slot];
+        var corrections = Vec3.Add(held, stiffness.Solve([.. Forces(held).Select((force, node) => free[node] ? force : default)], 1e-9));
+        var forces = Forces(corrections);
+        return (corrections, Vec3.Sum(coreNodes.Select(pair => forces[pair.Node])));
+    }
+
+    private Vec3[] Forces(Vec3[] corrections)
+    {
+        var forces = new Vec3[nodes.Count];
+        for (int e = 0; e < elements.Length; e++)
+        {
+            var stress = elements[e].Area * dislocation.Elasticity.PiolaChange(Gradient(e, corrections));
+            foreach (var (node, gradient) in elements[e].Corners.Zip(elements[e].Gradients)) forces[node] -= gradient * stress;
+        }
+
+        return forces;
     }
 
     private IEnumerable<double> Weights(int[] corners, Vec3[] gradients, Vec3 arm) => corners.Select((node, a) => 1 + gradients[a].Dot(arm - nodes[node]));

@@ -58,9 +58,16 @@ internal sealed class SpringModel
     /// <summary>Projects on the directions in which atoms may move.</summary>
     public Mat3 Freedom { get; init; } = Mat3.Identity;
 
+    /// <summary>Whether the free atoms may not move as a whole.</summary>
+    public bool KeepsCentre { get; init; }
+
     /// <summary>A periodic cell whose atoms may all move, as stiff as a simple metal.</summary>
     public static SpringModel Free(Crystal crystal) => new(crystal, [.. Enumerable.Range(0, crystal.Atoms.Length)], ElectronGas.RoughBulkModulus(crystal.MeanDensity));
 
     /// <summary>The displacements of the free atoms that would relieve these forces on them.</summary>
-    public double[] Compliance(double[] forces) => Vec3.Flatten(Vec3.Unflatten(stiffness.Solve(Vector<double>.Build.Dense(forces))).Select(move => move * Freedom));
+    public double[] Compliance(double[] forces)
+    {
+        var moves = Vec3.Unflatten(stiffness.Solve(Vector<double>.Build.Dense(forces)));
+        return Vec3.Flatten((KeepsCentre ? Element.WithoutDrift(moves) : moves).Select(move => move * Freedom));
+    }
 }

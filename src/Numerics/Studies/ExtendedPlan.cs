@@ -81,7 +81,7 @@ internal sealed record ExtendedPlan(CoarseGrainedPlan Core, CoarseGrainedPlan Wh
     public Crystal Displaced(IReadOnlyList<Vec3> corrections) => Block.Defective.Displaced([.. corrections.Select((correction, atom) =>
         Window.HalfCosine(Block.DistanceToCore(atom), FadeStart(Whole.Settings), FadeStart(Whole.Settings) + FadeWidth * spacing) * (Block.Slips[atom] + correction))]);
 
-    public SpringModel Springs(double bulkModulus, Mat3 freedom) => new(Displaced(new Vec3[Block.Sites.Length]), Core.Resolved, bulkModulus) { Freedom = freedom };
+    public SpringModel Springs(double bulkModulus, Mat3 freedom) => new(Displaced(new Vec3[Block.Sites.Length]), Core.Resolved, bulkModulus) { Freedom = freedom, KeepsCentre = true };
 
     /// <summary>Around a fault, the crystal on each side follows its outermost resolved atom, and so has no stress.</summary>
     public Vec3[] FollowingRigidly(IReadOnlyList<Vec3> core)

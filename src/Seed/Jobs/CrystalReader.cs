@@ -2,10 +2,12 @@ using Dft.Numerics;
 using Dft.Numerics.Algebra;
 using Dft.Numerics.Crystals;
 using Dft.Numerics.Mechanics;
+using Dft.Seed.Files;
+using Dft.Seed.Files.Structures;
 
 namespace Dft.Seed.Jobs;
 
-/// <summary>Reads [crystal]: a named lattice, or an explicit cell.</summary>
+/// <summary>Reads [crystal]: a named lattice, an explicit cell, or a structure file.</summary>
 internal static class CrystalReader
 {
     /// <summary>In bohr. Even H₂ is 1.4, so anything closer is a repeated atom or a wrong unit.</summary>
@@ -13,8 +15,39 @@ internal static class CrystalReader
 
     private const double LongestEdge = 500;
 
+    /// <summary>Tidying that moves nothing further than this goes unremarked.</summary>
+    private const double NoticeableAngstrom = 5e-4;
+
     /// <summary>The crystal, and whether its size is only a guess.</summary>
-    public static (Crystal Crystal, bool Guessed) Read(JobTable table, PotentialShelf shelf) => table.Has("cell") ? (Explicit(table, shelf), false) : Named(table, shelf);
+    public static (Crystal Crystal, bool Guessed) Read(JobTable table, PotentialShelf shelf)
+    {
+        if (table.Text("file") is { } name) return (FromFile(Path.Combine(Path.GetDirectoryName(table.File) ?? "", name), table, shelf), false);
+        table.Forbid("goes with a file; add file, or remove it", "frame");
+        return table.Has("cell") ? (Explicit(table, shelf), false) : Named(table, shelf);
+    }
+
+    private static Crystal FromFile(string path, JobTable table, PotentialShelf shelf)
+    {
+        table.Forbid("cannot go with a file; remove one of them", "lattice", "element", "a", "c", "unit", "cell", "fractional");
+        var (species, frame) = (table.Texts("species"), table.Count("frame", 1, int.MaxValue));
+        Structure structure;
+        try
+        {
+            structure = StructureFile.Read(TextFile.Read(path), species, frame);
+        }
+        catch (InputException refusal)
+        {
+            throw table.Refusal("file", refusal.Message);
+        }
+
+        CheckCell(structure.Cell, cause => table.Refusal("file", $"{path}: the cell {cause}"));
+        var given = Checked(new(structure.Cell, [.. structure.Atoms.Select(atom => new Atom(shelf.For(atom.Symbol, table, "file"), atom.Fractional))]), cause => table.Refusal("file", $"{path}: {cause}"));
+        var tidy = Tidying.Symmetrised(given);
+        double moved = given.Atoms.Zip(tidy.Atoms, (a, b) => ((a.Fractional - b.Fractional) * given.Cell).Length).Append((given.Cell - tidy.Cell).MaxAbs).Max() * Units.AngstromPerBohr;
+        shelf.Warnings.AddRange(structure.Warnings);
+        if (moved > NoticeableAngstrom) shelf.Warnings.Add($"{path} is nearly symmetric, and was made so by moves of up to {moved:0.0000} Å; to keep it as it is, give it as an explicit cell");
+        return tidy;
+    }
 
     private static (Crystal, bool) Named(JobTable table, PotentialShelf shelf)
     {
@@ -33,18 +66,24 @@ internal static class CrystalReader
         string unitName = table.Text("unit") ?? throw table.Missing("unit", "\"bohr\"");
         double unit = Units.Length.SizeOf(unitName.Trim()) ?? throw table.Refusal("unit", $"\"{unitName}\" is not a unit of length; use \"bohr\", \"angstrom\" or \"nm\"");
         var cell = table.Vectors("cell") is [var a, var b, var c] ? unit * new Mat3(a, b, c) : throw table.Refusal("cell", "needs three rows, one for each vector");
-        var edges = cell.RowLengths;
-        if (edges.MaxAbs > LongestEdge) throw table.Refusal("cell", $"has a vector longer than {LongestEdge} bohr; check the unit");
-        if (!(Math.Abs(cell.Determinant) > 0.01 * edges.X * edges.Y * edges.Z)) throw table.Refusal("cell", "has no volume: its vectors lie in one plane, or nearly");
-        if (new Lattice(cell).ShortestLength < ClosestApproach) throw table.Refusal("cell", $"repeats in less than {ClosestApproach} bohr; check the unit");
+        CheckCell(cell, cause => table.Refusal("cell", cause));
 
         string[] species = table.Texts("species") ?? throw table.Missing("species", "[\"Mg\", \"Mg\"]");
         var positions = table.Vectors("fractional") ?? throw table.Missing("fractional", "[[0, 0, 0], [0.5, 0.5, 0.5]]");
         if (species.Length is 0 or > Limits.CellAtoms) throw table.Refusal("species", $"needs from 1 to {Limits.CellAtoms} atoms");
         if (species.Length != positions.Length) throw table.Refusal("fractional", $"has {positions.Length} rows for {species.Length} species; give one row for each");
-        if (positions.Any(position => position.MaxAbs > 100)) throw table.Refusal("fractional", "must be in units of the cell's vectors, near 0 to 1");
-        var crystal = new Crystal(cell, [.. species.Zip(positions, (name, position) => new Atom(shelf.For(name, table, "species"), position))]);
-        return crystal.NearestNeighbourDistance is var nearest and < ClosestApproach
-            ? throw table.Refusal("fractional", $"two atoms are {nearest:0.###} bohr apart; remove the repeated one, or check the unit") : crystal;
+        return Checked(new(cell, [.. species.Zip(positions, (name, position) => new Atom(shelf.For(name, table, "species"), position))]), cause => table.Refusal("fractional", cause));
     }
+
+    private static void CheckCell(Mat3 cell, Func<string, InputException> refusal)
+    {
+        var edges = cell.RowLengths;
+        if (edges.MaxAbs > LongestEdge) throw refusal($"has a vector longer than {LongestEdge} bohr; check the unit");
+        if (!(Math.Abs(cell.Determinant) > 0.01 * edges.X * edges.Y * edges.Z)) throw refusal("has no volume: its vectors lie in one plane, or nearly");
+        if (new Lattice(cell).ShortestLength < ClosestApproach) throw refusal($"repeats in less than {ClosestApproach} bohr; check the unit");
+    }
+
+    private static Crystal Checked(Crystal crystal, Func<string, InputException> refusal) =>
+        !crystal.Atoms.All(atom => atom.Fractional.MaxAbs <= 100) ? throw refusal("a position is over 100 cells away; fractional ones lie near 0 to 1")
+        : crystal.NearestNeighbourDistance is var nearest and < ClosestApproach ? throw refusal($"two atoms are {nearest:0.###} bohr apart; remove the repeated one, or check the unit") : crystal;
 }

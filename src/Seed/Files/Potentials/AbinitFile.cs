@@ -8,7 +8,7 @@ internal static class AbinitFile
     public static Pseudopotential Read(TextFile file, string symbol)
     {
         // The title may be blank, and blank lines may come before it.
-        var lines = new NumberLines(file);
+        var lines = new NumberLines(file, PotentialFile.Formats);
         bool untitled = lines.Next("the title") is [var first, var second, ..] && file.Text.AsSpan().TrimStart(" \t") is ['\n', ..]
             && NumberLines.Number(first) is not null && NumberLines.Number(second) is not null;
         double[] charges = untitled ? lines.Again(2, "the atomic number and the valence") : lines.Take(2, "the atomic number and the valence");

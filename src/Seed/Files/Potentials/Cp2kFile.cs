@@ -22,7 +22,7 @@ internal static partial class Cp2kFile
         if (entries is not [var chosen])
             throw new InputException($"{file.Path}: has no single default entry for {symbol} and {PotentialFile.Name(functional)}; copy the one that you want into a file of its own");
 
-        var lines = new NumberLines(file, chosen.Index);
+        var lines = new NumberLines(file, PotentialFile.Formats, chosen.Index);
         lines.Next("the heading");
         double valence = lines.Again(lines.Next("the electrons of each shell").TakeWhile(word => word[0] != '#').Count(), "the electrons of each shell").Sum(count => lines.Count(count, "a shell's count", 0, 100));
         if (PotentialFile.Mismatch(symbol, valence, symbol) is { } mismatch) throw lines.Refusal(mismatch);

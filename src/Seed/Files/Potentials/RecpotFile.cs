@@ -17,7 +17,7 @@ internal static class RecpotFile
 
     public static Pseudopotential Read(TextFile file, string symbol)
     {
-        var lines = new NumberLines(file, file.Text.IndexOf("END COMMENT", StringComparison.OrdinalIgnoreCase));
+        var lines = new NumberLines(file, PotentialFile.Formats, file.Text.IndexOf("END COMMENT", StringComparison.OrdinalIgnoreCase));
         lines.Next("the end of the comment");
         lines.Take(2, "the format's version");
         double largest = lines.Take(1, "the largest q")[0] * Units.AngstromPerBohr;

@@ -1,11 +1,14 @@
 using System.Globalization;
 
-namespace Dft.Seed.Files.Potentials;
+namespace Dft.Seed.Files;
 
 /// <summary>Reads a file as Fortran does: some numbers from the start of each line that is not blank. The rest of a line is comment.</summary>
-internal sealed class NumberLines(TextFile file, int start = 0)
+/// <param name="file">The text.</param>
+/// <param name="expected">What it should be, for the messages.</param>
+/// <param name="start">Where in it to begin.</param>
+internal sealed class NumberLines(TextFile file, string expected, int start = 0)
 {
-    /// <summary>No number in a potential is this large, and no product of a few such overflows.</summary>
+    /// <summary>No number in any input is this large, and no product of a few such overflows.</summary>
     private const double Largest = 1e30;
 
     private const int MostWords = 1000;
@@ -21,6 +24,12 @@ internal sealed class NumberLines(TextFile file, int start = 0)
 
     /// <summary>The words of the line last read.</summary>
     public string[] Words { get; private set; } = [];
+
+    /// <summary>The line last read.</summary>
+    public string Text { get; private set; } = "";
+
+    /// <summary>Whether a blank line came just before it.</summary>
+    public bool FollowsBlank { get; private set; }
 
     /// <summary>Set if the numbers last taken reach the very end of the file, where lost digits would leave no trace.</summary>
     public string? Doubt { get; private set; }
@@ -38,15 +47,15 @@ internal sealed class NumberLines(TextFile file, int start = 0)
     /// <summary>Moves to the next line that has words.</summary>
     public string[] Next(string what)
     {
-        while (position < file.Text.Length)
+        for (FollowsBlank = false; position < file.Text.Length; FollowsBlank = true)
         {
             int end = file.Text.IndexOf('\n', position) is >= 0 and var found ? found : file.Text.Length;
             var text = file.Text.AsSpan(position..end);
             (position, line) = (end + 1, line + 1);
-            if (!text.IsWhiteSpace() && (Words = text.ToString().Split(Separators, MostWords, StringSplitOptions.RemoveEmptyEntries)).Length > 0) return Words;
+            if (!text.IsWhiteSpace() && (Words = (Text = text.ToString()).Split(Separators, MostWords, StringSplitOptions.RemoveEmptyEntries)).Length > 0) return Words;
         }
 
-        throw Refusal($"the file ends before {what}; it is cut short, or is not {PotentialFile.Formats}");
+        throw Refusal($"the file ends before {what}; it is cut short, or is not {expected}");
     }
 
     public double[] Take(int count, string what)
@@ -60,7 +69,7 @@ internal sealed class NumberLines(TextFile file, int start = 0)
     {
         double[] numbers = [.. Words.Take(count).Select(word => Number(word)).OfType<double>()];
         Doubt = Words.Length == count && position > file.Text.Length && !char.IsWhiteSpace(file.Text[^1]) ? "ends on a number with no line end after it; check that it is not cut short" : null;
-        return numbers.Length == count ? numbers : throw Refusal($"expected {what}; the file is damaged, or is not {PotentialFile.Formats}");
+        return numbers.Length == count ? numbers : throw Refusal($"expected {what}; the file is damaged, or is not {expected}");
     }
 
     public int Count(double value, string name, int least, int most) =>
