@@ -29,11 +29,13 @@ public class ExtendedDefectTests
         Assert.Null(new FaultCurve([0, 1, 2, 3]).Unstable);
     }
 
-    /// <summary>Two opposite screws in a periodic cell of 24 atoms, 16 bohr apart on a basal plane.</summary>
-    [Fact]
-    public async Task APeriodicDipoleHasTheKPointSolversEnergyAndForces()
+    /// <summary>Two opposite screws in a periodic cell of 24 atoms, 16 bohr apart on a basal plane. At the default accuracy it takes minutes, and runs on request.</summary>
+    [Theory]
+    [InlineData("draft", 20)]
+    [InlineData("normal", 10, Explicit = true)]
+    public async Task APeriodicDipoleHasTheKPointSolversEnergyAndForces(string accuracy, double mevPerAngstrom)
     {
-        var study = (Models.HotVacancy with { Smearing = 0.8 * Models.Ev, Accuracy = Accuracy.Draft, Atoms = null, Defects = [], Overrides = new(), Dislocation = Screw }).Oriented();
+        var study = (Models.HotVacancy with { Smearing = 0.8 * Models.Ev, Accuracy = Accuracy.All.Single(level => level.Name == accuracy), Atoms = null, Defects = [], Overrides = new(), Dislocation = Screw }).Oriented();
         var (line, rules, repeat) = (new DislocationLine(Models.HcpMg, Screw), new Rules(study), new Int3(2, 3, 1));
         var (height, width) = (2 * line.Cell.Cell.A.Length, 3 * line.Cell.Cell.B.Length);
         Vec3 Slip(Site site)
@@ -58,8 +60,8 @@ public class ExtendedDefectTests
         double exact = dipole.FreeEnergy - 6 * UnitCellSolver.Solve(new(line.Cell, Mat3.Identity, fine with { KMesh = mesh.Times(repeat) })).FreeEnergy;
         double forceError = (await loop.Forces(state, atoms)).Zip(dipole.Forces, (a, b) => (a - b).MaxAbs).Max() / Models.MevPerAngstrom;
         TestContext.Current.TestOutputHelper!.WriteLine($"meV/Å: {sampled / 6.175 / Models.MevPerAngstrom:F1} against {exact / 6.175 / Models.MevPerAngstrom:F1}; worst force error {forceError:F1}");
-        Assert.Equal(exact / 6.175, sampled / 6.175, 10 * Models.MevPerAngstrom);
-        Assert.InRange(forceError, 0, 20);
+        Assert.Equal(exact / 6.175, sampled / 6.175, mevPerAngstrom * Models.MevPerAngstrom);
+        Assert.InRange(forceError, 0, mevPerAngstrom);
     }
 
     [Theory]

@@ -74,9 +74,7 @@ internal sealed class CoarseGrainedStudy(IWorkforce workforce, UnitCells unitCel
         {
             var plan = earlier.Start.Plan.Resized(atoms);
             onPlanned?.Invoke(earlier.Start.Cell, earlier.State.Configuration.Predictor.Bulk, plan);
-            var surroundings = Around(plan);
-            var relaxation = earlier.Relaxation?.Transplanted(surroundings!.ElasticEnergy(earlier.Relaxation.Displacements) - earlier.ElasticEnergy);
-            return earlier with { Start = earlier.Start with { Plan = plan }, Relaxation = relaxation, Surroundings = surroundings, IsStale = true };
+            return earlier with { Start = earlier.Start with { Plan = plan }, Relaxation = earlier.Relaxation?.Transplanted(), Surroundings = Around(plan), IsStale = true };
         }
 
         var start = await Unrelaxed(stage, study, onPlanned);
@@ -85,7 +83,7 @@ internal sealed class CoarseGrainedStudy(IWorkforce workforce, UnitCells unitCel
 
     private Solved Keep(Study study, Solved solved)
     {
-        precedents.Keep(study, () => solved with { Surroundings = null, ElasticEnergy = solved.Surroundings?.ElasticEnergy(solved.Relaxation!.Displacements) ?? 0 });
+        precedents.Keep(study, solved with { Surroundings = null });
         return solved;
     }
 
@@ -143,9 +141,6 @@ internal sealed class CoarseGrainedStudy(IWorkforce workforce, UnitCells unitCel
     {
         /// <summary>Whether it came from another specimen, whose forces do not hold here.</summary>
         public bool IsStale { get; init; }
-
-        /// <summary>In a precedent, the energy that its surroundings stored.</summary>
-        public double ElasticEnergy { get; init; }
 
         public double FormationEnergy => Start.FormationEnergy.Value + (Relaxation?.Energy ?? 0);
 

@@ -51,7 +51,7 @@ internal sealed class DislocationStudy(IWorkforce workforce, UnitCells unitCells
                 RelaxationEnergy = core.Relaxation?.Energy,
                 Mesh = continuum.Map(nodes),
             });
-            precedents.Keep(study, () => core);
+            precedents.Keep(study, core);
             return;
         }
     }

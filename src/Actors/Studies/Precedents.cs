@@ -14,11 +14,11 @@ internal sealed class Precedents<TSolved>(bool wanted)
 
     public TSolved? Find(Study study) => latest.Find(known => known.Study.IsResized(study)).Solved;
 
-    public void Keep(Study study, Func<TSolved> solved)
+    public void Keep(Study study, TSolved solved)
     {
         if (!wanted) return;
         latest.RemoveAll(known => known.Study.IsResized(study));
-        latest.Add((study, solved()));
+        latest.Add((study, solved));
         if (latest.Count > Kept) latest.RemoveAt(0);
     }
 }

@@ -44,7 +44,7 @@ internal sealed class SlippedCore(IWorkforce workforce, Notebook notebook, Rules
         var all = follow(Corrections);
         if (springs is null) return all;
         var forces = await Forces(stage, all, Relaxation is null ? rules.ScfToleranceFor(100 * rules.ForceTolerance) : rules.ScfToleranceAtRest, springs.Freedom);
-        Relaxation = Relaxation?.Transplanted(0).Feeling(forces) ?? Relaxation.From(springs, forces) with { Search = QuasiNewton.At(Vec3.Flatten(Corrections)), LongestStep = LongestStep, Energy = inherited };
+        Relaxation = Relaxation?.Transplanted().Feeling(forces) ?? Relaxation.From(springs, forces) with { Search = QuasiNewton.At(Vec3.Flatten(Corrections)), LongestStep = LongestStep, Energy = inherited };
         while (Relaxation.LargestForce > rules.ForceTolerance || inner.State!.Residual > rules.ScfToleranceAtRest)
         {
             double tolerance = rules.ScfToleranceFor(Relaxation.LargestForce);

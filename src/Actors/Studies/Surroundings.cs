@@ -46,14 +46,11 @@ internal sealed class Surroundings(UnitCells unitCells, CoarseGrainedPlan plan, 
 
     public MeshMap Map() => model.Map(Nodes);
 
-    /// <summary>What the elements store around a core, in linear elasticity.</summary>
-    public double ElasticEnergy(IReadOnlyList<Vec3> core) => model.ElasticEnergy(core, elasticity);
-
     /// <summary>The error from the specimen's size: what the elastic energy around the same core loses in a specimen of twice the width.</summary>
     public ErrorSource SizeError(IReadOnlyList<Vec3> core)
     {
         var larger = Specimen.Around(plan.Block.Host, plan.Block.Defects, 8 * specimen.Atoms, plan.Settings.ResolvedRadius);
         var wider = new QuasiContinuum(larger, plan.Block, plan.Resolved, plan.Settings.ResolvedRadius, elasticity);
-        return ErrorBar.Size(wider.ElasticEnergy(core, elasticity) - ElasticEnergy(core), specimen.Atoms, larger.Atoms);
+        return ErrorBar.Size(wider.ElasticEnergy(core, elasticity) - model.ElasticEnergy(core, elasticity), specimen.Atoms, larger.Atoms);
     }
 }

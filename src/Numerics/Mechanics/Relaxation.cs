@@ -14,8 +14,11 @@ internal sealed record Relaxation(SpringModel Springs, QuasiNewton Search, doubl
 
     public static Relaxation From(SpringModel springs, IReadOnlyList<Vec3> forces) => new(springs, QuasiNewton.At(new double[3 * forces.Count]), Vec3.Flatten(forces), 0, 0);
 
-    /// <summary>For the same atoms in other surroundings, which have changed their energy. The stiffness that has been learnt is kept.</summary>
-    public Relaxation Transplanted(double energyChange) => this with { Search = Search with { LastPosition = null, LastForce = null }, Energy = Energy + energyChange, Steps = 0 };
+    /// <summary>
+    /// For the same atoms in other surroundings, which change each force in proportion to the displacements. So <see cref="Feeling"/>
+    /// adds half that change's work along the whole way from the start. The stiffness that has been learnt is kept.
+    /// </summary>
+    public Relaxation Transplanted() => this with { Search = Search with { LastPosition = new double[Force.Length], LastForce = null }, Steps = 0 };
 
     /// <summary>A guess at the passes over the sampling points that are still to come: two for each factor of four in the force.</summary>
     public int PassesTo(double tolerance) => Math.Max(0, 2 * (int)Math.Log(LargestForce / tolerance + 1, 4));
