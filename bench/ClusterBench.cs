@@ -2,7 +2,7 @@ using Dft.Actors.Coordination;
 
 namespace Dft.Bench;
 
-/// <summary>Every time is that of one iteration of the main job, the coordinator's step included, after one to warm up.</summary>
+/// <summary>Every time is that of one iteration of the main job, the coordinator's step included. Speeds are the better of two, after one to warm up.</summary>
 internal static class ClusterBench
 {
     public static async Task Run()
@@ -31,8 +31,8 @@ internal static class ClusterBench
         Subprocess Start(int? bits = null) => new(Subprocess.Qcdft("worker", "--join", $"{stage.Network.Coordinators[0]}", "--threads", "1"), bits);
         async Task<double> Warm()
         {
-            await workforce.Sample(iteration.Work with { Probes = [.. iteration.Work.Probes.Where((_, i) => i % 4 == 0)] });
-            return await iteration.Time(workforce);
+            await iteration.Time(workforce);
+            return Math.Min(await iteration.Time(workforce), await iteration.Time(workforce));
         }
 
         using var first = await stage.Joined(1, () => Start());
