@@ -29,6 +29,16 @@ public sealed class StudyJobTests : IDisposable
     }
 
     [Fact]
+    public void TablesMayStandInAnyOrderAndNoneIsLost()
+    {
+        var study = JobReader.Read(sandbox.Write("job.toml", "[electrons.potentials]\n'Mg' = 'gth'\n" + Sandbox.QuickJob
+            + "[[defects]]\ntype = 'substitution'\nsite = [1, 0, 0]\nelement = 'Al'\n"
+            + "[crystal.chemical_potentials]\nAl = '-2 Ha'\n[[defects]]\ntype = 'vacancy'\nsite = [2, 0, 0]\n")).Study;
+        Assert.Equal([0, 1, 2], study.Defects.Select(defect => defect.Site.Cell.X));
+        Assert.Equal((true, -2, 6), (study.Crystal.IsNonlocal, study.ChemicalPotentials.Values.Single(), study.Overrides.StencilOrder));
+    }
+
+    [Fact]
     public void VoidsAndLoopsBecomeTheirVacancies()
     {
         int Vacancies(string defect) => JobReader.Read(sandbox.Write("job.toml", Sandbox.QuickJob.Replace("\"vacancy\"", defect, StringComparison.Ordinal))).Study.Defects.Length;

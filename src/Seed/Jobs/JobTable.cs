@@ -2,9 +2,7 @@ using System.Globalization;
 using System.Text.RegularExpressions;
 using Dft.Numerics.Algebra;
 using Dft.Seed.Files;
-using Tomlyn;
 using Tomlyn.Model;
-using Tomlyn.Parsing;
 
 namespace Dft.Seed.Jobs;
 
@@ -30,19 +28,7 @@ internal sealed partial class JobTable
 
     public IEnumerable<string> Keys => table.Keys;
 
-    public static JobTable Parse(TextFile file, string[] known)
-    {
-        try
-        {
-            if (SyntaxParser.Parse(file.Text, file.Path, validate: true) is { HasErrors: true } broken)
-                throw new InputException($"{file.Path}, line {broken.Diagnostics[0].Span.Start.Line + 1}: not valid TOML: {broken.Diagnostics[0].Message}");
-            return new(file.Path, "", TomlSerializer.Deserialize<TomlTable>(file.Text) ?? [], known);
-        }
-        catch (TomlException error)
-        {
-            throw new InputException($"{file.Path}: not valid TOML: {error.Message}");
-        }
-    }
+    public static JobTable Parse(TextFile file, string[] known) => new(file.Path, "", TomlDocument.Read(file), known);
 
     public InputException Refusal(string key, string cause) => new($"{file}: {path}{key}: {cause}");
 
