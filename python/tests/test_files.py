@@ -52,7 +52,8 @@ def test_ase_and_meshio_read_a_relaxed_vacancy(run_job: Runner, tmp_path: Path) 
     out = tmp_path / "out"
     positions = np.array([atom["positionAngstrom"] for atom in result["resolvedAtoms"]])
     path = ase.io.read(out / "trajectory.xyz", ":")
-    assert len(path) == result["relaxationSteps"] + 1 > 1
+    assert 1 < len(path) <= result["relaxationSteps"] + 1
+    assert np.abs(path[0].get_forces()).max() > 0.005 >= np.abs(path[-1].get_forces()).max()
     np.testing.assert_allclose(path[-1].positions, positions, atol=1e-9)
 
     # The vacancy took two electrons from the middle of the cube.
