@@ -29,13 +29,13 @@ public class ExtendedDefectTests
         Assert.Null(new FaultCurve([0, 1, 2, 3]).Unstable);
     }
 
-    /// <summary>Two opposite screws in a periodic cell of 24 atoms, 16 bohr apart on a basal plane. At the default accuracy it takes minutes, and runs on request.</summary>
+    /// <summary>Two opposite screws in a periodic cell of 24 atoms, 16 bohr apart on a basal plane. The second case has the box of "fine", takes minutes, and runs on request.</summary>
     [Theory]
-    [InlineData("draft", 20)]
-    [InlineData("normal", 10, Explicit = true)]
-    public async Task APeriodicDipoleHasTheKPointSolversEnergyAndForces(string accuracy, double mevPerAngstrom)
+    [InlineData("draft", null, 20)]
+    [InlineData("normal", 17.0, 10, Explicit = true)]
+    public async Task APeriodicDipoleHasTheKPointSolversEnergyAndForces(string accuracy, double? box, double mevPerAngstrom)
     {
-        var study = (Models.HotVacancy with { Smearing = 0.8 * Models.Ev, Accuracy = Accuracy.All.Single(level => level.Name == accuracy), Atoms = null, Defects = [], Overrides = new(), Dislocation = Screw }).Oriented();
+        var study = (Models.HotVacancy with { Smearing = 0.8 * Models.Ev, Accuracy = Accuracy.All.Single(level => level.Name == accuracy), Atoms = null, Defects = [], Overrides = new() { BoxHalfWidth = box }, Dislocation = Screw }).Oriented();
         var (line, rules, repeat) = (new DislocationLine(Models.HcpMg, Screw), new Rules(study), new Int3(2, 3, 1));
         var (height, width) = (2 * line.Cell.Cell.A.Length, 3 * line.Cell.Cell.B.Length);
         Vec3 Slip(Site site)

@@ -21,7 +21,7 @@ internal static class HtmlReport
           body { font: 16px/1.45 system-ui, sans-serif; color: #1b1b1b; background: white; max-width: 70rem; margin: 2rem auto; padding: 0 1rem }
           h2 { border-bottom: 1px solid #ccc; margin-top: 2rem }
           td, th { padding: .15rem 1.2rem .15rem 0; text-align: left; vertical-align: top; overflow-wrap: anywhere; font-variant-numeric: tabular-nums }
-          figure { display: inline-block; vertical-align: top; margin: .5rem 1rem 1rem 0; max-width: min(100%, 540px) }
+          figure { display: inline-block; vertical-align: top; margin: .5rem 1rem 1rem 0; width: min(100%, 31rem) }
           img { max-width: 100% }
           figcaption { color: #555; font-size: .9rem }
           pre { background: #f4f4f4; padding: 1rem; overflow-x: auto }
