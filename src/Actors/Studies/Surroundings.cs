@@ -28,7 +28,7 @@ internal sealed class Surroundings(UnitCells unitCells, CoarseGrainedPlan plan, 
             var elements = model.Loaded(nodes, rules.ForceTolerance).ToList();
             var wanted = solves.Wanted(elements, rules.ShareElements);
             if (wanted.Count == 0) return model.Atoms(nodes, core, solves);
-            var states = await unitCells.Strained($"{wanted.Count} elements", elasticity.FarField, wanted);
+            var states = await unitCells.Strained("strained elements", elasticity.FarField, wanted);
             solves = solves.With([.. wanted.Select(element => element.Element).Zip(states)], elements, rules.ShareElements);
         }
 

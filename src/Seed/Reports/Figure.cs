@@ -29,7 +29,7 @@ internal static class Figure
         var line = new LineSeries { Title = title, MarkerType = markers ? MarkerType.Circle : MarkerType.None, MarkerSize = 3, StrokeThickness = 1.5 };
         line.Points.AddRange(points.Select(point => new DataPoint(point.X, point.Y)));
         plot.Series.Add(line);
-        if (title is not null && plot.Legends.Count == 0) plot.Legends.Add(new OxyPlot.Legends.Legend { LegendPlacement = OxyPlot.Legends.LegendPlacement.Outside });
+        if (title is not null && plot.Legends.Count == 0) plot.Legends.Add(new OxyPlot.Legends.Legend { LegendPlacement = OxyPlot.Legends.LegendPlacement.Outside, LegendLineSpacing = 6 });
         return plot;
     }
 

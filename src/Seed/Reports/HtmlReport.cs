@@ -20,7 +20,8 @@ internal static class HtmlReport
         <style>
           body { font: 16px/1.45 system-ui, sans-serif; color: #1b1b1b; background: white; max-width: 70rem; margin: 2rem auto; padding: 0 1rem }
           h2 { border-bottom: 1px solid #ccc; margin-top: 2rem }
-          td, th { padding: .15rem 1.2rem .15rem 0; text-align: left; vertical-align: top; overflow-wrap: anywhere; font-variant-numeric: tabular-nums }
+          td, th { padding: .15rem 1.2rem .15rem 0; text-align: left; vertical-align: top; font-variant-numeric: tabular-nums }
+          td + td { overflow-wrap: anywhere }
           figure { display: inline-block; vertical-align: top; margin: .5rem 1rem 1rem 0; width: min(100%, 31rem) }
           img { max-width: 100% }
           figcaption { color: #555; font-size: .9rem }
@@ -100,6 +101,9 @@ internal static class HtmlReport
 
     private static string Pairs(IEnumerable<(string Label, string? Value)> rows) => Table(rows.Where(row => row.Value is not null).Select(row => new[] { row.Label, row.Value! }), headed: false);
 
+    /// <summary>A result key, which may wrap between its words.</summary>
+    private static string Breakable(string key) => string.Concat(Text(key).Select(letter => char.IsAsciiLetterUpper(letter) ? $"<wbr>{letter}" : $"{letter}"));
+
     private static string Table(IEnumerable<string[]> rows, bool headed) =>
-        $"<table>{string.Concat(rows.Select((row, i) => $"<tr>{string.Concat(row.Select(cell => headed && i == 0 ? $"<th>{Text(cell)}</th>" : $"<td>{Text(cell)}</td>"))}</tr>"))}</table>";
+        $"<table>{string.Concat(rows.Select((row, i) => $"<tr>{string.Concat(row.Select(cell => headed && i == 0 ? $"<th>{Breakable(cell)}</th>" : $"<td>{Text(cell)}</td>"))}</tr>"))}</table>";
 }
