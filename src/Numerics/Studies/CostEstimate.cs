@@ -14,11 +14,14 @@ internal static class CostEstimate
     /// <summary>Fields of the block that are alive at once, the mixer's history and the collector's slack included.</summary>
     private const double FieldsPerPoint = 70;
 
+    /// <summary>The same while a defect relaxes, when the mixer's history is kept from step to step.</summary>
+    private const double RelaxedFieldsPerPoint = 330;
+
     /// <summary>Passes over the sampling points that a self-consistency loop, and then a relaxation, typically take.</summary>
     public const int LoopPasses = 4, RelaxationPasses = 10;
 
     /// <summary>The same for a dislocation's relaxation.</summary>
-    private const int LinePasses = 50;
+    private const int LinePasses = 30;
 
     /// <summary>What the search for a lattice, and the elastic constants with their lower symmetry, cost in solves of the perfect cell.</summary>
     private const int LatticeSolves = 6, ElasticSolves = 25;
@@ -47,7 +50,7 @@ internal static class CostEstimate
         var settings = rules.Defect(cell);
         Vec3 repeat = study.Repeat ?? (spine is null ? null : (Int3?)ExtendedPlan.Layout(study, cell, spine).Repeat)
             ?? DefectCell.WindowAround(study.Crystal, settings.Quadrature.CellGrid, study.Defects, rules.WindowRadius(settings));
-        return Runtime + orbitals + 8 * FieldsPerPoint * repeat.X * repeat.Y * repeat.Z * cell.Grid.Product;
+        return Runtime + orbitals + 8 * (study.Relax ? RelaxedFieldsPerPoint : FieldsPerPoint) * repeat.X * repeat.Y * repeat.Z * cell.Grid.Product;
     }
 
     /// <summary>The time of a job's runs. It times the quadratures here, and scales the k-point solver's work by the same machine's speed.</summary>
@@ -72,7 +75,7 @@ internal static class CostEstimate
         static double Solve(Study problem, UnitCellSettings settings) => OrbitalValues(problem, settings, out int bands) * ((problem.Crystal.IsNonlocal ? 20_000 : 10_000) + 100.0 * bands);
         double Alone(Study problem) => Solve(problem, new Rules(problem).Bloch());
         var rules = new Rules(study);
-        double own = study.IsFullResolution ? 0 : study.Method != Method.Bloch ? 1 : study.Fault?.Steps ?? (study.Relax ? 7 : 1);
+        double own = study.IsFullResolution ? 0 : study.Method != Method.Bloch ? 1 : study.Fault is { } fault ? (fault.Steps + 1) / 2.0 : study.Relax ? 7 : 1;
         return (own == 0 ? 0 : own * Solve(study.Oriented(), cell)) + (study.FindLattice ? LatticeSolves * Alone(rules.Alone(study.Crystal)) : 0)
             + (study.NeedsElasticity ? ElasticSolves * Alone(rules.Alone(Crystals.PrimitiveCell.Of(study.Crystal, 0))) : 0)
             + (study.Line()?.SplittingPlane() is { } plane ? Alone(rules.Alone(plane.Cell) with { Accuracy = Accuracy.Draft, Fault = new(default, default, null, 1) }) : 0);
@@ -88,8 +91,9 @@ internal static class CostEstimate
 
         if (plan is null) return 0;
 
-        // An extended defect's energy needs more points than its forces, and each of a fault's slips is a calculation of its own.
-        double passes = study.IsExtended ? (study.Fault?.Steps ?? 1) * (1.6 * LoopPasses + (!study.Relax ? 0 : study.Fault is null ? LinePasses : RelaxationPasses))
+        // An extended defect's energy needs more points than its forces. A fault is a calculation for each slip, but its carried baseline shortens their loops.
+        int slips = study.Fault?.Steps ?? 1;
+        double passes = study.IsExtended ? 1.6 * LoopPasses * (slips + 1) / 2 + (!study.Relax ? 0 : study.Fault is null ? LinePasses : slips * RelaxationPasses)
             : ((LoopPasses + plan.Settings.CouplingPoints) * (study.ErrorBar ? 10 : 1) + (study.Relax ? RelaxationPasses : 0)) * (study.HasBinding ? 1.3 : 1);
         return passes * (plan.Sampling.Points.Length * quadrature(plan.Settings.Quadrature)
             + (plan.Settings.FermiSurface is { } wide ? plan.Sampling.Covering(plan.Block, wide.CellGrid.Counts).Fade.Length * quadrature(wide) : 0));
