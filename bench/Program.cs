@@ -11,6 +11,7 @@ var benchmarks = new Dictionary<string, (string About, Func<Task> Run)>
     ["density"] = ("the coarse-grained density against the fully sampled one", DensityBench.Run),
     ["convergence"] = ("full resolution by order and box; writes convergence-order.svg and convergence-box.svg", FullResolutionBench.Convergence),
     ["linear"] = ("full resolution's time by the number of atoms", FullResolutionBench.Scaling),
+    ["reading"] = ("each input format at ten times its usual size", ReadingBench.Run),
     ["cluster"] = ("real workers on loopback: speed-up, overhead, balance and recovery", ClusterBench.Run),
     ["simulation"] = ("32 nodes whose kernel is a timed wait", SimulationBench.Run),
 };

@@ -30,6 +30,19 @@ public sealed class StructureFileTests : IDisposable
         }
     }
 
+    [Fact]
+    public void RoundedCopiesOfAnAtomAreOneAtomEvenAcrossASkewedCellsWall()
+    {
+        var (random, cell) = (new Random(3), new Mat3(new(6, 0, 0), new(17, 5, 0), new(-9, 4, 7)));
+        var atoms = new DistinctAtoms(cell);
+        foreach (Vec3 point in (5 * Int3.One).Points())
+        {
+            for (int copy = 0; copy < 8; copy++) atoms.Add("Mg", point / 5 + random.Next(-1, 2) * (Vec3)Int3.One + Vec3.Of(_ => 0.05 * (random.NextDouble() - 0.5)) * cell.Inverse);
+        }
+
+        Assert.Equal(125, atoms.All.Count);
+    }
+
     /// <summary>A changed digit makes another valid crystal, so the damage here is of the kinds that leave a trace.</summary>
     [Theory]
     [MemberData(nameof(Formats))]

@@ -6,9 +6,6 @@ namespace Dft.Seed.Files.Structures;
 /// <summary>One data block of a CIF file: its cell, and its sites expanded by its symmetry operations. The first vector lies along x, and the second in the xy plane.</summary>
 internal sealed class CifFile(TextFile file, Dictionary<string, List<CifValue>> block)
 {
-    /// <summary>Images of a site that are nearer than this, in bohr, are one atom with rounded coordinates.</summary>
-    private const double SameAtom = 0.1;
-
     private static readonly string[] GroupTags =
         ["_space_group_name_h-m_alt", "_symmetry_space_group_name_h-m", "_space_group_name_hall", "_symmetry_space_group_name_hall", "_space_group_it_number", "_symmetry_int_tables_number"];
 
@@ -20,7 +17,7 @@ internal sealed class CifFile(TextFile file, Dictionary<string, List<CifValue>> 
     private Structure Structure()
     {
         var cell = Cell();
-        var (operations, lattice, atoms) = (Operations(cell), new Lattice(cell), new List<(string Symbol, Vec3 Fractional)>());
+        var (operations, lattice, atoms) = (Operations(cell), new Lattice(cell), new DistinctAtoms(cell));
         bool cartesian = !block.ContainsKey("_atom_site_fract_x") && block.ContainsKey("_atom_site_cartn_x");
         var coordinates = Array.ConvertAll(["x", "y", "z"], axis => Column($"_atom_site_{(cartesian ? "cartn" : "fract")}_{axis}"));
         var (names, occupancies) = (block.GetValueOrDefault("_atom_site_type_symbol") ?? Column("_atom_site_label"), block.GetValueOrDefault("_atom_site_occupancy"));
@@ -32,17 +29,17 @@ internal sealed class CifFile(TextFile file, Dictionary<string, List<CifValue>> 
             string symbol = Element(name);
             var position = Vec3.Of(axis => Number(coordinates[axis][site])) * (cartesian ? cell.Inverse / Units.AngstromPerBohr : Mat3.Identity);
             if (position.MaxAbs > 100) throw Refusal(name, "this site's coordinates are out of all range");
-            var near = operations.Select(operation => lattice.NearestImage(operation.Apply(position) - position)).Where(offset => (offset * cell).Length < SameAtom).ToArray();
+            var near = operations.Select(operation => lattice.NearestImage(operation.Apply(position) - position)).Where(offset => (offset * cell).Length < DistinctAtoms.SameAtom).ToArray();
             var images = SpaceGroup.Orbit(operations, position + Vec3.Sum(near) / near.Length).Select(image => image - (image + 1e-9 * (Vec3)Int3.One).Floor());
             foreach (var image in images)
             {
-                if (!atoms.Exists(atom => atom.Symbol == symbol && ((atom.Fractional - image).Remainder * cell).Length < SameAtom)) atoms.Add((symbol, image));
-                if (StructureFile.Excess(atoms.Count) is { } excess) throw Refusal(name, excess);
+                atoms.Add(symbol, image);
+                if (StructureFile.Excess(atoms.All.Count) is { } excess) throw Refusal(name, excess);
             }
         }
 
-        CheckFormula([.. atoms.Select(atom => atom.Symbol)]);
-        return new(cell, [.. atoms], [.. warnings]);
+        CheckFormula([.. atoms.All.Select(atom => atom.Symbol)]);
+        return new(cell, [.. atoms.All], [.. warnings]);
     }
 
     private Mat3 Cell()
