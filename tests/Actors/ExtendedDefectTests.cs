@@ -13,13 +13,18 @@ public class ExtendedDefectTests
 {
     private static readonly Dislocation Screw = new(new(1, 0, 0), new(1, 0, 0), new(0, 0, 1), null, 0);
 
-    [Fact]
-    public async Task AFaultHasTheKPointSolversEnergy()
+    /// <summary>The hot case is the top of the curve. The others are the intrinsic fault, whose small energy comes from the Fermi surface.</summary>
+    [Theory]
+    [InlineData(1.2, 0.5, 40, 5)]
+    [InlineData(0.5, 1, 8, 3)]
+    [InlineData(0.3, 1, 15, 3)]
+    public async Task AFaultHasTheKPointSolversEnergy(double smearing, double share, double least, double bound)
     {
-        var study = Models.HotVacancy with { Smearing = 1.2 * Models.Ev, Accuracy = Accuracy.Draft, Atoms = null, Defects = [], Overrides = new(), Fault = new(new(0, 0, 1), new(1.0 / 6, 1.0 / 3, 0), null, 1) };
+        var fault = new PlanarFault(new(0, 0, 1), share * new Vec3(1.0 / 3, 2.0 / 3, 0), null, 1);
+        var study = Models.HotVacancy with { Smearing = smearing * Models.Ev, Accuracy = Accuracy.Draft, Atoms = null, Defects = [], Overrides = new(), Fault = fault };
         var (sampled, exact) = ((await Models.Solve(study)).FaultCurve!.Energies[^1], (await Models.Solve(study with { Method = Method.Bloch })).FaultCurve!.Energies[^1]);
-        Assert.InRange(exact * Units.MjPerM2PerAtomicUnit, 40, 150);
-        Assert.Equal(exact, sampled, 10 / Units.MjPerM2PerAtomicUnit);
+        Assert.InRange(exact * Units.MjPerM2PerAtomicUnit, least, 150);
+        Assert.Equal(exact, sampled, bound / Units.MjPerM2PerAtomicUnit);
     }
 
     [Fact]
@@ -29,13 +34,11 @@ public class ExtendedDefectTests
         Assert.Null(new FaultCurve([0, 1, 2, 3]).Unstable);
     }
 
-    /// <summary>Two opposite screws in a periodic cell of 24 atoms, 16 bohr apart on a basal plane. The second case has the box of "fine", takes minutes, and runs on request.</summary>
-    [Theory]
-    [InlineData("draft", null, 20)]
-    [InlineData("normal", 17.0, 10, Explicit = true)]
-    public async Task APeriodicDipoleHasTheKPointSolversEnergyAndForces(string accuracy, double? box, double mevPerAngstrom)
+    /// <summary>Two opposite screws in a periodic cell of 24 atoms, 16 bohr apart on a basal plane.</summary>
+    [Fact]
+    public async Task APeriodicDipoleHasTheKPointSolversEnergyAndForces()
     {
-        var study = (Models.HotVacancy with { Smearing = 0.8 * Models.Ev, Accuracy = Accuracy.All.Single(level => level.Name == accuracy), Atoms = null, Defects = [], Overrides = new() { BoxHalfWidth = box }, Dislocation = Screw }).Oriented();
+        var study = (Models.HotVacancy with { Smearing = 0.8 * Models.Ev, Accuracy = Accuracy.Draft, Atoms = null, Defects = [], Overrides = new(), Dislocation = Screw }).Oriented();
         var (line, rules, repeat) = (new DislocationLine(Models.HcpMg, Screw), new Rules(study), new Int3(2, 3, 1));
         var (height, width) = (2 * line.Cell.Cell.A.Length, 3 * line.Cell.Cell.B.Length);
         Vec3 Slip(Site site)
@@ -60,8 +63,8 @@ public class ExtendedDefectTests
         double exact = dipole.FreeEnergy - 6 * UnitCellSolver.Solve(new(line.Cell, Mat3.Identity, fine with { KMesh = mesh.Times(repeat) })).FreeEnergy;
         double forceError = (await loop.Forces(state, atoms)).Zip(dipole.Forces, (a, b) => (a - b).MaxAbs).Max() / Models.MevPerAngstrom;
         TestContext.Current.TestOutputHelper!.WriteLine($"meV/Å: {sampled / 6.175 / Models.MevPerAngstrom:F1} against {exact / 6.175 / Models.MevPerAngstrom:F1}; worst force error {forceError:F1}");
-        Assert.Equal(exact / 6.175, sampled / 6.175, mevPerAngstrom * Models.MevPerAngstrom);
-        Assert.InRange(forceError, 0, mevPerAngstrom);
+        Assert.Equal(exact / 6.175, sampled / 6.175, 10 * Models.MevPerAngstrom);
+        Assert.InRange(forceError, 0, 10);
     }
 
     [Theory]

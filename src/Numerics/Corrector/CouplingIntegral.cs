@@ -43,7 +43,7 @@ internal sealed class CouplingIntegral
     /// <param name="projectors">The change in the exchanged projectors' energy at each of them, and then at one.</param>
     public Thermal FreeEnergyChange(IReadOnlyList<Response> responses, IReadOnlyList<Thermal> projectors)
     {
-        var (configuration, density, potential) = (state.Configuration, state.Density, state.Potential);
+        var (configuration, density, potential) = (state.Configuration, state.ImprovedDensity, state.Potential);
         var (predictor, space) = (configuration.Predictor, configuration.Predictor.Space);
         Thermal Sampled(double coupling, Response response) => new(
             space.Integrate(Fields.Subtract(configuration.Density(At(coupling).Potential, response, coupling), predictor.Density), change),

@@ -9,6 +9,19 @@ internal sealed record SelfConsistency(Configuration Configuration, double[] Pot
     /// <summary>The Hamiltonian after one more step, which is the one that the forces belong to.</summary>
     public Trial Improved => new(Fields.Add(Potential, Step), Configuration.Atoms);
 
+    /// <summary>
+    /// The density with the gas's answer to one more step. Energies need it: in a long window, the Hartree energy of the raw density's
+    /// error is as large as a stacking fault's.
+    /// </summary>
+    public double[] ImprovedDensity
+    {
+        get
+        {
+            var (space, gas) = (Configuration.Predictor.Space, Configuration.Predictor.Gas);
+            return Fields.Subtract(Density, space.Transform.Convolve(Step, Array.ConvertAll(space.Wavenumbers, gas.Response)));
+        }
+    }
+
     private double[] Step => Mixer.Residuals[^1];
 
     /// <param name="configuration">The atoms.</param>
@@ -30,7 +43,7 @@ internal sealed record SelfConsistency(Configuration Configuration, double[] Pot
     /// <summary>One of each set of equivalent atoms, among some that the symmetry permutes.</summary>
     public int[] Distinct(IReadOnlyList<int> atoms) => [.. atoms.Where(atom => Images(atom).Min() == atom)];
 
-    /// <summary>Hellmann-Feynman forces. They are first order in the residual, so the gas's answer to it is added to the density first.</summary>
+    /// <summary>Hellmann-Feynman forces. They are first order in the residual, so they are those of the <see cref="ImprovedDensity"/>.</summary>
     /// <param name="atoms">The atoms whose forces are wanted.</param>
     /// <param name="projectorChanges">For the <see cref="Distinct"/> ones, what their projectors feel beyond the perfect crystal's. Empty if all are local.</param>
     public Vec3[] Forces(IReadOnlyList<int> atoms, IReadOnlyList<Vec3> projectorChanges)
@@ -39,9 +52,8 @@ internal sealed record SelfConsistency(Configuration Configuration, double[] Pot
         var changes = new Vec3[cell.Sites.Length];
         foreach (var (change, atom) in projectorChanges.Zip(Distinct(atoms))) changes[atom] = Images(atom).Distinct().Count() * change;
         changes = cell.Symmetrise(Configuration.Sampling.Group, changes);
-        var answer = predictor.Space.Transform.Convolve(Step, Array.ConvertAll(predictor.Space.Wavenumbers, predictor.Gas.Response));
         Vec3 InCrystal(Site site) => site.IsInterstitial ? default : predictor.Bulk.ProjectorForces[site.Basis];
-        return Vec3.Add(Configuration.Interaction.Forces(Fields.Subtract(Density, answer), atoms), atoms.Select(atom => InCrystal(cell.Sites[atom]) + changes[atom]));
+        return Vec3.Add(Configuration.Interaction.Forces(ImprovedDensity, atoms), atoms.Select(atom => InCrystal(cell.Sites[atom]) + changes[atom]));
     }
 
     private IEnumerable<int> Images(int atom) => Configuration.Sampling.Group.Select(operation => Configuration.Predictor.Cell.ImageOf(atom, operation));

@@ -36,7 +36,7 @@ internal static class SiteEnergies
         var grandPotential = Fields.Add(Fields.Add(carrier.Carried(crystal), Fields.Multiply(carrier.Carried(bulk.Density.AsSpan()), change)), rest);
 
         var (perfect, level) = Shared(cell, host, new(cell.Grid, host), functional, [.. bulk.Density], [.. bulk.Potential], crystal, null);
-        var (slipped, _) = Shared(predictor.Space, configuration.Atoms, carrier.Partition, functional, state.Density, state.Potential, grandPotential, level);
+        var (slipped, _) = Shared(predictor.Space, configuration.Atoms, carrier.Partition, functional, state.ImprovedDensity, state.Potential, grandPotential, level);
         return [.. atoms.Select(atom => slipped(atom) - perfect(block.Sites[atom].Basis))];
     }
 

@@ -30,8 +30,21 @@ internal sealed class BoxRule(Study study)
     /// <summary>The coarse grid holds waves up to this many Fermi wavenumbers: all that scatter one state of the Fermi surface into another, and more.</summary>
     private const double CoarseCutoff = 2.8;
 
-    /// <summary>And it may err this many times as much as the fine one, since it finds only a small correction.</summary>
+    /// <summary>
+    /// A stacking fault's energy is nearly all that scattering, to which shorter waves add in second order. At 0.3 eV, grids that
+    /// held 3.5 and 4.2 wavenumbers gave Mg's fault 5.1 and 0.1 mJ/m² more than one that held 5.2. The cost goes as the seventh power,
+    /// so a draft of a dislocation takes the smaller cutoff.
+    /// </summary>
+    private const double SlippedCoarseCutoff = 4, DraftLineCutoff = 3.4;
+
+    /// <summary>The coarse grid may err this many times as much as the fine one, since it finds only a small correction.</summary>
     private const double CoarseSlack = 300;
+
+    /// <summary>
+    /// Layers feel their stacking along slanting paths, of about this many nearest-neighbour distances, and a whole plane of them adds
+    /// in phase. So around a slip the wide box is sized as if the thermal length were twice as long, up to this.
+    /// </summary>
+    private const double StackingRange = 3.3;
 
     private const int CoarseStencilOrder = 8;
 
@@ -48,6 +61,12 @@ internal sealed class BoxRule(Study study)
 
     private bool IsCold => ThermalLength > ColdLength;
 
+    /// <summary>The length that the wide box follows.</summary>
+    private double WideLength => Math.Min(
+        LongestThermalLength, study.IsExtended ? Math.Clamp(StackingRange * study.Crystal.NearestNeighbourDistance, ThermalLength, 2 * ThermalLength) : ThermalLength);
+
+    private bool HasWideBox => IsCold || (study.IsExtended && WideLength > 1.5 * CloudLength);
+
     private double FermiWavenumber => ElectronGas.FermiWavenumber(study.Crystal.MeanDensity);
 
     public IEnumerable<string> Warnings()
@@ -62,7 +81,7 @@ internal sealed class BoxRule(Study study)
     /// <summary>The tapered quadrature on the predictor's grid.</summary>
     public QuadratureSetup Corrector(Int3 counts, int stencilOrder)
     {
-        double length = IsCold ? Math.Min(ColdLength, LengthAt(WarmSmearing)) : ThermalLength;
+        double length = HasWideBox ? Math.Min(ColdLength, LengthAt(Math.Max(WarmSmearing, study.Smearing))) : ThermalLength;
         var setup = Setup(counts, stencilOrder, given.BoxHalfWidth ?? study.Accuracy.Box * Math.Max(length, CloudLength));
 
         // A row with one point past a whole vector costs a vector more. Without that point, the row's walls stand where they were asked for.
@@ -72,14 +91,17 @@ internal sealed class BoxRule(Study study)
         return setup with { Order = given.QuadratureOrder ?? setup.Order };
     }
 
-    /// <summary>The wide box on a coarse grid that completes a cold corrector's, or null if that needs none.</summary>
+    /// <summary>The wide box on a coarse grid that completes a cold or a slipped corrector's, or null if that needs none.</summary>
     public QuadratureSetup? FermiSurface(QuadratureSetup corrector)
     {
-        double box = given.WideBoxHalfWidth ?? (IsCold ? study.Accuracy.Box * Math.Min(ThermalLength, LongestThermalLength) : 0);
+        double box = given.WideBoxHalfWidth ?? (HasWideBox ? study.Accuracy.Box * WideLength : 0);
         if (box <= corrector.BoxHalfWidth) return null;
-        double Spacing(Potentials.Ion ion) => GridRule.Spacing(
-            ion, study.Crystal.Volume / study.Crystal.Atoms.Length, study.Smearing, CoarseStencilOrder, CoarseSlack * study.Accuracy.QuadratureGridError, Math.PI / (CoarseCutoff * FermiWavenumber));
-        return Setup(given.WideBoxGrid ?? GridRule.Counts(study.Crystal, study.Species.Min(Spacing)), CoarseStencilOrder, box);
+        double cutoff = !study.IsExtended ? CoarseCutoff : study.Dislocation is not null && study.Accuracy == Accuracy.Draft ? DraftLineCutoff : SlippedCoarseCutoff;
+        double spacing = study.Species.Min(ion => GridRule.Spacing(
+            ion, study.Crystal.Volume / study.Crystal.Atoms.Length, study.Smearing, CoarseStencilOrder, CoarseSlack * study.Accuracy.QuadratureGridError, Math.PI / (cutoff * FermiWavenumber)));
+
+        // Slipped atoms sit anyhow on a grid, so nothing is gained from one that has the crystal's symmetry.
+        return Setup(given.WideBoxGrid ?? (study.IsExtended ? GridRule.Least(study.Crystal, spacing) : GridRule.Counts(study.Crystal, spacing)), CoarseStencilOrder, box);
     }
 
     /// <summary>

@@ -49,6 +49,9 @@ internal static class GridRule
         return fine;
     }
 
+    /// <summary>The smallest grid with steps no longer than a spacing.</summary>
+    public static Int3 Least(Crystal crystal, double spacing) => Vec3.Of(axis => crystal.Cell[axis].Length / spacing - 1e-6).Ceiling();
+
     /// <summary>
     /// The smallest grid with steps no longer than a spacing that keeps as much of the crystal's symmetry as it can,
     /// so that equivalent atoms sit alike on it.
@@ -57,7 +60,7 @@ internal static class GridRule
     {
         static bool TransformsFast(int count) => Enumerable.Range(2, LargestFactor - 1).Aggregate(count, Without) == 1;
         static int Without(int count, int factor) => count % factor == 0 ? Without(count / factor, factor) : count;
-        var least = Vec3.Of(axis => crystal.Cell[axis].Length / spacing - 1e-6).Ceiling();
+        var least = Least(crystal, spacing);
         var group = SpaceGroup.Of(crystal);
         return Int3.Between(least, least + 3 * Int3.One).Where(counts => TransformsFast(counts.X) && TransformsFast(counts.Y) && TransformsFast(counts.Z))
             .DefaultIfEmpty(least).OrderByDescending(counts => group.Count(operation => operation.Keeps(counts))).ThenBy(counts => counts.Product).First();
