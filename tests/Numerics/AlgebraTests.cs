@@ -5,6 +5,9 @@ namespace Dft.Tests.Numerics;
 
 public class AlgebraTests
 {
+    [Fact]
+    public void AVectorPrintsWithoutRoundingNoise() => Assert.Equal("[0, 0, 0.333333]", new Vec3(2.5e-21, -1e-17, 1.0 / 3).ToString());
+
     [Theory]
     [InlineData(1, 2, 3)]
     [InlineData(4, 5, 7)]

@@ -42,7 +42,8 @@ internal readonly record struct Vec3(double X, double Y, double Z)
 
     public Int3 Ceiling() => new((int)Math.Ceiling(X), (int)Math.Ceiling(Y), (int)Math.Ceiling(Z));
 
-    public override string ToString() => $"[{X:G6}, {Y:G6}, {Z:G6}]";
+    /// <summary>For people, so without rounding noise or a negative zero.</summary>
+    public override string ToString() => $"[{Math.Round(X, 12) + 0.0:G6}, {Math.Round(Y, 12) + 0.0:G6}, {Math.Round(Z, 12) + 0.0:G6}]";
 
     public static Vec3 operator +(Vec3 a, Vec3 b) => new(a.X + b.X, a.Y + b.Y, a.Z + b.Z);
 
