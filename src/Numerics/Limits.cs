@@ -5,6 +5,7 @@ internal static class Limits
 {
     public const int Threads = 1024;
     public const int CellAtoms = 2000;
+    public const int NuclearCharge = 86;
     public const int Defects = 10_000;
     public const int StencilOrder = 64;
     public const int QuadratureOrder = 2000;

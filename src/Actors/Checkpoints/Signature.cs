@@ -28,7 +28,7 @@ internal static class Signature
     public static double[] Of(ElementProblem problem)
     {
         var (settings, atoms) = (problem.Cell.Settings, problem.Cell.Reference.Atoms);
-        return Of(
+        double[] cell = Of(
             Numbers(problem.Cell.Grid),
             [settings.StencilOrder, settings.KMesh.X, settings.KMesh.Y, settings.KMesh.Z, settings.UseSymmetry ? 1 : 0, (int)settings.Functional],
             [settings.Smearing],
@@ -36,6 +36,9 @@ internal static class Signature
             Vec3.Flatten(atoms.Select(atom => atom.Fractional).Concat(problem.Cell.Guests.Select(guest => atoms[guest.Atom].Fractional + guest.Offset))),
             atoms.Select(atom => atom.Ion).Concat(problem.Cell.Guests.Select(guest => guest.Ion)).SelectMany(ion =>
                 ion.Local.Table.Append(ion.Valence).Concat(ion.Core?.Table ?? []).Concat(ion.Projectors.SelectMany(projector => projector.Values.Append(projector.Energy)))));
+        return settings.FiniteElements is not { } mesh ? cell : [.. cell, .. Of(
+            mesh.Breaks.SelectMany(breaks => breaks).Concat(Vec3.Flatten(mesh.Sites)),
+            new[] { mesh.Isolated, mesh.Enriched, mesh.SpectrumSplitting, mesh.FrozenCore }.Select(flag => flag ? 1.0 : 0).Append(mesh.Order))];
     }
 
     public static bool Match(IReadOnlyList<double> stored, double[] asked) =>

@@ -2,6 +2,8 @@ using Dft.Numerics;
 using Dft.Numerics.Algebra;
 using Dft.Numerics.Crystals;
 using Dft.Numerics.Energies;
+using Dft.Numerics.FiniteElements;
+using Dft.Numerics.FiniteElements.Electrons;
 using Dft.Numerics.Grids;
 using Dft.Numerics.Mechanics;
 using Dft.Numerics.Potentials;
@@ -63,6 +65,7 @@ internal static class Decoder
             Warming = [.. s.Warming],
             ProjectorForces = Vectors(s.ProjectorForces),
             GuestEnergies = [.. s.GuestEnergies.Chunk(2).Select(pair => new Thermal(pair[0], pair[^1]))],
+            Mesh = s.Mesh is not { } m ? null : new([.. m.Errors], m.Enrichments, [.. m.Levels], m.ExpansionDegree, m.FrozenCore is [var core, var density, var energy] ? new(core, density, energy) : null),
         },
         Vectors(s.Shuffle), s.Steps, s.RelaxationEnergy,
         [.. Vectors(s.Path).Chunk(Math.Max(1, 2 * s.Shuffle.Count / 3)).Select(stop => new Stop([.. stop[..(stop.Length / 2)]], [.. stop[(stop.Length / 2)..]]))]);
@@ -113,6 +116,7 @@ internal static class Decoder
         static FormFactor Table(double charge, IReadOnlyList<double> values) => new(charge, [.. values.Take(Within(values.Count, FormFactor.TableLength, FormFactor.TableLength))]);
         return new(ion.Symbol, Table(ion.Valence, ion.Table))
         {
+            IsAllElectron = ion.AllElectron && Within((int)ion.Valence, 1, Limits.NuclearCharge) > 0,
             Core = ion.Core.Count == 0 ? null : Table(0, ion.Core),
             Projectors = Projectors(ion.Projectors, Projector.MostValues, (l, energy, values) => new Projector(l, energy, values)),
         };
@@ -129,13 +133,35 @@ internal static class Decoder
         Within(p.Fractional.Count, 3 * Within(p.Kinds.Count, 1, Limits.CellAtoms), 3 * p.Kinds.Count);
         var crystal = new Crystal(grid.ReferenceCell, [.. p.Kinds.Zip(Vectors(p.Fractional), (kind, at) => new Atom(Species(kind), at))]);
         var settings = new UnitCellSettings(
-            grid.Counts, Within(p.StencilOrder, 2, Limits.StencilOrder), Extent(p.KMesh, Limits.KPoints), p.Smearing, p.Tolerance, p.MaxIterations, p.UseSymmetry, Named<Functional>(p.Functional));
-        if (!(settings.Smearing > 0 && grid.Volume > 0) || (double)BandStructure.BandsFor(crystal, settings.Smearing) * grid.Size > Limits.OrbitalValues)
+            grid.Counts, Within(p.StencilOrder, 2, Limits.StencilOrder), Extent(p.KMesh, Limits.KPoints), p.Smearing, p.Tolerance, p.MaxIterations, p.UseSymmetry, Named<Functional>(p.Functional))
+        {
+            FiniteElements = p.FiniteElements is null ? null : Decode(p.FiniteElements, crystal.Atoms.Length),
+        };
+        if (!(settings.Smearing > 0 && grid.Volume > 0) || Limits.OrbitalValues < (settings.FiniteElements is { } mesh
+            ? (double)MeshBands.BandsFor(crystal, settings) * mesh.Unknowns : (double)BandStructure.BandsFor(crystal, settings.Smearing) * grid.Size))
+        {
             throw new InvalidDataException("The element's orbitals are too large.");
+        }
+
         if (p.StartingPotential.Count > 0) Within(p.StartingPotential.Count, grid.Size, grid.Size);
         Guest Visitor(Wire.Guest guest) => Vectors(guest.Offset) is [{ MaxAbs: < Limits.AxisPoints } offset]
             ? new(Species(guest.Species), Within(guest.Atom, 0, crystal.Atoms.Length - 1), offset) : throw new InvalidDataException("A guest has no place.");
         return new(new(crystal, grid.Deformation, settings) { StartingPotential = [.. p.StartingPotential], Guests = [.. AtMost(p.Guests, 2 * Limits.Defects).Select(Visitor)] }, p.ForceTolerance, p.MaxSteps);
+    }
+
+    private static FiniteElementSettings Decode(Wire.FiniteElements mesh, int atoms)
+    {
+        int order = Within(mesh.Order, 1, FiniteElementSettings.HighestOrder);
+        Extent([.. mesh.Breaks.Select(axis => order * (axis.Coefficients.Count - 1))], Limits.GridPoints);
+        Within(mesh.Sites.Count, 3 * atoms, 3 * atoms);
+        if (!mesh.Breaks.All(axis => axis.Coefficients.Zip(axis.Coefficients.Skip(1)).All(pair => pair.Second - pair.First is > 0 and < 2)))
+            throw new InvalidDataException("A mesh's faces do not ascend.");
+        return new(order, [.. mesh.Breaks.Select(axis => axis.Coefficients.ToImmutableArray())], Vectors(mesh.Sites), mesh.Isolated)
+        {
+            Enriched = mesh.Enriched,
+            SpectrumSplitting = mesh.SpectrumSplitting,
+            FrozenCore = mesh.FrozenCore,
+        };
     }
 
     private static Grid Decode(Wire.Grid grid) => new(Matrix(grid.ReferenceCell), Matrix(grid.Deformation), Extent(grid.Counts, Limits.SentCellPoints));

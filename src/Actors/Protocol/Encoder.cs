@@ -1,4 +1,5 @@
 using Dft.Numerics.Algebra;
+using Dft.Numerics.FiniteElements;
 using Dft.Numerics.Grids;
 using Dft.Numerics.Mechanics;
 using Dft.Numerics.Potentials;
@@ -57,6 +58,7 @@ internal static class Encoder
             ForceTolerance = problem.ForceTolerance,
             MaxSteps = problem.MaxSteps,
             Functional = (int)settings.Functional,
+            FiniteElements = settings.FiniteElements is { } mesh ? Encode(mesh) : null,
             Guests = { problem.Cell.Guests.Select(guest => new Wire.Guest { Species = species.IndexOf(guest.Ion), Atom = guest.Atom, Offset = { Vec3.Flatten([guest.Offset]) } }) },
         };
     }
@@ -83,6 +85,27 @@ internal static class Encoder
         Path = { Vec3.Flatten(solution.Path.SelectMany(stop => stop.Shuffle.Concat(stop.Forces))) },
         Steps = solution.Steps,
         RelaxationEnergy = solution.RelaxationEnergy,
+        Mesh = solution.Electrons.Mesh is { } mesh ? Encode(mesh) : null,
+    };
+
+    private static Wire.FiniteElements Encode(FiniteElementSettings mesh) => new()
+    {
+        Order = mesh.Order,
+        Breaks = { mesh.Breaks.Select(breaks => new Wire.Series { Coefficients = { breaks } }) },
+        Sites = { Vec3.Flatten(mesh.Sites) },
+        Isolated = mesh.Isolated,
+        Enriched = mesh.Enriched,
+        SpectrumSplitting = mesh.SpectrumSplitting,
+        FrozenCore = mesh.FrozenCore,
+    };
+
+    private static Wire.MeshFindings Encode(MeshFindings found) => new()
+    {
+        Errors = { found.Errors },
+        Enrichments = found.Enrichments,
+        Levels = { found.Levels },
+        ExpansionDegree = found.ExpansionDegree,
+        FrozenCore = { found.FrozenCore is var (core, density, energy) ? [core, density, energy] : Array.Empty<double>() },
     };
 
     private static Wire.Offer Encode(Offer offer)
@@ -142,6 +165,7 @@ internal static class Encoder
     {
         Symbol = ion.Symbol,
         Valence = ion.Valence,
+        AllElectron = ion.IsAllElectron,
         Table = { ion.Local.Table },
         Core = { ion.Core?.Table ?? [] },
         Projectors = { ion.Projectors.Select(p => Encode(p.AngularMomentum, p.Energy, p.Values)) },

@@ -1,4 +1,5 @@
 using Dft.Numerics.Quadrature;
+using Dft.Numerics.Studies;
 
 namespace Dft.Actors.Studies;
 
@@ -10,6 +11,9 @@ internal sealed class NotConvergedException(string message) : Exception(message)
 
     public static NotConvergedException Atoms(double force, int steps) =>
         new($"the largest force was {force:0.0e0} Ha/bohr after {steps} relaxation steps; raise numerics.max_relaxation_steps");
+
+    public static NotConvergedException Mesh() =>
+        new($"the error indicator was above its bound after {MeshRule.MostRefinements} refinements of the mesh; raise numerics.element_order or numerics.mesh_tolerance");
 
     public static NotConvergedException Spectrum(SpectralBounds bounds) =>
         new($"the spectrum kept outgrowing its bounds, which reached {bounds.Low:G3} to {bounds.High:G3} Ha; raise the smearing or the accuracy");

@@ -58,6 +58,7 @@ internal sealed class StudyRunner
         await (study.Dislocation is not null ? dislocations.Run(study, elasticity!)
             : study.Fault is not null ? new FaultStudy(workforce, unitCells, notebook).Run(study)
             : study.Method == Method.Bloch ? new BlochStudy(unitCells, notebook).Run(study)
+            : study.Method == Method.FiniteElement ? new FiniteElementStudy(unitCells, notebook).Run(study)
             : study.IsFullResolution ? new FullResolutionStudy(workforce, notebook).Run(study)
             : pointDefects.Run(study, elasticity));
         if (study.SpectrumSites.IsEmpty) return;

@@ -4,6 +4,7 @@ using Dft.Actors.Protocol;
 using Dft.Numerics.Algebra;
 using Dft.Numerics.Corrector;
 using Dft.Numerics.Crystals;
+using Dft.Numerics.FiniteElements;
 using Dft.Numerics.Mechanics;
 using Dft.Numerics.Studies;
 using Dft.Numerics.UnitCell;
@@ -48,6 +49,23 @@ internal sealed class UnitCells(IWorkforce workforce, Notebook notebook)
 
     public async Task<ElementSolution> Solve(string stage, ElementProblem problem) => (await Solve(stage, [(FarFieldElement, problem)]))[0];
 
+    /// <summary>The settings of a study's own cell. A mesh is refined, from a given one or the first, until a rough solution's error indicator holds.</summary>
+    public async Task<UnitCellSettings> Adapted(Study study, FiniteElementSettings? start = null)
+    {
+        var (rules, rule) = (new Rules(study), new MeshRule(study));
+        if (study.Method != Method.FiniteElement) return rules.Bloch();
+        var mesh = start ?? rule.First();
+        for (int round = 0; round <= MeshRule.MostRefinements; round++)
+        {
+            if (new MeshCost(study.Crystal, rules.OnMesh(mesh) with { KMesh = rules.KMeshLadder()[0] }).Excess() is { } excess) throw new NotConvergedException(excess);
+            var found = (await Solve($"trial mesh of {mesh.Unknowns:N0} unknowns", new ElementProblem(new(study.Crystal, study.Deformation, rules.Trial(mesh))))).Electrons.Mesh!;
+            if (rule.Suffices(found)) return rules.OnMesh(mesh);
+            mesh = rule.Refined(mesh, found);
+        }
+
+        throw NotConvergedException.Mesh();
+    }
+
     /// <summary>A study's perfect crystal at its far-field strain, in the limit of dense k-points.</summary>
     public async Task<(ElementSolution Solution, UnitCellSettings Settings)> Bulk(Study study, UnitCellSettings settings)
     {
@@ -59,7 +77,7 @@ internal sealed class UnitCells(IWorkforce workforce, Notebook notebook)
         {
             settings = settings with { KMesh = ladder[rung] };
             var cell = new UnitCellProblem(study.Crystal, study.Deformation, settings) { StartingPotential = last?.Electrons.Potential ?? [], Guests = guests };
-            var solution = await Solve("unit cell", new ElementProblem(cell, rules.ShuffleTolerance, rules.MaxRelaxationSteps));
+            var solution = await Solve(study.Isolated ? "molecule" : "unit cell", new ElementProblem(cell, rules.ShuffleTolerance, rules.MaxRelaxationSteps));
             if (rung == ladder.Length - 1 || (solution.Electrons.Gap > 0
                 && Math.Abs(solution.Electrons.FreeEnergy - last?.Electrons.FreeEnergy ?? 1) < MeshAgreement * study.Crystal.Atoms.Length))
             {
@@ -81,7 +99,7 @@ internal sealed class UnitCells(IWorkforce workforce, Notebook notebook)
             if (search.HasDrifted) (search, latest) = (LatticeSearch.From(search.Reference.Deformed(search.Deformation)), null);
             latest = latest is var (last, settings)
                 ? (await Solve("equilibrium lattice", new ElementProblem(new(search.Reference, search.Deformation, settings) { StartingPotential = last.Electrons.Potential })), settings)
-                : await Bulk(Alone(search.Reference), new Rules(Alone(search.Reference)).Bloch());
+                : await Bulk(Alone(search.Reference), await Adapted(Alone(search.Reference)));
             var stress = latest.Value.Solution.Electrons.Stress;
             if (stress.MaxAbs < LatticeSearch.StressTolerance) return search.Reference.Deformed(search.Deformation);
             search = search.Advance(stress);
@@ -95,7 +113,7 @@ internal sealed class UnitCells(IWorkforce workforce, Notebook notebook)
     {
         var alone = new Rules(study).Alone(PrimitiveCell.Of(study.Crystal, study.Defects.IsEmpty ? 0 : study.Defects[0].Site.Basis)) with { Relax = true };
         var rules = new Rules(alone);
-        var (solution, settings) = await Bulk(alone, rules.Bloch());
+        var (solution, settings) = await Bulk(alone, await Adapted(alone));
         var farField = new FarField(new(new(alone.Crystal, alone.Deformation, settings), rules.ShuffleTolerance), solution);
         return new(farField, await Strained("elastic constants", farField, [.. farField.Probes().Index()]));
     }

@@ -16,7 +16,21 @@ internal readonly record struct Complex4(Vector256<double> Re, Vector256<double>
     public static Complex4 Of(Complex a, Complex b, Complex c, Complex d) =>
         new(Vector256.Create(a.Real, b.Real, c.Real, d.Real), Vector256.Create(a.Imaginary, b.Imaginary, c.Imaginary, d.Imaginary));
 
+    /// <summary>The sum of some lists, entry by entry.</summary>
+    public static Complex4[] Sum(IEnumerable<Complex4[]> lists) => lists.Aggregate((sum, list) => [.. sum.Zip(list, (a, b) => a + b)]);
+
+    /// <summary>A real number in the first lane.</summary>
+    public static Complex4 Scalar(double value) => new(Vector256.CreateScalar(value), default);
+
+    /// <summary>The real part of conj(this) · other.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Vector256<double> Dot(Complex4 other) => Vector256.MultiplyAddEstimate(Re, other.Re, Im * other.Im);
+
     /// <summary>this + scale · other.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Complex4 Plus(double scale, Complex4 other) => Plus(Vector256.Create(scale), other);
+
+    /// <summary>this + scale · other, lane by lane.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Complex4 Plus(Vector256<double> scale, Complex4 other) =>
         new(Vector256.MultiplyAddEstimate(scale, other.Re, Re), Vector256.MultiplyAddEstimate(scale, other.Im, Im));

@@ -11,11 +11,12 @@ internal static class DenseAlgebra
     static DenseAlgebra() => Control.UseSingleThread();
 
     /// <summary>Solves H c = ε S c. The levels ascend, and the columns are S-orthonormal.</summary>
-    public static (double[] Levels, Matrix<Complex> Vectors) Eigenpairs(Matrix<Complex> hamiltonian, Matrix<Complex> overlap)
+    public static (double[] Levels, Matrix<T> Vectors) Eigenpairs<T>(Matrix<T> hamiltonian, Matrix<T> overlap)
+        where T : struct, IEquatable<T>, IFormattable, INumberBase<T>
     {
         var whiten = overlap.Cholesky().Factor.Inverse();
         var reduced = (whiten * hamiltonian).ConjugateTransposeAndMultiply(whiten);
-        var decomposition = ((reduced + reduced.ConjugateTranspose()) / 2).Evd(Symmetricity.Hermitian);
+        var decomposition = ((reduced + reduced.ConjugateTranspose()) / T.CreateChecked(2)).Evd(Symmetricity.Hermitian);
         return ([.. decomposition.EigenValues.Select(level => level.Real)], whiten.ConjugateTransposeThisAndMultiply(decomposition.EigenVectors));
     }
 

@@ -39,6 +39,13 @@ internal static class Fields
         return result;
     }
 
+    public static double[] Divide(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
+    {
+        var result = GC.AllocateUninitializedArray<double>(a.Length);
+        TensorPrimitives.Divide(a, b, result);
+        return result;
+    }
+
     public static double[] Scale(ReadOnlySpan<double> a, double scale)
     {
         var result = GC.AllocateUninitializedArray<double>(a.Length);

@@ -6,6 +6,12 @@ internal static class Threads
     /// <summary>The iterations must be independent: no result may depend on which thread runs which.</summary>
     public static void For(int count, Action<int> body)
     {
+        if (count == 1)
+        {
+            body(0);
+            return;
+        }
+
         try
         {
             Parallel.For(0, count, new ParallelOptions { TaskScheduler = TaskScheduler.Current }, body);

@@ -4,15 +4,6 @@ using Dft.Numerics.Grids;
 
 namespace Dft.Numerics.Energies;
 
-internal enum Functional
-{
-    /// <summary><see cref="LocalDensityApproximation"/>.</summary>
-    Lda,
-
-    /// <summary><see cref="PerdewBurkeErnzerhof"/>.</summary>
-    Pbe,
-}
-
 /// <summary>
 /// E = ∫ e(n, |∇n|²), where n is the valence density plus the ions' model cores, and v = ∂e/∂n − ∇·(2 ∂e/∂|∇n|² ∇n).
 /// Gradients are taken in Fourier space, on the grid's sphere of waves.

@@ -17,4 +17,9 @@ internal sealed class Ion(string symbol, FormFactor local)
     public ImmutableArray<Projector> Projectors { get; init; } = [];
 
     public bool IsNonlocal => !Projectors.IsEmpty;
+
+    /// <summary>Whether it is a bare nucleus, whose valence is its atomic number. Only finite elements resolve one.</summary>
+    public bool IsAllElectron { get; init; }
+
+    public static Ion AllElectron(string symbol, int atomicNumber) => new(symbol, FormFactor.FromShortRangePart(atomicNumber, _ => 0)) { IsAllElectron = true };
 }

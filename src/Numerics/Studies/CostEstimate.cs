@@ -31,6 +31,9 @@ internal static class CostEstimate
 
     private const double StartSeconds = 3;
 
+    /// <summary>What a multiply-add of the finite elements takes, in arms of the stencil.</summary>
+    private const double ArmsPerMultiplyAdd = 3;
+
     /// <summary>The same for a cell at full resolution, with the two that the stress costs.</summary>
     private const int FullResolutionPasses = 9;
 
@@ -40,6 +43,7 @@ internal static class CostEstimate
     /// <summary>The peak, in bytes. It is found from counts alone, so a job that is far too large is refused at once.</summary>
     public static double Memory(Study study)
     {
+        if (study.Method == Method.FiniteElement) return Runtime + OnFirstMesh(study).Bytes;
         var spine = study.Line()?.Spine ?? study.Plane()?.Spine;
         study = study.Oriented();
         var rules = new Rules(study);
@@ -64,7 +68,7 @@ internal static class CostEstimate
         {
             var (study, earlier) = (run.Study.Oriented(), runs.Take(i).Select(other => other.Study).ToList());
             bool knowsCells = earlier.Exists(other => (other.Accuracy, other.Smearing, other.Strain, other.Method) == (study.Accuracy, study.Smearing, study.Strain, study.Method));
-            double cells = knowsCells && study.Method != Method.Bloch ? 0 : arm * CellWork(run.Study, run.Cell);
+            double cells = knowsCells && study.UsesQuadrature ? 0 : arm * CellWork(run.Study, run.Cell);
             return cells + (earlier.Exists(run.Study.IsResized) ? ResizedShare : 1) * Passes(study, run.Cell, run.Plan, setup => Quadrature(study, setup));
         }).Sum() / threads;
     }
@@ -72,6 +76,8 @@ internal static class CostEstimate
     /// <summary>In arms of the stencil. A solve costs, for each value of each orbital, about 10,000 for transforms, as much for projectors, and 100 a band for products.</summary>
     private static double CellWork(Study study, UnitCellSettings cell)
     {
+        if (study.Method == Method.FiniteElement)
+            return ArmsPerMultiplyAdd * OnFirstMesh(study).MultiplyAdds * ((study.Relax ? 6 : 1) + (study.Isolated ? 1 : 0) + (study.FrozenCore ? 2 : 0) + (study.FindLattice ? LatticeSolves : 0) + (study.Elastic ? ElasticSolves : 0));
         static double Solve(Study problem, UnitCellSettings settings) => OrbitalValues(problem, settings, out int bands) * ((problem.Crystal.IsNonlocal ? 20_000 : 10_000) + 100.0 * bands);
         double Alone(Study problem) => Solve(problem, new Rules(problem).Bloch());
         var rules = new Rules(study);
@@ -80,6 +86,10 @@ internal static class CostEstimate
             + (study.NeedsElasticity ? ElasticSolves * Alone(rules.Alone(Crystals.PrimitiveCell.Of(study.Crystal, 0))) : 0)
             + (study.Line()?.SplittingPlane() is { } plane ? Alone(rules.Alone(plane.Cell) with { Accuracy = Accuracy.Draft, Fault = new(default, default, null, 1) }) : 0);
     }
+
+    /// <summary>A crystal with a gap usually stops at the second k-mesh.</summary>
+    private static MeshCost OnFirstMesh(Study study) =>
+        new(study.Crystal, new Rules(study).OnMesh(new MeshRule(study).First()) with { KMesh = new Rules(study).KMeshLadder().Take(2).Last() });
 
     private static double Passes(Study study, UnitCellSettings cell, CoarseGrainedPlan? plan, Func<QuadratureSetup, double> quadrature)
     {

@@ -1,6 +1,7 @@
 using Dft.Numerics.Corrector;
 using Dft.Numerics.Crystals;
 using Dft.Numerics.Grids;
+using Dft.Numerics.UnitCell;
 
 namespace Dft.Numerics.Studies;
 
@@ -22,6 +23,18 @@ internal sealed record FieldMap(Grid CellGrid, Int3 Repeat, Crystal Atoms, doubl
 
     /// <summary>The first defect's Cartesian position, if there is one. Pictures put it in the middle.</summary>
     public Vec3? Centre { get; init; }
+
+    /// <summary>Where the block's corner is. Only a molecule's is not at the origin, and its atoms here are measured from it.</summary>
+    public Vec3 Origin { get; init; }
+
+    /// <summary>The density of a solution on finite elements.</summary>
+    public static FieldMap Of(Crystal crystal, UnitCellSettings settings, UnitCellSolution solution)
+    {
+        var mesh = settings.FiniteElements!;
+        var corner = mesh.Isolated ? mesh.Corner : default;
+        var box = new Crystal(Mat3.Diagonal(mesh.Extent) * crystal.Cell, [.. crystal.Atoms.Select(atom => atom with { Fractional = (atom.Fractional - corner).Over(mesh.Extent) })]);
+        return new(new(box.Cell, Mat3.Identity, settings.Grid), Int3.One, box, [.. solution.Density], [], solution.FermiLevel) { Origin = corner * crystal.Cell };
+    }
 
     public static FieldMap Of(SelfConsistency state)
     {

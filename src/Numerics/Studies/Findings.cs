@@ -1,6 +1,7 @@
 using Dft.Numerics.Crystals;
 using Dft.Numerics.Energies;
 using Dft.Numerics.Extended;
+using Dft.Numerics.FiniteElements;
 using Dft.Numerics.Mechanics;
 using Dft.Numerics.Potentials;
 using Dft.Numerics.Quadrature;
@@ -83,6 +84,8 @@ internal sealed record Findings(Study Study)
     public FieldMap? Fields { get; init; }
 
     public MeshMap? Mesh { get; init; }
+
+    public MeshFindings? FiniteElements { get; init; }
 
     /// <summary>The resolved atoms before each step of their relaxation.</summary>
     public ImmutableArray<ImmutableArray<ResolvedAtom>> Path { get; init; } = [];

@@ -36,4 +36,16 @@ internal sealed record Overrides
     public int? MaxRelaxationSteps { get; init; }
 
     public bool? ShareElements { get; init; }
+
+    public int? ElementOrder { get; init; }
+
+    public double? ElementSize { get; init; }
+
+    public double? MeshTolerance { get; init; }
+
+    public double? Vacuum { get; init; }
+
+    public bool? Enrichment { get; init; }
+
+    public bool? SpectrumSplitting { get; init; }
 }

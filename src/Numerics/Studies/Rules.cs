@@ -1,6 +1,8 @@
 using Dft.Numerics.Corrector;
 using Dft.Numerics.Crystals;
 using Dft.Numerics.Energies;
+using Dft.Numerics.FiniteElements;
+using Dft.Numerics.FiniteElements.Electrons;
 using Dft.Numerics.Quadrature;
 using Dft.Numerics.UnitCell;
 
@@ -26,7 +28,7 @@ internal sealed record DefectSettings(
 /// <summary>Chooses every numerical setting of a study from its crystal, its solutes and its smearing.</summary>
 internal sealed class Rules(Study study)
 {
-    /// <summary>1 meV/Å.</summary>
+    /// <summary>1 meV/Å. A molecule's bonds and a bare nucleus are far stiffer, and get ten times that.</summary>
     private const double DefaultForceTolerance = 1.9446904e-5;
 
     /// <summary>A Hellmann-Feynman force needs every point within this many bohr of its atom to be sampled.</summary>
@@ -53,14 +55,17 @@ internal sealed class Rules(Study study)
     /// <summary>A dislocation's strain falls as 1/r and not as 1/r³, so its resolved radius is this much larger than a point defect's.</summary>
     private const double LineFactor = 1.3;
 
+    /// <summary>The residual, in hartree, and the k-mesh's period, in bohr, at which a mesh's error is estimated.</summary>
+    private const double TrialTolerance = 2e-3, TrialSpan = 12;
+
     private const int DefaultMaxIterations = 60;
 
     private readonly Crystal crystal = study.Crystal;
     private readonly Accuracy accuracy = study.Accuracy;
     private readonly Overrides given = study.Overrides;
-    private readonly BoxRule boxes = new(study);
+    private readonly BoxRule boxes = new(study with { Crystal = FrozenCore.Valence(study.Crystal) });
 
-    public double ForceTolerance => given.ForceTolerance ?? DefaultForceTolerance;
+    public double ForceTolerance => given.ForceTolerance ?? (study.Isolated || crystal.Species.Any(ion => ion.IsAllElectron) ? 10 : 1) * DefaultForceTolerance;
 
     /// <summary>The residual at which a relaxation may end: it errs the forces by a quarter of their tolerance.</summary>
     public double ScfToleranceAtRest => Math.Min(12 * ForceTolerance, given.ScfTolerance ?? double.MaxValue);
@@ -98,6 +103,14 @@ internal sealed class Rules(Study study)
     public UnitCellSettings Bloch() =>
         Cell(Counts(Math.Min(given.StencilOrder ?? AliasingOrder, AliasingOrder), accuracy.BlochGridError), given.StencilOrder ?? BlochStencilOrder, given.ScfTolerance ?? accuracy.ScfTolerance / 500);
 
+    /// <summary>The settings for a mesh. Atoms that must come to rest need more self-consistency.</summary>
+    public UnitCellSettings OnMesh(FiniteElementSettings mesh) =>
+        Cell(MeshRule.Picture(crystal, mesh), BlochStencilOrder, given.ScfTolerance ?? accuracy.ScfTolerance / (double.IsFinite(ShuffleTolerance) ? 250 : 50)) with { FiniteElements = mesh };
+
+    /// <summary>The settings of a quick solution on a mesh, which serves only its error indicator.</summary>
+    public UnitCellSettings Trial(FiniteElementSettings mesh) =>
+        OnMesh(mesh with { SpectrumSplitting = false }) with { Tolerance = TrialTolerance, KMesh = study.Isolated ? Int3.One : KMesh.Spanning(crystal.Cell, TrialSpan) };
+
     /// <summary>The settings for the k-point solver when it is the predictor, which shares the quadrature's grid and stencil.</summary>
     public UnitCellSettings Predictor() => Cheapest(accuracy.QuadratureGridError, PredictorTolerance);
 
@@ -114,6 +127,7 @@ internal sealed class Rules(Study study)
     /// </summary>
     public ImmutableArray<Int3> KMeshLadder()
     {
+        if (study.Isolated) return [Int3.One];
         var ladder = ImmutableArray.CreateBuilder<Int3>();
         for (double span = accuracy.KSpan * 7; given.KMesh is null && crystal.Electrons % 2 == 0 && span * 1.4 < boxes.MetalSpan; span *= 1.4)
             ladder.Add(KMesh.Spanning(crystal.Cell, span));
@@ -127,11 +141,12 @@ internal sealed class Rules(Study study)
     public Study Alone(Crystal cell) => study with
     {
         Crystal = cell,
-        Method = Method.Bloch,
+        Method = study.UsesQuadrature ? Method.Bloch : study.Method,
+        FrozenCore = false,
         Defects = [],
         Dislocation = null,
         Fault = null,
-        Overrides = new() { ForceTolerance = given.ForceTolerance },
+        Overrides = study.Method == Method.FiniteElement ? given with { KMesh = null } : new() { ForceTolerance = given.ForceTolerance },
     };
 
     /// <summary>The residual to stop at after a step from forces of this size: it errs the next forces by about a fiftieth of itself per bohr.</summary>
@@ -208,6 +223,6 @@ internal sealed class Rules(Study study)
 
     // The unit cell of a coarse-grained run keeps its own iteration limit and its symmetry, whatever is set for the corrector.
     private UnitCellSettings Cell(Int3 counts, int stencilOrder, double tolerance) => new(
-        counts, stencilOrder, given.KMesh ?? KMesh.Spanning(crystal.Cell, boxes.MetalSpan), study.Smearing, tolerance,
+        counts, stencilOrder, study.Isolated ? Int3.One : given.KMesh ?? KMesh.Spanning(crystal.Cell, boxes.MetalSpan), study.Smearing, tolerance,
         study.HasCorrector ? DefaultMaxIterations : MaxIterations, UseSymmetry || study.HasCorrector, study.Functional);
 }

@@ -16,12 +16,18 @@ internal enum Method
 
     /// <summary>The same by Chebyshev steps.</summary>
     ClenshawCurtis,
+
+    /// <summary>Orbitals on spectral finite elements.</summary>
+    FiniteElement,
 }
 
 /// <summary>Everything that a user asked for, checked, and in atomic units.</summary>
 internal sealed record Study
 {
     public required Crystal Crystal { get; init; }
+
+    /// <summary>Whether the atoms are a molecule. The cell is then only a frame for their positions, and far larger than they are.</summary>
+    public bool Isolated { get; init; }
 
     /// <summary>Whether the cell is only a guess, to be replaced by the one without stress.</summary>
     public bool FindLattice { get; init; }
@@ -61,6 +67,9 @@ internal sealed record Study
 
     public bool ErrorBar { get; init; }
 
+    /// <summary>Whether the all-electron result is compared with that for frozen cores.</summary>
+    public bool FrozenCore { get; init; }
+
     /// <summary>Whether an embedded complex is compared with its separate defects.</summary>
     public bool Binding { get; init; } = true;
 
@@ -83,10 +92,12 @@ internal sealed record Study
     /// <summary>The number of atoms in a periodic job.</summary>
     public long SupercellAtoms => (Repeat ?? Int3.One).Product * Crystal.Atoms.Length + Defects.Sum(defect => defect.AtomsAdded);
 
-    /// <summary>Without a domain there is no perfect crystal to measure from, so a quadrature samples every point of the cell.</summary>
-    public bool IsFullResolution => Method != Method.Bloch && !HasDomain;
+    public bool UsesQuadrature => Method is Method.Gauss or Method.ClenshawCurtis;
 
-    public bool HasCorrector => Method != Method.Bloch && HasDomain;
+    /// <summary>Without a domain there is no perfect crystal to measure from, so a quadrature samples every point of the cell.</summary>
+    public bool IsFullResolution => UsesQuadrature && !HasDomain;
+
+    public bool HasCorrector => UsesQuadrature && HasDomain;
 
     public bool NeedsElasticity => Elastic || (Relax && Atoms is not null) || Dislocation is not null;
 

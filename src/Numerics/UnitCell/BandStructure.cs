@@ -8,11 +8,12 @@ namespace Dft.Numerics.UnitCell;
 internal sealed class BandStructure
 {
     /// <summary>A k-point gains bands while its highest is fuller than this.</summary>
-    private const double EmptyBand = 1e-7;
+    public const double EmptyBand = 1e-7;
 
     private const int PartialSums = 8;
 
     private readonly Grid grid;
+    private readonly FourierTransform fourier;
     private readonly double electrons;
     private readonly double smearing;
     private readonly BlochKinetic kinetic;
@@ -24,12 +25,12 @@ internal sealed class BandStructure
 
     public BandStructure(FourierGrid space, Crystal crystal, UnitCellSettings settings, ImmutableArray<SymmetryOperation> group)
     {
-        (grid, electrons, smearing) = (space.Grid, crystal.Electrons, settings.Smearing);
+        (grid, fourier, electrons, smearing) = (space.Grid, space.Transform, crystal.Electrons, settings.Smearing);
         kinetic = new(new Stencil(grid, settings.StencilOrder), grid.Counts);
         points = KMesh.Irreducible(settings.KMesh, group);
         orbits = new(grid.Counts, group);
         clouds = TabulatedCloud.Of(crystal, grid);
-        subspaces = Threads.Map(points.Length, k => new Subspace(space.Transform, kinetic.Energies(points[k].Fractional), BandsFor(crystal, smearing)));
+        subspaces = Threads.Map(points.Length, k => new Subspace(kinetic.Energies(points[k].Fractional), BandsFor(crystal, smearing)));
     }
 
     public FermiDirac Statistics => statistics ?? throw new InvalidOperationException("No potential has been solved yet.");
@@ -55,9 +56,9 @@ internal sealed class BandStructure
     {
         for (int[] stale = [.. Enumerable.Range(0, points.Length)]; stale.Length > 0;)
         {
-            Threads.For(stale.Length, i =>
-                subspaces[stale[i]].Improve(potential, new(clouds, grid.Counts, points[stale[i]].Fractional), statistics, statistics is null ? Filled : 0, tolerance));
-            statistics = Fill();
+            Threads.For(stale.Length, i => subspaces[stale[i]].Improve(
+                new PlaneWaveHamiltonian(fourier, subspaces[stale[i]].Kinetic, potential, new(clouds, grid.Counts, points[stale[i]].Fractional)), statistics, statistics is null ? Filled : 0, tolerance));
+            statistics = FermiDirac.Holding(electrons, smearing, Trace, LowestLevel, subspaces.Max(subspace => subspace.Levels[^1]));
             stale = [.. Enumerable.Range(0, points.Length).Where(k => Statistics.Occupation(subspaces[k].Levels[^1]) > EmptyBand)];
             foreach (int k in stale) subspaces[k].Grow(1 + subspaces[k].Levels.Length / 8);
         }
@@ -74,7 +75,7 @@ internal sealed class BandStructure
     /// <summary>Σ function(ε) |ψ(x)|² over all states, spin included.</summary>
     public double[] Density(Func<double, double> function)
     {
-        var shares = Threads.Map(points.Length, k => subspaces[k].Density(level => 2 * points[k].Weight * function(level) / grid.Volume));
+        var shares = Threads.Map(points.Length, k => subspaces[k].Density(level => 2 * points[k].Weight * function(level) / grid.Volume, fourier));
         return orbits.Symmetrise(shares.Aggregate((sum, share) => Fields.Add(sum, share)));
     }
 
@@ -99,7 +100,7 @@ internal sealed class BandStructure
             for (int k = first; k < points.Length; k += PartialSums)
             {
                 var (projectors, weight) = (new BlochProjectors(probes, grid.Counts, points[k].Fractional), points[k].Weight / grid.Size);
-                subspaces[k].Visit(level => weight * function(level), inRealSpace: true, (orbitals, weights) =>
+                subspaces[k].Visit(level => weight * function(level), fourier, (orbitals, weights) =>
                 {
                     for (int a = 0; a < probes.Length; a++) projectors.AddColumns(a, orbitals, weights, columns[a]);
                 });
@@ -109,18 +110,5 @@ internal sealed class BandStructure
         });
         return Threads.Map(probes.Length, a => ProjectorTerm.Sum(probes[a].Cloud.Energies.Select((_, p) =>
             probes[a].Cloud.Term(p, shares.Select(share => share[a][p]).Aggregate((sum, share) => Fields.Add(sum, share))))));
-    }
-
-    private FermiDirac Fill()
-    {
-        // By bisection, which also settles in a gap, where the count is flat to rounding.
-        double low = LowestLevel - 40 * smearing, high = subspaces.Max(subspace => subspace.Levels[^1]) + 40 * smearing;
-        for (int halving = 0; halving < 52; halving++)
-        {
-            double middle = (low + high) / 2;
-            (low, high) = Trace(new FermiDirac(middle, smearing).Occupation) < electrons ? (middle, high) : (low, middle);
-        }
-
-        return new(low, smearing);
     }
 }

@@ -13,37 +13,32 @@ internal sealed class ChebyshevFilter
 {
     private const int Degree = 6;
 
-    private readonly FourierTransform fourier;
+    private readonly IHamiltonian hamiltonian;
     private readonly double[] kinetic;
-    private readonly double[] potential;
-    private readonly BlochProjectors projectors;
     private readonly double[] scaling;
     private readonly double shift;
     private readonly double centre;
     private readonly double halfWidth;
 
-    /// <param name="fourier">The grid's transform.</param>
-    /// <param name="kinetic">The kinetic energy of each plane wave.</param>
-    /// <param name="potential">The effective potential at each point.</param>
-    /// <param name="projectors">The non-local potential.</param>
+    /// <param name="hamiltonian">H.</param>
     /// <param name="lowest">The lowest level of the subspace.</param>
     /// <param name="highest">Its highest level.</param>
-    public ChebyshevFilter(FourierTransform fourier, double[] kinetic, double[] potential, BlochProjectors projectors, double lowest, double highest)
+    public ChebyshevFilter(IHamiltonian hamiltonian, double lowest, double highest)
     {
-        (this.fourier, this.kinetic, this.potential, this.projectors) = (fourier, kinetic, potential, projectors);
+        (this.hamiltonian, kinetic) = (hamiltonian, hamiltonian.Kinetic);
         shift = (lowest + highest) / 2;
-        double cap = 3 * (highest - Math.Min(lowest, potential.Min())) + 0.5;
+        double cap = 3 * (highest - Math.Min(lowest, hamiltonian.LowestPotential)) + 0.5;
         scaling = Array.ConvertAll(kinetic, energy => energy > cap ? Math.Sqrt(cap / energy) : 1);
-        double low = highest + 0.02 * cap, high = cap + Math.Max(potential.Max(), highest) + projectors.LargestEnergy;
+        double low = highest + 0.02 * cap, high = hamiltonian.Ceiling(cap, highest);
         (centre, halfWidth) = ((high + low) / 2, (high - low) / 2);
     }
 
-    /// <summary>result = H x, on Fourier coefficients.</summary>
+    /// <summary>result = H x.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void ApplyHamiltonian(Complex4[] x, Complex4[] result)
     {
         x.CopyTo(result, 0);
-        MultiplyByPotential(result, 0);
+        hamiltonian.MultiplyByRest(result, 0);
         for (int i = 0; i < x.Length; i++) result[i] = result[i].Plus(Vector256.Create(kinetic[i]), x[i]);
     }
 
@@ -79,7 +74,7 @@ internal sealed class ChebyshevFilter
         for (int k = 1; k < Degree; k++)
         {
             for (int i = 0; i < x.Length; i++) result[i] = scaling[i] * current[i];
-            MultiplyByPotential(result, shift);
+            hamiltonian.MultiplyByRest(result, shift);
             var source = gain + gain;
             for (int i = 0; i < x.Length; i++)
             {
@@ -95,16 +90,5 @@ internal sealed class ChebyshevFilter
         for (int i = 0; i < x.Length; i++) result[i] = x[i].Plus(scaling[i] * inverseGain, current[i]);
         ApplyHamiltonian(result, image);
         return error;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void MultiplyByPotential(Complex4[] coefficients, double zero)
-    {
-        fourier.Synthesise(coefficients);
-        projectors.Project(coefficients);
-        double normalise = 1.0 / coefficients.Length;
-        for (int i = 0; i < coefficients.Length; i++) coefficients[i] = (potential[i] - zero) * normalise * coefficients[i];
-        projectors.AddTo(coefficients, normalise);
-        fourier.AnalyseUnscaled(coefficients);
     }
 }

@@ -4,8 +4,8 @@ using Dft.Numerics.Energies;
 
 namespace Dft.Numerics.UnitCell;
 
-/// <summary>The lowest orbitals at one k-point, as Fourier coefficients, improved by Chebyshev-filtered subspace iteration.</summary>
-internal sealed class Subspace
+/// <summary>The lowest orbitals at one k-point, as coefficients of waves, improved by Chebyshev-filtered subspace iteration.</summary>
+internal sealed class Subspace : ISubspace
 {
     private const int MostPasses = 12;
 
@@ -15,21 +15,23 @@ internal sealed class Subspace
     [ThreadStatic]
     private static List<Complex4[]>? workspace;
 
-    private readonly FourierTransform fourier;
     private readonly double[] kinetic;
     private readonly List<Complex4[]> blocks = [];
     private bool fresh;
 
-    public Subspace(FourierTransform fourier, double[] kinetic, int bands)
+    public Subspace(double[] kinetic, int bands)
     {
-        (this.fourier, this.kinetic) = (fourier, kinetic);
+        this.kinetic = kinetic;
         Grow(bands);
     }
+
+    public double[] Kinetic => kinetic;
+
+    public IReadOnlyList<Complex4[]> Blocks => blocks;
 
     /// <summary>The Ritz values, ascending.</summary>
     public double[] Levels { get; private set; } = [];
 
-    /// <summary>An estimate of the orbitals' residual |Hψ − εψ|: its root mean square over the electrons.</summary>
     public double Residual { get; private set; } = double.PositiveInfinity;
 
     /// <summary>Adds the next plane waves, with a little noise so that no symmetry class is missing from the start.</summary>
@@ -55,8 +57,7 @@ internal sealed class Subspace
         fresh = true;
     }
 
-    /// <summary>Filters and diagonalises until the lowest <paramref name="filled"/> orbitals, or those that the statistics fill, meet a tolerance.</summary>
-    public void Improve(double[] potential, BlochProjectors projectors, FermiDirac? statistics, int filled, double tolerance)
+    public void Improve(IHamiltonian hamiltonian, FermiDirac? statistics, int filled, double tolerance)
     {
         var space = Workspace(2 * blocks.Count + 3);
         List<Complex4[]> filtered = space[..blocks.Count], images = space[blocks.Count..(2 * blocks.Count)], scratch = space[^3..];
@@ -68,7 +69,7 @@ internal sealed class Subspace
 
         if (fresh)
         {
-            var plain = new ChebyshevFilter(fourier, kinetic, potential, projectors, 0, 0);
+            var plain = new ChebyshevFilter(hamiltonian, 0, 0);
             for (int b = 0; b < blocks.Count; b++) plain.Apply(blocks[b], default, double.PositiveInfinity, filtered[b], images[b], scratch);
             RayleighRitz();
             fresh = false;
@@ -76,7 +77,7 @@ internal sealed class Subspace
 
         for (int pass = 0; pass < MostPasses; pass++)
         {
-            var filter = new ChebyshevFilter(fourier, kinetic, potential, projectors, Levels[0], Levels[^1]);
+            var filter = new ChebyshevFilter(hamiltonian, Levels[0], Levels[^1]);
             double[] weights = [.. Levels.Select((level, band) => Math.Max(statistics?.Occupation(level) ?? 0, band < filled ? 1 : 0))];
             double electrons = Math.Max(1, weights.Sum()), negligible = Math.Pow(Settled * tolerance, 2) * electrons / blocks.Count, squares = 0;
             for (int b = 0; b < blocks.Count; b++) squares += filter.Apply(blocks[b], Vector256.Create(weights, Complex4.Count * b), negligible, filtered[b], images[b], scratch);
@@ -87,27 +88,27 @@ internal sealed class Subspace
     }
 
     /// <summary>Σ weight(ε) |ψ|² at each grid point, for orbitals whose mean square is one.</summary>
-    public double[] Density(Func<double, double> weight) => SumSquares(weight, inRealSpace: true);
+    public double[] Density(Func<double, double> weight, FourierTransform fourier) => SumSquares(weight, fourier);
 
     /// <summary>Σ weight(ε) |ψ(G)|² for each plane wave.</summary>
-    public double[] Population(Func<double, double> weight) => SumSquares(weight, inRealSpace: false);
+    public double[] Population(Func<double, double> weight) => SumSquares(weight, null);
 
-    /// <summary>Shows each four orbitals, with their weights, as fields or as Fourier coefficients.</summary>
-    public void Visit(Func<double, double> weight, bool inRealSpace, Action<Complex4[], Vector256<double>> visit)
+    /// <summary>Shows each four orbitals, with their weights, as fields if there is a transform, and else as coefficients.</summary>
+    public void Visit(Func<double, double> weight, FourierTransform? fourier, Action<Complex4[], Vector256<double>> visit)
     {
         var (values, weights) = (Workspace(1)[0], Levels.Select(weight).ToArray());
         for (int b = 0; b < blocks.Count; b++)
         {
             blocks[b].CopyTo(values, 0);
-            if (inRealSpace) fourier.Synthesise(values);
+            fourier?.Synthesise(values);
             visit(values, Vector256.Create(weights, Complex4.Count * b));
         }
     }
 
-    private double[] SumSquares(Func<double, double> weight, bool inRealSpace)
+    private double[] SumSquares(Func<double, double> weight, FourierTransform? fourier)
     {
         var sum = new double[kinetic.Length];
-        Visit(weight, inRealSpace, (values, weights) =>
+        Visit(weight, fourier, (values, weights) =>
         {
             for (int i = 0; i < sum.Length; i++) sum[i] += Vector256.Dot(weights, values[i].MagnitudeSquared);
         });

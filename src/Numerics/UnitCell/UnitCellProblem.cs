@@ -1,5 +1,6 @@
 using Dft.Numerics.Crystals;
 using Dft.Numerics.Energies;
+using Dft.Numerics.FiniteElements;
 using Dft.Numerics.Grids;
 using Dft.Numerics.Potentials;
 
@@ -14,7 +15,11 @@ namespace Dft.Numerics.UnitCell;
 /// <param name="UseSymmetry">Whether rotations reduce the k-points. Time reversal always does.</param>
 /// <param name="Functional">Exchange and correlation.</param>
 internal sealed record UnitCellSettings(
-    Int3 Grid, int StencilOrder, Int3 KMesh, double Smearing, double Tolerance, int MaxIterations, bool UseSymmetry, Functional Functional = Functional.Lda);
+    Int3 Grid, int StencilOrder, Int3 KMesh, double Smearing, double Tolerance, int MaxIterations, bool UseSymmetry, Functional Functional = Functional.Lda)
+{
+    /// <summary>If present, the cell is solved on this mesh. The grid then serves only to draw the density, and the stencil is not used.</summary>
+    public FiniteElementSettings? FiniteElements { get; init; }
+}
 
 /// <summary>An ion whose projectors are tried in a solved cell, at a fractional offset from one of its atoms.</summary>
 internal readonly record struct Guest(Ion Ion, int Atom, Vec3 Offset = default);

@@ -1,4 +1,5 @@
 using Dft.Numerics.Energies;
+using Dft.Numerics.FiniteElements;
 
 namespace Dft.Numerics.UnitCell;
 
@@ -50,4 +51,7 @@ internal sealed record UnitCellSolution
 
     /// <summary>The energy of each guest's projectors.</summary>
     public required ImmutableArray<Thermal> GuestEnergies { get; init; }
+
+    /// <summary>Present if finite elements solved the cell. Of the fields they give only the density, since they are no predictor.</summary>
+    public MeshFindings? Mesh { get; init; }
 }

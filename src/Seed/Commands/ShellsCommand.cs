@@ -15,6 +15,7 @@ internal static class ShellsCommand
         {
             if (parsed.GetValue(count) is < 1 or > DefectReader.MostShells) throw new InputException($"--count must be from 1 to {DefectReader.MostShells}");
             var study = JobReader.Read(parsed.GetRequiredValue(path)).Study;
+            if (study.Isolated) throw new InputException("shells are those of a crystal, and this job is a molecule");
             var (crystal, centre) = (study.Crystal, (study.Defects.IsEmpty ? default : study.Defects[0].Site).In(study.Crystal));
             Console.WriteLine($"Around {centre}{(study.FindLattice ? ", in a first guess at the lattice" : "")}:\nshell  distance, Å  atoms  element  site");
             foreach (var (index, shell) in NeighbourShell.Around(crystal, centre, parsed.GetValue(count)).Index())

@@ -29,7 +29,7 @@ internal static class Exports
         if (!found.Path.IsEmpty) yield return ("trajectory.xyz", () => XyzFile.Trajectory(found));
         if (found.Failure is not null) yield break;
         yield return ("atoms.xyz", () => XyzFile.Final(found));
-        if (found.Fields is { } fields) yield return ("density.cube", () => CubeFile.Of(fields, fields.Density, "valence density"));
+        if (found.Fields is { } fields) yield return ("density.cube", () => CubeFile.Of(fields, fields.Density, found.Study.Species.Any(ion => ion.IsAllElectron) ? "electron density" : "valence density"));
         if (found.Fields is { Corrector: { } corrector } corrected) yield return ("corrector.cube", () => CubeFile.Of(corrected, corrector, "density less the perfect crystal's"));
         if (found.Mesh is { } mesh) yield return ("mesh.vtu", () => VtuFile.Of(mesh));
         if (found.Dislocation is { } line) yield return ("core.svg", () => Maps.Core(line, found.ResolvedAtoms));

@@ -8,7 +8,7 @@ internal static class XyzFile
 {
     public static string Final(Findings found)
     {
-        var stress = found.Study.IsPerfect && found.Study.Atoms is null ? Units.EvPerHartree / Math.Pow(Units.AngstromPerBohr, 3) * found.Bulk?.Stress : null;
+        var stress = found.Study is { IsPerfect: true, Atoms: null, Isolated: false } ? Units.EvPerHartree / Math.Pow(Units.AngstromPerBohr, 3) * found.Bulk?.Stress : null;
         double? energy = found.FreeEnergyPerAtom * found.Atoms * Units.EvPerHartree;
         return Frame(found, found.ResolvedAtoms, (energy is null ? "" : $" energy={energy:R} free_energy={energy:R}") + (stress is { } tensor ? $" stress=\"{Words(tensor)}\"" : ""));
     }
@@ -18,9 +18,10 @@ internal static class XyzFile
     private static string Frame(Findings found, ImmutableArray<ResolvedAtom> atoms, string more)
     {
         var study = found.Study;
-        string periodic = study.Atoms is not null ? "F F F" : study.Dislocation is not null ? "F F T" : study.Fault is not null && study.HasCorrector ? "T T F" : "T T T";
+        bool finite = study.Atoms is not null || study.Isolated;
+        string periodic = finite ? "F F F" : study.Dislocation is not null ? "F F T" : study.Fault is not null && study.HasCorrector ? "T T F" : "T T T";
         var cell = study.IsExtended ? found.Fields?.Atoms.Cell ?? study.Oriented().Crystal.Cell : Mat3.Diagonal(study.Repeat ?? Int3.One) * study.Crystal.Cell * study.Deformation;
-        return $"{atoms.Length}\n{(study.Atoms is null ? $"Lattice=\"{Words(Units.AngstromPerBohr * cell)}\" " : "")}Properties=species:S:1:pos:R:3:forces:R:3 pbc=\"{periodic}\"{more}\n"
+        return $"{atoms.Length}\n{(!finite ? $"Lattice=\"{Words(Units.AngstromPerBohr * cell)}\" " : "")}Properties=species:S:1:pos:R:3:forces:R:3 pbc=\"{periodic}\"{more}\n"
             + string.Concat(atoms.Select(atom => $"{atom.Ion.Symbol,-2} {Words(Units.AngstromPerBohr * atom.Position)} {Words(Units.EvPerAngstromPerAtomicUnit * atom.Force)}\n"));
     }
 

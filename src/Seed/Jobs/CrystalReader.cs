@@ -21,25 +21,37 @@ internal static class CrystalReader
     /// <summary>The crystal, and whether its size is only a guess.</summary>
     public static (Crystal Crystal, bool Guessed) Read(JobTable table, PotentialShelf shelf)
     {
-        if (table.Text("file") is { } name) return (FromFile(Path.Combine(Path.GetDirectoryName(table.File) ?? "", name), table, shelf), false);
+        if (table.Has("file")) return (FromFile(table, shelf), false);
         table.Forbid("goes with a file; add file, or remove it", "frame");
         return table.Has("cell") ? (Explicit(table, shelf), false) : Named(table, shelf);
     }
 
-    private static Crystal FromFile(string path, JobTable table, PotentialShelf shelf)
+    /// <summary>What the file that a table names holds.</summary>
+    public static (Structure Structure, string Path) StructureIn(JobTable table, bool isolated)
     {
-        table.Forbid("cannot go with a file; remove one of them", "lattice", "element", "a", "c", "unit", "cell", "fractional");
-        var (species, frame) = (table.Texts("species"), table.Count("frame", 1, int.MaxValue));
-        Structure structure;
+        var (path, species, frame) = (Path.Combine(Path.GetDirectoryName(table.File) ?? "", table.Text("file")!), table.Texts("species"), table.Count("frame", 1, int.MaxValue));
         try
         {
-            structure = StructureFile.Read(TextFile.Read(path), species, frame);
+            return (StructureFile.Read(TextFile.Read(path), species, frame, isolated), path);
         }
         catch (InputException refusal)
         {
             throw table.Refusal("file", refusal.Message);
         }
+    }
 
+    /// <summary>A table's unit of length, in bohr.</summary>
+    public static double Unit(JobTable table) => (table.Text("unit") ?? throw table.Missing("unit", "\"bohr\"")) is var name && Units.Length.SizeOf(name.Trim()) is { } size ? size
+        : throw table.Refusal("unit", $"\"{name}\" is not a unit of length; use \"bohr\", \"angstrom\" or \"nm\"");
+
+    /// <summary>The same atoms, if no two are too close.</summary>
+    public static Crystal Separated(Crystal crystal, Func<string, InputException> refusal) =>
+        crystal.NearestNeighbourDistance is var nearest and < ClosestApproach ? throw refusal($"two atoms are {nearest:0.###} bohr apart; remove the repeated one, or check the unit") : crystal;
+
+    private static Crystal FromFile(JobTable table, PotentialShelf shelf)
+    {
+        table.Forbid("cannot go with a file; remove one of them", "lattice", "element", "a", "c", "unit", "cell", "fractional");
+        var (structure, path) = StructureIn(table, isolated: false);
         CheckCell(structure.Cell, cause => table.Refusal("file", $"{path}: the cell {cause}"));
         var given = Checked(new(structure.Cell, [.. structure.Atoms.Select(atom => new Atom(shelf.For(atom.Symbol, table, "file"), atom.Fractional))]), cause => table.Refusal("file", $"{path}: {cause}"));
         var tidy = Tidying.Symmetrised(given);
@@ -57,14 +69,14 @@ internal static class CrystalReader
         double? a = table.Quantity("a", Units.Length, "2.5 bohr", "40 bohr"), c = table.Quantity("c", Units.Length, "2.5 bohr", "60 bohr");
         if (lattice != StandardLattice.Hcp) table.Forbid("a cubic lattice has only a; remove c", "c");
         else if (a is null != c is null) throw table.Refusal(a is null ? "a" : "c", "is missing; give both a and c, or neither to have them found");
+        if (a is null && ion.IsAllElectron) throw table.Refusal("a", "is missing; an all-electron crystal needs its lattice constants, so sweep domain.strain to find them");
         return a is { } edge ? (lattice.Build(ion, edge, c), false) : (LatticeSearch.Guess(lattice.Build(ion, 8)), true);
     }
 
     private static Crystal Explicit(JobTable table, PotentialShelf shelf)
     {
         table.Forbid("cannot go with an explicit cell; remove one of them", "lattice", "element", "a", "c");
-        string unitName = table.Text("unit") ?? throw table.Missing("unit", "\"bohr\"");
-        double unit = Units.Length.SizeOf(unitName.Trim()) ?? throw table.Refusal("unit", $"\"{unitName}\" is not a unit of length; use \"bohr\", \"angstrom\" or \"nm\"");
+        double unit = Unit(table);
         var cell = table.Vectors("cell") is [var a, var b, var c] ? unit * new Mat3(a, b, c) : throw table.Refusal("cell", "needs three rows, one for each vector");
         CheckCell(cell, cause => table.Refusal("cell", cause));
 
@@ -85,5 +97,5 @@ internal static class CrystalReader
 
     private static Crystal Checked(Crystal crystal, Func<string, InputException> refusal) =>
         !crystal.Atoms.All(atom => atom.Fractional.MaxAbs <= 100) ? throw refusal("a position is over 100 cells away; fractional ones lie near 0 to 1")
-        : crystal.NearestNeighbourDistance is var nearest and < ClosestApproach ? throw refusal($"two atoms are {nearest:0.###} bohr apart; remove the repeated one, or check the unit") : crystal;
+        : Separated(crystal, refusal);
 }

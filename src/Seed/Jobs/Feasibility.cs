@@ -18,6 +18,7 @@ internal sealed record Feasibility(UnitCellSettings Cell, ImmutableArray<Quadrat
         try
         {
             var rules = new Rules(study.Oriented());
+            if (study.Method == Method.FiniteElement) return OnMesh(study, rules);
             double memory = CostEstimate.Memory(study), available = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
             if (memory > available)
             {
@@ -45,6 +46,13 @@ internal sealed record Feasibility(UnitCellSettings Cell, ImmutableArray<Quadrat
         {
             throw new InputException($"{path}: {refusal.Message}");
         }
+    }
+
+    /// <summary>The first mesh. A run checks each finer one in turn.</summary>
+    private static Feasibility OnMesh(Study study, Rules rules)
+    {
+        var cell = rules.OnMesh(new MeshRule(study).First());
+        return new MeshCost(study.Crystal, cell with { KMesh = rules.KMeshLadder().Take(2).Last() }).Excess() is { } excess ? throw new CalculationException(excess) : new(cell, [], null, CostEstimate.Memory(study));
     }
 
     /// <summary>The plan of the resolved atoms, with every atom still on its site.</summary>

@@ -38,7 +38,7 @@ internal sealed record Job(string Path, string Text, ImmutableArray<Study> Studi
         var cell = study.FindLattice ? crystal.Cell / crystal.Cell.A.Length : crystal.Cell;
         return new()
         {
-            ["crystal"] = Numbers(Vec3.Flatten([cell.A, cell.B, cell.C, .. crystal.Atoms.Select(atom => atom.Fractional)])) + string.Concat(crystal.Atoms.Select(atom => atom.Ion.Symbol)),
+            [study.Isolated ? "molecule" : "crystal"] = Numbers(Vec3.Flatten([cell.A, cell.B, cell.C, .. crystal.Atoms.Select(atom => atom.Fractional)])) + string.Concat(crystal.Atoms.Select(atom => atom.Ion.Symbol)),
             ["crystal.chemical_potentials"] = string.Concat(study.ChemicalPotentials.Select(entry => entry.Key.Symbol + Numbers(entry.Value)).Order(StringComparer.Ordinal)),
             ["electrons.potentials"] = string.Concat(Potentials.Select(source => source.Ion.Symbol + source.Sha256)),
             ["electrons.smearing"] = Numbers(study.Smearing),
@@ -72,6 +72,13 @@ internal sealed record Job(string Path, string Text, ImmutableArray<Study> Studi
             ["numerics.symmetry"] = given.Symmetry == false ? "off" : "",
             ["numerics.force_tolerance"] = Optional(given.ForceTolerance),
             ["numerics.share_elements"] = given.ShareElements == false ? "off" : "",
+            ["task.frozen_core"] = study.FrozenCore ? "on" : "",
+            ["numerics.element_order"] = Optional(given.ElementOrder),
+            ["numerics.element_size"] = Optional(given.ElementSize),
+            ["numerics.mesh_tolerance"] = Optional(given.MeshTolerance),
+            ["numerics.vacuum"] = Optional(given.Vacuum),
+            ["numerics.enrichment"] = given.Enrichment == false ? "off" : "",
+            ["numerics.spectrum_splitting"] = given.SpectrumSplitting == true ? "on" : "",
         };
     }
 }

@@ -21,11 +21,12 @@ internal static class JobReader
         var job = JobTable.Parse(file, JobKeys.ByTable[""]);
         if (job.Count("format_version", 1, int.MaxValue) > JobKeys.FormatVersion)
             throw job.Refusal("format_version", $"this qcdft reads jobs up to version {JobKeys.FormatVersion}; install a newer one");
-        if (!job.Has("crystal")) throw job.Refusal("crystal", "the job has no [crystal] table; see docs/jobs.md");
+        if (!job.Has("crystal") && !job.Has("molecule")) throw job.Refusal("crystal", "the job has no [crystal] table, and no [molecule]; see docs/jobs.md");
+        FiniteElementReader.CheckTables(job);
 
         var functional = Enum.Parse<Functional>(job.Table("electrons").Choice("xc", "lda", "pbe") ?? "lda", ignoreCase: true);
         var shelf = new PotentialShelf(job.Table("electrons").Table("potentials"), Path.GetDirectoryName(path) ?? "", functional);
-        var ((crystal, guessed), sweep) = (CrystalReader.Read(job.Table("crystal"), shelf), Sweep.Read(job));
+        var ((crystal, guessed), sweep) = (job.Has("molecule") ? (MoleculeReader.Read(job.Table("molecule"), shelf), false) : CrystalReader.Read(job.Table("crystal"), shelf), Sweep.Read(job));
         Study[] studies = [.. sweep.Points.Select((point, run) => sweep.Checking(run, () => ReadStudy(point.Job, crystal, guessed, functional, shelf)))];
         shelf.CheckAllUsed();
         return new(
@@ -36,16 +37,19 @@ internal static class JobReader
     private static Study ReadStudy(JobTable job, Crystal crystal, bool guessed, Functional functional, PotentialShelf shelf)
     {
         var (electrons, domain, task) = (job.Table("electrons"), job.Table("domain"), job.Table("task"));
+        FiniteElementReader.CheckTables(job);
         var (atoms, repeat) = (domain.Count("atoms", 1, Limits.SpecimenAtoms), domain.Counts("repeat", 1000));
         if (atoms is not null) domain.Forbid("cannot go with atoms: a domain is embedded or periodic, not both", "repeat");
         var (dislocation, fault) = ExtendedDefectReader.Read(job, crystal);
         bool extended = dislocation is not null || fault is not null;
         var defects = extended ? [] : DefectReader.Read(job, crystal, guessed, repeat, shelf);
-        string method = electrons.Choice("method", [.. JobKeys.Methods.Values]) ?? (atoms is null && repeat is null && !extended ? "bloch" : "gauss");
+        string method = electrons.Choice("method", [.. JobKeys.Methods.Values])
+            ?? (FiniteElementReader.IsNeeded(job, crystal.Species) ? "finite-element" : atoms is null && repeat is null && !extended ? "bloch" : "gauss");
         string accuracy = electrons.Choice("accuracy", [.. Accuracy.All.Select(level => level.Name)]) ?? Accuracy.Normal.Name;
         var study = new Study
         {
             Crystal = crystal,
+            Isolated = job.Has("molecule"),
             FindLattice = guessed,
             Smearing = electrons.Quantity("smearing", Units.Energy, "0.01 eV", "100 eV") ?? throw electrons.Missing("smearing", "\"0.8 eV\""),
             Accuracy = Accuracy.All.Single(level => level.Name == accuracy),
@@ -63,8 +67,10 @@ internal static class JobReader
             Relax = task.Flag("relax") ?? false,
             Elastic = task.Flag("elastic") ?? false,
             ErrorBar = task.Flag("error_bar") ?? false,
-            Overrides = ReadOverrides(job.Table("numerics")),
+            FrozenCore = task.Flag("frozen_core") ?? false,
+            Overrides = FiniteElementReader.Read(job.Table("numerics"), ReadOverrides(job.Table("numerics"))),
         };
+        FiniteElementReader.Check(study, job);
         CheckCombinations(study, job);
         return study;
     }

@@ -1,5 +1,6 @@
 using System.Security.Cryptography;
 using System.Text;
+using Dft.Numerics;
 using Dft.Numerics.Energies;
 using Dft.Numerics.Potentials;
 using Dft.Seed.Files;
@@ -13,7 +14,7 @@ internal sealed record PotentialSource(Ion Ion, string Source, string Sha256);
 /// <summary>Gives each element of a job its one ion, from the job's files or else the built-in model.</summary>
 internal sealed class PotentialShelf(JobTable potentials, string folder, Functional functional)
 {
-    private const string EmptyCoreName = "empty-core", GthName = "gth";
+    private const string EmptyCoreName = "empty-core", GthName = "gth", AllElectronName = "all-electron";
 
     private readonly SortedDictionary<string, PotentialSource> sources = new(StringComparer.Ordinal);
 
@@ -49,15 +50,17 @@ internal sealed class PotentialShelf(JobTable potentials, string folder, Functio
         switch (name.Trim().ToLowerInvariant())
         {
             case EmptyCoreName when !EmptyCore.Symbols.Contains(symbol):
-                throw Refusal($"the built-in potential covers only {string.Join(" and ", EmptyCore.Symbols)}; give a file {cure}");
+                throw Refusal($"the built-in potential covers only {string.Join(" and ", EmptyCore.Symbols)}; give a file {cure}, or \"{AllElectronName}\"");
             case EmptyCoreName:
                 return BuiltIn(EmptyCore.For(symbol), EmptyCoreName, EmptyCore.Describe(symbol));
             case GthName when !GthTable.Symbols.Contains(symbol):
                 throw Refusal($"the built-in GTH table covers H to Ar; give a file {cure}");
             case GthName:
                 return BuiltIn(GthTable.For(symbol), GthName, GthTable.Describe(symbol));
-            case "all-electron":
-                throw Refusal($"\"{name}\" is not supported; give a file {cure}");
+            case AllElectronName when ChemicalElements.AtomicNumber(symbol) > Limits.NuclearCharge:
+                throw Refusal($"all-electron atoms end at radon; give a file {cure}");
+            case AllElectronName:
+                return new(Ion.AllElectron(symbol, ChemicalElements.AtomicNumber(symbol)), AllElectronName, Hash($"{AllElectronName} {symbol}"));
         }
 
         try
@@ -76,6 +79,8 @@ internal sealed class PotentialShelf(JobTable potentials, string folder, Functio
     private PotentialSource BuiltIn(Ion ion, string name, string parameters)
     {
         Warnings.AddRange(new Pseudopotential(ion, PotentialFile.Name(Functional.Lda)).Warnings($"the {name} potential for {ion.Symbol}", functional));
-        return new(ion, name, Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(parameters))));
+        return new(ion, name, Hash(parameters));
     }
+
+    private static string Hash(string parameters) => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(parameters)));
 }

@@ -17,6 +17,7 @@ internal static class Forecast
             ("sweep", job.IsSweep ? $"{job.Studies.Length} runs; the sizes below are for {job.Sweep.Describe(0)}" : null),
             ("lattice", study.FindLattice ? "to be found; the sizes below are for a first guess" : null),
             ("oriented cell", study.IsExtended ? $"{study.Oriented().Crystal.Cell} bohr" : null),
+            size.Cell.FiniteElements is { } mesh ? ("first mesh", $"{Summary.Describe(mesh)}{(study.Isolated ? "" : $", k-mesh up to {size.Cell.KMesh}")}; refining it costs more") :
             ("unit cell", $"grid {size.Cell.Grid}, stencil of order {size.Cell.StencilOrder}" + (study.IsFullResolution ? "" : $", k-mesh up to {size.Cell.KMesh}")),
             .. size.Quadratures.Select((setup, level) => (level == 0 ? "quadrature" : "wide box", (string?)$"order {setup.Order} in a box of half-width {setup.BoxHalfWidth:F1} bohr, on grid {setup.CellGrid.Counts}")),
             ("sampling points", plan?.Census is not { } census ? null : $"{census.SamplingPoints:N0}, and {census.DistinctSamplingPoints:N0} after symmetry"),

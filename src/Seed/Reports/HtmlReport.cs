@@ -42,7 +42,7 @@ internal static class HtmlReport
             + string.Concat(result["warnings"]!.AsArray().Select(warning => $"<p class=\"warning\">Warning: {Text($"{warning}")}</p>\n"))
             + Section("The answer", sweep is not null ? [Table(sweep.Rows("G6"), headed: true), Pairs(Summary.Slope(result)), sweep.Quantities.Length == 0 ? null : Picture(Charts.Sweep(sweep, runs), "The sweep.")]
                 : found.Failure is null ? [Pairs(Summary.Of(found, job.Study.FindLattice))] : [])
-            + Section("The defect", found.Failure is null ? Pictures(found) : [])
+            + Section(found.Study.IsPerfect ? "The electrons" : "The defect", found.Failure is null ? Pictures(found) : [])
             + Section("Convergence", [
                 runs.All(run => run.Residuals.IsEmpty) ? null : Picture(Charts.Residuals(runs.SelectMany(run => run.Residuals)), "The potential's residual. It rises whenever the atoms move, or another calculation begins."),
                 found.Path.IsEmpty ? null : Picture(Charts.Forces(found), "The largest force on a resolved atom.")])
@@ -63,7 +63,7 @@ internal static class HtmlReport
         if (found.Fields is not { } fields) yield break;
         var view = Maps.Through(found, fields);
         yield return fields.Corrector is { } corrector ? Picture(view.Field(fields, corrector, signed: true), "The corrector: the density less the perfect crystal's, on a plane through the defect.")
-            : Picture(view.Field(fields, fields.Density, signed: false), "The valence density, on a plane through the first atom.");
+            : Picture(view.Field(fields, fields.Density, signed: false), $"The {(fields.Atoms.Species.Any(ion => ion.IsAllElectron) ? "electron" : "valence")} density, on a plane through the first atom.");
         if (fields.Sampling is not null)
             yield return Picture(view.Sampling(fields, found.Mesh, found.ResolvedAtoms), $"Sampling points in blue{(found.Mesh is null ? " and" : ", the mesh in grey, and")} resolved atoms in orange.");
         if (found.Mesh is not { } mesh) yield break;
@@ -81,7 +81,7 @@ internal static class HtmlReport
             + "Accurate approximations of density functional theory for large systems with applications to defects in crystalline solids.";
         yield return job.Study.Functional == Numerics.Energies.Functional.Pbe ? "The functional: J. P. Perdew, K. Burke and M. Ernzerhof, Phys. Rev. Lett. 77, 3865 (1996)."
             : "The functional: J. P. Perdew and Y. Wang, Phys. Rev. B 45, 13244 (1992).";
-        foreach (var source in job.Potentials)
+        foreach (var source in job.Potentials.Where(source => !source.Ion.IsAllElectron))
         {
             yield return $"The potential for {source.Ion.Symbol}: " + source.Source switch
             {

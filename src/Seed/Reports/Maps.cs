@@ -17,17 +17,31 @@ internal sealed record Maps(Vec3 Origin, Vec3 Right, Vec3 Up, double Reach)
 {
     private const int Pixels = 151, Side = 380;
 
+    /// <summary>In electrons per cubic ångström.</summary>
+    private const double DensestShown = 6;
+
     private static readonly OxyColor Blue = OxyColor.Parse("#0072B2"), Orange = OxyColor.Parse("#D55E00");
 
-    /// <summary>Across a dislocation or a fault, and otherwise in the plane of the cell's first two vectors.</summary>
+    /// <summary>Across a dislocation or a fault, through a molecule's first atoms, and otherwise in the plane of the cell's first two vectors.</summary>
     public static Maps Through(Findings found, FieldMap fields)
     {
         var cell = fields.Atoms.Cell;
         double reach = found.DefectSettings?.SampledRadius is { } sampled && double.IsFinite(sampled) ? sampled : Math.Max(cell.A.Length, cell.B.Length) / 2;
         var origin = fields.Centre ?? fields.Atoms.Atoms[0].Fractional * cell;
-        return found.Dislocation?.Line is { } line ? new(origin, line.Glide, line.Plane.Normal, 1.3 * reach)
+        return found.Study.Isolated ? Molecular([.. fields.Atoms.Atoms.Select(atom => atom.Fractional * cell)])
+            : found.Dislocation?.Line is { } line ? new(origin, line.Glide, line.Plane.Normal, 1.3 * reach)
             : found.Study.Fault is null ? new(origin, cell.A.Unit, cell.Dual.C.Cross(cell.A).Unit, reach)
             : new(origin, cell.A.Unit, cell.Dual.C.Unit, Math.Min(reach * 2, cell.C.Length / 2));
+    }
+
+    private static Maps Molecular(Vec3[] atoms)
+    {
+        Vec3[] arms = [.. atoms.Select(atom => atom - atoms[0]), Mat3.Identity.A, Mat3.Identity.B];
+        var right = arms[1].Unit;
+        var up = arms.Select(arm => arm - arm.Dot(right) * right).First(arm => arm.Length > 0.1).Unit;
+        var mean = Vec3.Sum(arms[..^2]) / atoms.Length;
+        var middle = atoms[0] + mean.Dot(right) * right + mean.Dot(up) * up;
+        return new(middle, right, up, atoms.Max(atom => (atom - middle).Length) + 2.5);
     }
 
     /// <summary>Vitek's map: each arrow is two neighbours' relative displacement along b, and reaches from one to the other at b/2.</summary>
@@ -60,7 +74,8 @@ internal sealed record Maps(Vec3 Origin, Vec3 Right, Vec3 Up, double Reach)
         }
 
         // A signed field's scale is cut at a quarter of its peak, so that the screening cloud shows beside the core.
-        double top = Math.Max(1e-9, data.Cast<double>().Max(Math.Abs) / (signed ? 4 : 1)), edge = Reach * Units.AngstromPerBohr;
+        // No scale reaches a nucleus's peak, which would hide the bonds.
+        double top = Math.Clamp(data.Cast<double>().Max(Math.Abs) / (signed ? 4 : 1), 1e-9, DensestShown), edge = Reach * Units.AngstromPerBohr;
         var (plot, palette) = (Blank(), signed ? OxyPalette.Interpolate(101, Blue, OxyColors.White, Orange) : OxyPalettes.Viridis(101));
         plot.Axes.Add(new LinearColorAxis
         {

@@ -5,6 +5,7 @@ using System.Text.Json.Nodes;
 using Dft.Actors;
 using Dft.Actors.Hosting;
 using Dft.Numerics.Algebra;
+using Dft.Numerics.FiniteElements;
 using Dft.Numerics.Studies;
 using Dft.Seed.Jobs;
 
@@ -77,7 +78,7 @@ internal static class ResultFile
         ("distinctSamplingPoints", found.Census?.DistinctSamplingPoints),
         ("fineGridPoints", found.Census?.FineGridPoints),
         ("representativeAtoms", found.ElasticField?.RepresentativeAtoms ?? found.Dislocation?.RepresentativeAtoms ?? found.Census?.ResolvedAtoms),
-        ("cellAngstrom", Rows(Units.AngstromPerBohr * found.Study.Crystal.Cell)),
+        ("cellAngstrom", found.Study.Isolated ? null : Rows(Units.AngstromPerBohr * found.Study.Crystal.Cell)),
         ("settings", Settings(found)),
         ("resolvedAtoms", Array(found.ResolvedAtoms, atom => Object(
             ("element", atom.Ion.Symbol),
@@ -106,7 +107,7 @@ internal static class ResultFile
             ("freeEnergyPerAtomEv", found.FreeEnergyPerAtom * Units.EvPerHartree),
             ("entropyPerAtomKb", -perfect?.FreeEnergyPerAtom.Slope),
             ("zeroSmearingEnergyPerAtomEv", perfect?.FreeEnergyPerAtom.AtZeroSmearing(study.Smearing) * Units.EvPerHartree),
-            ("stressGPa", Components(Units.GPaPerAtomicUnit * perfect?.Stress)),
+            ("stressGPa", study.Isolated ? null : Components(Units.GPaPerAtomicUnit * perfect?.Stress)),
             ("elasticGPa", found.Elasticity is not { } elastic ? null : Object([.. from i in Enumerable.Range(0, 6)
                                                                                    from j in Enumerable.Range(i, 6 - i)
                                                                                    select ($"c{i + 1}{j + 1}", (JsonNode?)(elastic.Constant(i, j) * Units.GPaPerAtomicUnit))])),
@@ -122,22 +123,40 @@ internal static class ResultFile
                 ("largest", bar.Largest.Name),
                 ("sources", Object([.. bar.Sources.Select(source =>
                     (source.Name, (JsonNode?)Object(("changeEv", source.Change * Units.EvPerHartree), ("errorEv", source.Error * Units.EvPerHartree))))])))),
-            ("bulkFreeEnergyPerAtomEv", bulk?.FreeEnergyPerAtom.Value * Units.EvPerHartree),
+            .. found.FiniteElements is { } elements ? OfMesh(found.CellSettings!.FiniteElements!, elements, found.Atoms) : [],
+            ("bulkFreeEnergyPerAtomEv", study.Isolated ? null : bulk?.FreeEnergyPerAtom.Value * Units.EvPerHartree),
             ("fermiLevelEv", bulk?.FermiLevel * Units.EvPerHartree)];
     }
+
+    private static (string, JsonNode?)[] OfMesh(FiniteElementSettings mesh, MeshFindings found, long atoms) => [
+        ("levelsEv", found.Levels.IsEmpty ? null : Array(found.Levels, level => level * Units.EvPerHartree)),
+        ("finiteElements", Object(
+            ("elements", Counts(mesh.Elements)),
+            ("unknowns", mesh.Unknowns + found.Enrichments),
+            ("enrichments", found.Enrichments),
+            ("estimatedErrorPerAtomEv", found.Error / atoms * Units.EvPerHartree),
+            ("expansionDegree", found.ExpansionDegree > 0 ? found.ExpansionDegree : null))),
+        ("frozenCore", found.FrozenCore is not var (core, density, energy) ? null
+            : Object(("coreDensityError", core), ("densityError", density), ("energyErrorEv", energy * Units.EvPerHartree)))];
 
     /// <summary>Each setting under its job key and in a job's own spelling, so that it can be pasted back.</summary>
     private static JsonObject Settings(Findings found)
     {
         var (study, cell, defect) = (found.Study, found.CellSettings, found.DefectSettings);
-        var rules = new Rules(study);
+        var (rules, mesh) = (new Rules(study), cell?.FiniteElements);
         static string? With(double? value, string unit) => value is { } number && double.IsFinite(number) ? $"{number:R} {unit}" : null;
         return Object(
             ("electrons", Object(("xc", study.Functional.ToString().ToLowerInvariant()), ("smearing", With(study.Smearing, "Ha")), ("accuracy", study.Accuracy.Name))),
             ("numerics", Object(
-                ("grid", Counts(cell?.Grid)),
-                ("stencil_order", cell?.StencilOrder),
-                ("k_mesh", study.IsFullResolution ? null : Counts(cell?.KMesh)),
+                ("grid", mesh is null ? Counts(cell?.Grid) : null),
+                ("stencil_order", mesh is null ? cell?.StencilOrder : null),
+                ("element_order", mesh?.Order),
+                ("element_size", With(study.Overrides.ElementSize, "bohr")),
+                ("mesh_tolerance", mesh is null ? null : With(new MeshRule(study).Tolerance, "Ha")),
+                ("vacuum", study.Isolated ? With(new MeshRule(study).Vacuum, "bohr") : null),
+                ("enrichment", study.Species.Any(ion => ion.IsAllElectron) ? mesh?.Enriched : null),
+                ("spectrum_splitting", mesh?.SpectrumSplitting),
+                ("k_mesh", study.IsFullResolution || study.Isolated ? null : Counts(cell?.KMesh)),
                 ("box_half_width", With(found.Quadrature?.BoxHalfWidth, "bohr")),
                 ("quadrature_order", found.Quadrature?.Order),
                 ("wide_box_half_width", With(defect?.FermiSurface?.BoxHalfWidth, "bohr")),

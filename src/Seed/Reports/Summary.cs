@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using Dft.Numerics.Algebra;
+using Dft.Numerics.FiniteElements;
 using Dft.Numerics.Studies;
 
 namespace Dft.Seed.Reports;
@@ -7,6 +8,8 @@ namespace Dft.Seed.Reports;
 /// <summary>The short tables that the commands print: a label, then a value with its unit.</summary>
 internal static class Summary
 {
+    private const int MostLevels = 8;
+
     private static readonly (int I, int J)[] MainConstants = [(1, 1), (1, 2), (1, 3), (3, 3), (4, 4), (6, 6)];
 
     /// <summary>What a converged run found.</summary>
@@ -37,7 +40,8 @@ internal static class Summary
             ("free energy", Format(found.FreeEnergyPerAtom * Units.EvPerHartree, "eV/atom")),
             ("at zero smearing", Format(perfect?.FreeEnergyPerAtom.AtZeroSmearing(study.Smearing) * Units.EvPerHartree, "eV/atom")),
             ("entropy", Format(-perfect?.FreeEnergyPerAtom.Slope, "k_B/atom")),
-            ("stress", Tensor(Units.GPaPerAtomicUnit * perfect?.Stress, "GPa")),
+            ("stress", study.Isolated ? null : Tensor(Units.GPaPerAtomicUnit * perfect?.Stress, "GPa")),
+            .. found.FiniteElements is { } mesh ? OfMesh(found, mesh) : [],
             ("largest force", found.ResolvedAtoms.IsEmpty ? null
                 : Format(found.ResolvedAtoms.Max(atom => atom.Force.Length) * Units.EvPerAngstromPerAtomicUnit, $"eV/Å among {found.ResolvedAtoms.Length} resolved atoms"))];
     }
@@ -54,15 +58,26 @@ internal static class Summary
             : string.Join(" and ", study.Defects.CountBy(defect => defect.Solute is { } solute ? $"{solute.Symbol} {(defect.Site.IsInterstitial ? "interstitial" : "solute")}" : "vacancy")
                 .Select(kind => kind.Value == 1 ? $"1 {kind.Key}" : $"{kind.Value} {kind.Key.Replace("vacancy", "vacancie", StringComparison.Ordinal)}s"));
         string domain = study.Radius is { } radius ? $"one period of a cylinder of radius {radius * Units.AngstromPerBohr / 10:G4} nm"
-            : study.Atoms is not null || (study.Fault is not null && study.HasCorrector) ? "embedded" : "periodic";
-        return $"{(defects == "" ? "" : defects + " in ")}{atoms:N0} atoms of {string.Join('-', study.Crystal.Species.Select(ion => ion.Symbol))}, "
+            : study.Atoms is not null || (study.Fault is not null && study.HasCorrector) ? "embedded" : study.Isolated ? "isolated" : "periodic";
+        return $"{(defects == "" ? "" : defects + " in ")}{atoms:N0} atom{(atoms == 1 ? "" : "s")} of {string.Join('-', study.Crystal.Species.Select(ion => ion.Symbol))}, "
             + $"{domain}, at {study.Smearing * Units.EvPerHartree:G4} eV smearing";
     }
+
+    public static string Describe(FiniteElementSettings mesh) => $"{mesh.Elements} elements of order {mesh.Order}, {mesh.Unknowns:N0} unknowns";
 
     public static string Table(IEnumerable<(string Label, string? Value)> rows) => string.Concat(rows.Where(row => row.Value is not null).Select(row => $"{row.Label,-20}{row.Value}\n"));
 
     public static string Grid(string[][] rows) =>
         string.Concat(rows.Select(row => string.Join("  ", row.Select((cell, column) => cell.PadLeft(rows.Max(other => other[column].Length)))) + "\n"));
+
+    private static (string, string?)[] OfMesh(Findings found, MeshFindings mesh) => [
+        ("total free energy", found.Study.Isolated ? $"{found.FreeEnergyPerAtom * found.Atoms:F6} Ha" : null),
+        ("levels", mesh.Levels.IsEmpty ? null : $"{(mesh.Levels.Length > MostLevels ? "… " : "")}{string.Join(' ', mesh.Levels.TakeLast(MostLevels).Select(level => $"{level * Units.EvPerHartree:F3}"))} eV; the last is empty"),
+        ("mesh", Describe(found.CellSettings!.FiniteElements!) + (mesh.Enrichments > 0 ? $" and {mesh.Enrichments} atomic orbitals" : "")),
+        ("  estimated error", $"{mesh.Error / found.Atoms * Units.EvPerHartree * 1000:0.000} meV/atom"),
+        ("expansion", mesh.ExpansionDegree > 0 ? $"degree {mesh.ExpansionDegree:N0}" : null),
+        ("frozen core", mesh.FrozenCore is not var (core, density, energy) ? null
+            : $"errs the core's density by {core:0.00000}, the whole density by {density:0.00000}, and the energy by {energy * Units.EvPerHartree * 1000:0.000} meV")];
 
     private static string PerArea(params double[] energies) => $"{string.Join(' ', energies.Select(energy => (energy * Units.MjPerM2PerAtomicUnit).ToString("F1", null)))} mJ/m²";
 

@@ -3,28 +3,32 @@ using Dft.Numerics.Algebra;
 
 namespace Dft.Seed.Files.Structures;
 
-/// <summary>Extended XYZ. Each frame is a count, a line of keys and values, and a row for each atom in the columns that Properties lists.</summary>
+/// <summary>
+/// Extended XYZ. Each frame is a count, a line of keys and values, and a row for each atom in the columns that Properties lists.
+/// A molecule may be plain XYZ, whose second line is any comment or none.
+/// </summary>
 internal static partial class ExtendedXyzFile
 {
     private const int MostKeys = 1000;
 
-    public static IEnumerable<Structure> Read(TextFile file)
+    public static IEnumerable<Structure> Read(TextFile file, bool isolated)
     {
         var lines = new NumberLines(file, StructureFile.Formats);
-        while (!lines.AtEnd) yield return Frame(lines);
+        while (!lines.AtEnd) yield return Frame(lines, isolated);
     }
 
-    private static Structure Frame(NumberLines lines)
+    private static Structure Frame(NumberLines lines, bool isolated)
     {
         if (lines.Next("the number of atoms") is not [var word] || !int.TryParse(word, out int count) || count < 1)
             throw lines.Refusal("expected the number of atoms, alone on its line; the count before may be wrong");
         if (StructureFile.Excess(count) is { } excess) throw lines.Refusal(excess);
         lines.Next("the line of keys");
+        bool readAhead = isolated && lines.FollowsBlank;
         var keys = new Dictionary<string, string>(StringComparer.OrdinalIgnoreCase);
-        foreach (var pair in Pair().Matches(lines.Text).Take(MostKeys).Where(pair => pair.Groups[2].Success)) keys[pair.Groups[1].Value.Trim('"')] = pair.Groups[2].Value.Trim('"', '\'');
+        foreach (var pair in Pair().Matches(readAhead ? "" : lines.Text).Take(MostKeys).Where(pair => pair.Groups[2].Success)) keys[pair.Groups[1].Value.Trim('"')] = pair.Groups[2].Value.Trim('"', '\'');
         static string[] Items(string value) => value.Split([' ', '\t', ',', '[', ']', '{', '}'], 100, StringSplitOptions.RemoveEmptyEntries);
 
-        var cell = Items(keys.GetValueOrDefault("Lattice") ?? throw lines.Refusal("there is no Lattice, so this is plain XYZ, which has no cell; write it as extended XYZ"))
+        var cell = isolated ? Mat3.Identity : Items(keys.GetValueOrDefault("Lattice") ?? throw lines.Refusal("there is no Lattice, so this is plain XYZ, which has no cell; write it as extended XYZ"))
             .Select(item => NumberLines.Number(item)).ToArray() is { Length: 9 } numbers && !numbers.Contains(null) && Vec3.Unflatten(numbers.OfType<double>()) is [var a, var b, var c]
             ? StructureFile.InBohr(new(a, b, c), lines.Refusal) : throw lines.Refusal("Lattice needs nine numbers");
         var (columns, width) = Columns(keys.GetValueOrDefault("Properties", "species:S:1:pos:R:3"), lines);
@@ -34,7 +38,7 @@ internal static partial class ExtendedXyzFile
 
         (string, Vec3) Atom(int atom)
         {
-            lines.Next($"atom {atom + 1} of {count}");
+            if (atom > 0 || !readAhead) lines.Next($"atom {atom + 1} of {count}");
             string[] words = [.. Word().Matches(lines.Text).Take(width + 1).Select(match => match.Value.Trim('"'))];
             if (words.Length < width || (words.Length > width && keys.ContainsKey("Properties"))) throw lines.Refusal($"expected the {width} columns of atom {atom + 1} of {count}");
             string symbol = (NumberLines.Number(words[species]) is { } number ? ChemicalElements.Symbol(number) : StructureFile.Element(words[species]))
@@ -43,7 +47,7 @@ internal static partial class ExtendedXyzFile
         }
 
         bool open = Items(keys.GetValueOrDefault("pbc", "")).Any(flag => flag is ['F' or 'f' or '0', ..]);
-        return new(cell, [.. Enumerable.Range(0, count).Select(Atom)], open ? ["is not periodic along every vector, and is taken to be"] : []);
+        return new(cell, [.. Enumerable.Range(0, count).Select(Atom)], isolated ? keys.ContainsKey("Lattice") && !open ? [StructureFile.AsMolecule] : [] : open ? ["is not periodic along every vector, and is taken to be"] : []);
     }
 
     private static (Dictionary<string, (int First, int Size)> Columns, int Width) Columns(string properties, NumberLines lines)

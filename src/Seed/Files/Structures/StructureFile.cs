@@ -15,12 +15,15 @@ internal static partial class StructureFile
 {
     public const string Formats = "a POSCAR, an extended XYZ or a CIF file";
 
+    public const string AsMolecule = "is periodic, and its atoms are taken alone, as they stand; check that the cell's faces do not cut the molecule";
+
     /// <param name="file">The text.</param>
     /// <param name="species">For a POSCAR without names: the element of each of its groups.</param>
     /// <param name="frame">Which of the file's structures, from one. By default it is the last.</param>
-    public static Structure Read(TextFile file, string[]? species = null, long? frame = null)
+    /// <param name="isolated">Whether it is a molecule, which needs no cell.</param>
+    public static Structure Read(TextFile file, string[]? species = null, long? frame = null, bool isolated = false)
     {
-        var (format, structures) = CifMark().IsMatch(file.Text) ? ("CIF", CifFile.Read(file)) : XyzMark().IsMatch(file.Text) ? ("XYZ", ExtendedXyzFile.Read(file)) : (null, [PoscarFile.Read(file, species)]);
+        var (format, structures) = CifMark().IsMatch(file.Text) ? ("CIF", CifFile.Read(file)) : XyzMark().IsMatch(file.Text) ? ("XYZ", ExtendedXyzFile.Read(file, isolated)) : (null, [PoscarFile.Read(file, species)]);
         if (format is not null && species is not null) throw new InputException($"{file.Path}: names its own elements, as any {format} file does; remove species from the job");
         var (count, chosen) = (0, default(Structure));
         foreach (var structure in structures) chosen = ++count == frame || frame is null ? structure : chosen;
@@ -29,7 +32,8 @@ internal static partial class StructureFile
         {
             Warnings = [
                 .. chosen.Warnings.Select(warning => $"{file.Path} {warning}"),
-                .. count > 1 && frame is null ? [$"{file.Path} holds {count} structures, and the last is used; choose with crystal.frame"] : Array.Empty<string>(),
+                .. count > 1 && frame is null ? [$"{file.Path} holds {count} structures, and the last is used; choose with {(isolated ? "molecule" : "crystal")}.frame"] : Array.Empty<string>(),
+                .. isolated && format != "XYZ" ? [$"{file.Path} {AsMolecule}"] : Array.Empty<string>(),
                 .. char.IsWhiteSpace(file.Text[^1]) ? [] : new[] { $"{file.Path} has no line end after its last line; check that it is not cut short" }],
         };
     }

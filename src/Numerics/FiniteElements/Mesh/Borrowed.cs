@@ -1,0 +1,18 @@
+using System.Buffers;
+
+namespace Dft.Numerics.FiniteElements.Mesh;
+
+/// <summary>A scratch array of at least some length, with anything in it, until it is disposed.</summary>
+internal readonly struct Borrowed(int length) : IDisposable
+{
+    public Complex4[] Values { get; } = ArrayPool<Complex4>.Shared.Rent(length);
+
+    public static Borrowed Zeroed(int length)
+    {
+        var borrowed = new Borrowed(length);
+        Array.Clear(borrowed.Values, 0, length);
+        return borrowed;
+    }
+
+    public void Dispose() => ArrayPool<Complex4>.Shared.Return(Values);
+}
