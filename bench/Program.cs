@@ -14,11 +14,18 @@ var benchmarks = new Dictionary<string, (string About, Func<Task> Run)>
     ["reading"] = ("each input format at ten times its usual size", ReadingBench.Run),
     ["cluster"] = ("real workers on loopback: speed-up, overhead, balance and recovery", ClusterBench.Run),
     ["simulation"] = ("32 nodes whose kernel is a timed wait", SimulationBench.Run),
+    ["order"] = ("the unknowns that high-order elements save", SavingsBench.Order),
+    ["adaptivity"] = ("those that a graded mesh saves", SavingsBench.Adaptivity),
+    ["enrichment"] = ("those that atomic orbitals save", SavingsBench.Enrichment),
+    ["splitting"] = ("the degree that spectrum splitting saves", CoreBench.Splitting),
+    ["frozen"] = ("the frozen core's errors for Li2 and CO", CoreBench.Frozen),
 };
-string[] speed = ["kernel", "sparc", "cell", "vacancy"], chosen = [.. args.SelectMany(name => name == "speed" ? speed : [name])];
+var groups = new Dictionary<string, string[]> { ["speed"] = ["kernel", "sparc", "cell", "vacancy"], ["elements"] = ["order", "adaptivity", "enrichment", "splitting", "frozen"] };
+string[] chosen = [.. args.SelectMany(name => groups.GetValueOrDefault(name, [name]))];
 if (chosen.Length == 0 || !chosen.All(benchmarks.ContainsKey))
 {
-    Console.Error.WriteLine($"Name one or more benchmarks, and run nothing else meanwhile:\n  {"speed",-13}{string.Join(", ", speed)}");
+    Console.Error.WriteLine("Name one or more benchmarks, and run nothing else meanwhile:");
+    foreach (var (name, members) in groups) Console.Error.WriteLine($"  {name,-13}{string.Join(", ", members)}");
     foreach (var (name, (about, _)) in benchmarks) Console.Error.WriteLine($"  {name,-13}{about}");
     return 2;
 }

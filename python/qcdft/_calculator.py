@@ -6,11 +6,11 @@ import numpy as np
 from ase import Atoms, units
 from ase.calculators.calculator import Calculator, all_changes
 
-from ._job import PathLike, Table, crystal_table, electrons_table, run
+from ._job import PathLike, Table, crystal_table, electrons_table, molecule_table, run
 
 
 class Qcdft(Calculator):
-    """Energy, forces and stress of a periodic cell.
+    """Energy, forces and stress of a periodic cell, or by finite elements the energy and forces of a molecule.
 
     Both `energy` and `free_energy` are Mermin's free energy, whose derivatives the forces and the stress are.
     The grid and the k-mesh of the first cell are kept while the cell stays within 2% of it, so that an optimiser
@@ -20,8 +20,8 @@ class Qcdft(Calculator):
         smearing: the Fermi-Dirac kT, in eV.
         xc: "lda" or "pbe".
         accuracy: "draft", "normal" or "fine".
-        method: "bloch", or for a hot cell "gauss" or "clenshaw-curtis".
-        potentials: a file, or "gth", for each element.
+        method: "bloch", "finite-element", or for a hot cell "gauss" or "clenshaw-curtis".
+        potentials: a file, "gth" or "all-electron" for each element.
         numerics: keys of a job's [numerics] table.
         threads: how many to compute on; by default every core.
         command: how to start the program; by default the variable QCDFT, or qcdft on the path.
@@ -58,24 +58,27 @@ class Qcdft(Calculator):
         cell, given = self.atoms, self.parameters
         if cell is None:
             raise ValueError("the calculator has no atoms")
-        if self._kept is not None and not _is_alike(self._kept[0], cell):
+        isolated = given["method"] == "finite-element" and not cell.pbc.any()
+        structure = {"molecule": molecule_table(cell)} if isolated else {"crystal": crystal_table(cell)}
+        if isolated or (self._kept is not None and not _is_alike(self._kept[0], cell)):
             self._kept = None
         electrons = electrons_table(given["smearing"], given["xc"], given["accuracy"], given["potentials"])
         job = {
-            "crystal": crystal_table(cell),
+            **structure,
             "electrons": electrons | {"method": given["method"]},
             "numerics": {**(self._kept[1] if self._kept else {}), **given["numerics"]},
         }
         result = run(job, None, self._command, self._threads)
-        settings = result["settings"]["numerics"]
-        self._kept = self._kept or (cell.copy(), {key: settings.get(key) for key in ("grid", "stencil_order", "k_mesh")})
         energy = result["freeEnergyPerAtomEv"] * len(cell)
         self.results = {
             "energy": energy,
             "free_energy": energy,
             "forces": np.array([atom["forceEvPerAngstrom"] for atom in result["resolvedAtoms"]]),
-            "stress": np.array(result["stressGPa"]) * units.GPa,
         }
+        if not isolated:
+            settings = result["settings"]["numerics"]
+            self._kept = self._kept or (cell.copy(), {key: settings.get(key) for key in ("grid", "stencil_order", "k_mesh")})
+            self.results["stress"] = np.array(result["stressGPa"]) * units.GPa
 
 
 def _is_alike(first: Atoms, second: Atoms) -> bool:

@@ -17,7 +17,7 @@ from ase import Atoms
 Table = Mapping[str, object]
 PathLike = str | os.PathLike[str]
 
-BUILT_IN = ("gth", "empty-core")
+BUILT_IN = ("gth", "empty-core", "all-electron")
 
 
 class QcdftError(RuntimeError):
@@ -30,15 +30,19 @@ class QcdftError(RuntimeError):
 
 def crystal_table(atoms: Atoms) -> dict[str, object]:
     if not atoms.pbc.all() or atoms.cell.rank < 3:
-        raise ValueError("qcdft needs a cell that is periodic along all three vectors")
-    if atoms.get_initial_magnetic_moments().any() or atoms.get_initial_charges().sum().round(6) != 0:
-        raise ValueError("qcdft has no spin and no charged cells; clear the initial moments and charges")
+        raise ValueError('qcdft needs a cell that is periodic along all three vectors, or a molecule and method="finite-element"')
+    _require_neutral(atoms)
     return {
         "unit": "angstrom",
         "cell": atoms.cell.array,
         "species": atoms.get_chemical_symbols(),
         "fractional": atoms.get_scaled_positions(wrap=False),
     }
+
+
+def molecule_table(atoms: Atoms) -> dict[str, object]:
+    _require_neutral(atoms)
+    return {"unit": "angstrom", "species": atoms.get_chemical_symbols(), "positions": atoms.positions}
 
 
 def electrons_table(smearing: float, xc: str, accuracy: str, potentials: Mapping[str, PathLike] | None) -> dict[str, object]:
@@ -68,6 +72,11 @@ def run(job: Table, directory: PathLike | None, command: Sequence[str] | None, t
     for warning in result["warnings"]:
         warnings.warn(f"qcdft: {warning}", stacklevel=3)
     return result
+
+
+def _require_neutral(atoms: Atoms) -> None:
+    if atoms.get_initial_magnetic_moments().any() or atoms.get_initial_charges().sum().round(6) != 0:
+        raise ValueError("qcdft has no spin and no charged cells; clear the initial moments and charges")
 
 
 def _program() -> list[str]:

@@ -42,6 +42,12 @@ def test_a_vacancy_agrees_with_abinit(tmp_path: Path) -> None:
     assert (tmp_path / "job.toml").read_text() == job
 
 
+def test_an_all_electron_atom_agrees_with_a_radial_code() -> None:
+    """Quantum ESPRESSO's ld1.x gives -2.834455 Ha."""
+    atom = Atoms("He", calculator=Qcdft(0.02, method="finite-element", potentials={"He": "all-electron"}))
+    assert atom.get_potential_energy() / units.Hartree == pytest.approx(-2.834455, abs=1e-4)
+
+
 def test_a_refusal_carries_the_cause_and_the_exit_code() -> None:
     with pytest.raises(QcdftError, match="covers only Mg and Al") as refusal:
         run_defect(bulk("Cu"), VACANCY, smearing=0.8, domain={"atoms": 1e6})

@@ -6,9 +6,11 @@ using Akka.Actor;
 using Dft.Actors.Hosting;
 using Dft.Actors.Protocol;
 using Dft.Numerics.Energies;
+using Dft.Numerics.FiniteElements;
 using Dft.Numerics.Mechanics;
 using Dft.Numerics.Potentials;
 using Dft.Numerics.Quadrature;
+using Dft.Numerics.UnitCell;
 using Google.Protobuf;
 using Decoder = Dft.Actors.Protocol.Decoder;
 using Encoder = Dft.Actors.Protocol.Encoder;
@@ -22,18 +24,27 @@ public class WireTests
     private static readonly ElementProblem Problem = new(
         new(Models.NonlocalAlloy, 1.01 * Mat3.Identity, new(new(6, 6, 7), 4, new(2, 1, 1), 0.04, 1e-4, 30, true, Functional.Pbe)) { Guests = [new(Models.Soft, 1, new(0.1, 0, 0.2))] }, 0.02, 7);
 
+    private static readonly FiniteElementSettings Mesh = new(3, [[-0.01, 0, 0.01], [-0.02, 0, 0.01], [-0.01, 0.001, 0.02]], [new(0, 0, 0.001)], Isolated: true)
+    {
+        Enriched = false,
+        SpectrumSplitting = true,
+        FrozenCore = true,
+    };
+
     private static readonly BlockOrder Block = new(
         Tag, 4, new(Problem.Cell.Grid, 4, 5.5, 9, QuadratureRule.ClenshawCurtis), [new(new(-1, 9), [0.5, 0.25])], [new(new(1, -2, 3), Measure.ProjectorEnergy, 1, 2, new(0.1, 0.2, -0.3))], [0, 5]);
 
     [Fact]
     public void EveryKindOfMessageComesBackAsItWent()
     {
+        var solved = Element.Solve(Problem);
         IMessage[] messages =
         [
             new Offer("n", new("b", 12, "job", 3), 2, 256, [Tag]), new Welcome(9, 1, [new() { Signature = { 1.5 } }]), new Dismissal("why"), new Resignation("n"),
             new StatusRequest(), new RunStatus(new("stage", 2, 0.1, TimeSpan.FromSeconds(3)), 1, 2, [new("n", 1, 128, 2, 3, 4.5)]),
             new Brick(Tag.Batch, new(1, 1, 18), 1, [0.1f, 0.2f]), Block, new ElementOrder(Tag, 8, Problem), new BlockDone(Tag, "n", [new([0.1], new(-0.3, 2))], 0.2, 77),
-            new ElementDone(Tag, "n", Element.Solve(Problem)), new BricksMissing(Tag, "n"), new WorkFailed(Tag, "n", "why"), new ElementProgress(Tag, 2, 0.1),
+            new ElementDone(Tag, "n", solved), new BricksMissing(Tag, "n"), new WorkFailed(Tag, "n", "why"), new ElementProgress(Tag, 2, 0.1),
+            new ElementOrder(Tag, 1, OnMesh(Mesh)), new ElementDone(Tag, "n", solved with { Electrons = solved.Electrons with { Mesh = new([1e-5, 2e-5], 3, [-1, -0.2], 40, new(0.1, 0.2, 0.3)) } }),
             new ProjectorSheet(Tag.Batch, NonlocalPotential.Of(Problem.Cell.Crystal, Problem.Cell.Grid)),
         ];
         Assert.Equal(typeof(IMessage).Assembly.GetTypes().Where(type => !type.IsAbstract && type.IsAssignableTo(typeof(IMessage))).ToHashSet(), messages.Select(m => m.GetType()).ToHashSet());
@@ -48,6 +59,7 @@ public class WireTests
             Block with { Setup = Block.Setup with { Order = int.MaxValue } }, new Offer("n", new("b", null, null, 0), int.MaxValue, 256, []),
             new ElementOrder(Tag, 0, Problem with { Cell = Problem.Cell with { Settings = Problem.Cell.Settings with { KMesh = 4000 * Int3.One } } }),
             new ElementOrder(Tag, 0, Problem with { Cell = Problem.Cell with { Settings = Problem.Cell.Settings with { Smearing = 1e9 } } }),
+            new ElementOrder(Tag, 0, OnMesh(Mesh with { Order = 1000 })), new ElementOrder(Tag, 0, OnMesh(Mesh with { Breaks = [[0, 1], [0, 1], [1, 0]] })),
         ],
         message => Assert.Throws<InvalidDataException>(() => RoundTrip(message)));
 
@@ -64,6 +76,9 @@ public class WireTests
             Assert.Throws<SerializationException>(() => serialization.Deserialize(serializer.ToBinary(message), serializer.Identifier, serializer.Manifest(message)));
         });
     }
+
+    private static ElementProblem OnMesh(FiniteElementSettings mesh) =>
+        new(new(Models.Molecule((Ion.AllElectron("Be", 4), new(0, 0, 1))).Crystal, Mat3.Identity, Problem.Cell.Settings with { KMesh = Int3.One, FiniteElements = mesh }));
 
     private static object Outcome(Func<object> action)
     {

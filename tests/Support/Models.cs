@@ -45,6 +45,16 @@ internal static class Models
         Overrides = new() { Grid = new(6, 6, 10), StencilOrder = 6 },
     };
 
+    /// <summary>A cold molecule at draft accuracy, from Cartesian positions.</summary>
+    public static Study Molecule(params (Ion Ion, Vec3 Position)[] atoms) => new()
+    {
+        Crystal = new(1024 * Mat3.Identity, [.. atoms.Select(atom => new Atom(atom.Ion, atom.Position / 1024))]),
+        Isolated = true,
+        Smearing = 0.02 * Ev,
+        Method = Method.FiniteElement,
+        Accuracy = Accuracy.Draft,
+    };
+
     /// <summary>Runs a study through the actors, as the program does, and requires that it converge.</summary>
     public static async Task<Findings> Solve(Study study, int threads = 2)
     {

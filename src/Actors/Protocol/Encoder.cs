@@ -4,6 +4,7 @@ using Dft.Numerics.Grids;
 using Dft.Numerics.Mechanics;
 using Dft.Numerics.Potentials;
 using Dft.Numerics.Quadrature;
+using Dft.Numerics.UnitCell;
 
 namespace Dft.Actors.Protocol;
 

@@ -87,12 +87,13 @@ internal sealed class ConfigurationalForces
             orbitals.Evaluate(patch, field);
             weighted.Evaluate(patch, other);
             AddKinetic(patch, field, other.Value, basis.K);
+            Complex4[][] sums = [other.Value, .. other.Spare];
             foreach (var (index, footprint) in system.Projectors[patch].Index())
             {
-                var phases = projectors.Phases(patch, index);
+                for (int part = 0; part < sums.Length; part++) projectors.Sum(patch, index, part, amplitudes, sums[part]);
                 foreach (var (row, point) in footprint.Points.Index())
                 {
-                    double Term(int part) => 2 * Vector256.Sum(field.Value[point].Dot(BlochSums.Sum(footprint, phases, part, row, amplitudes)));
+                    double Term(int part) => 2 * Vector256.Sum(field.Value[point].Dot(sums[part][row]));
                     eshelby[patch.Offset + point] += Term(0) * Mat3.Identity;
                     Pull(ledger, footprint.Atom, patch.Offset + point, patch.Position(point) - footprint.Centre, new Vec3(Term(1), Term(2), Term(3)) * system.Mesh.Dual);
                 }

@@ -2,6 +2,7 @@ using Dft.Numerics.Crystals;
 using Dft.Numerics.Energies;
 using Dft.Numerics.FiniteElements.Atoms;
 using Dft.Numerics.FiniteElements.Mesh;
+using Dft.Numerics.UnitCell;
 
 namespace Dft.Numerics.FiniteElements;
 

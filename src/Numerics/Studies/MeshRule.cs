@@ -26,7 +26,8 @@ internal sealed class MeshRule(Study study)
     /// <summary>Beyond krypton, relativity changes a bond by more than a pseudopotential's error does.</summary>
     private const int HeaviestLightAtom = 36;
 
-    private const double TailPrefactor = 3;
+    /// <summary>The mesh's surface raises the energy by about this many hartree times exp(−2κ · distance), for a highest level of −κ²/2.</summary>
+    private const double TailPrefactor = 15;
 
     private readonly Overrides given = study.Overrides;
 
@@ -40,7 +41,7 @@ internal sealed class MeshRule(Study study)
 
     private bool Enriched => given.Enrichment ?? true;
 
-    private int Order => given.ElementOrder ?? (HasNuclei ? 5 : 7);
+    private int Order => given.ElementOrder ?? (HasNuclei ? 5 : study.Isolated ? 7 : 8);
 
     /// <summary>The counts of the uniform grid on which a mesh's density is drawn.</summary>
     public static Int3 Picture(Crystal crystal, FiniteElementSettings mesh) =>
@@ -72,9 +73,8 @@ internal sealed class MeshRule(Study study)
         if (new FermiDirac(solution.FermiLevel, study.Smearing).Occupation(0) > 1e-6)
             yield return "at this smearing some electrons are unbound, so the result depends on numerics.vacuum; use less smearing";
 
-        // The surface raises a level −κ²/2 by a few hartree times exp(−2κ · distance).
         double decay = Math.Sqrt(2 * Math.Max(0, -solution.Mesh!.Levels.SkipLast(1).DefaultIfEmpty(solution.FermiLevel).Last()));
-        if (TailPrefactor * Math.Exp(-2 * decay * Vacuum) > Tolerance)
+        if (TailPrefactor * Math.Exp(-2 * decay * Vacuum) > Tolerance * study.Crystal.Atoms.Length)
             yield return $"the highest electrons are loosely bound, and may feel the mesh's surface {Vacuum:0.#} bohr away; raise numerics.vacuum to test that";
     }
 

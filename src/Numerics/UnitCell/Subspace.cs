@@ -16,12 +16,16 @@ internal sealed class Subspace : ISubspace
     private static List<Complex4[]>? workspace;
 
     private readonly double[] kinetic;
+    private readonly Action<Complex4[]>? toBasis;
     private readonly List<Complex4[]> blocks = [];
     private bool fresh;
 
-    public Subspace(double[] kinetic, int bands)
+    /// <param name="kinetic">The kinetic energy of each plane wave.</param>
+    /// <param name="bands">How many orbitals to start with.</param>
+    /// <param name="toBasis">Turns plane waves' coefficients into those of the Hamiltonian's basis, if that is another.</param>
+    public Subspace(double[] kinetic, int bands, Action<Complex4[]>? toBasis = null)
     {
-        this.kinetic = kinetic;
+        (this.kinetic, this.toBasis) = (kinetic, toBasis);
         Grow(bands);
     }
 
@@ -51,6 +55,7 @@ internal sealed class Subspace : ISubspace
                 block[order[rank]] = Complex4.Of(Lane(0), Lane(1), Lane(2), Lane(3));
             }
 
+            toBasis?.Invoke(block);
             blocks.Add(block);
         }
 

@@ -1,5 +1,4 @@
 using Dft.Numerics.Energies;
-using Dft.Numerics.FiniteElements;
 
 namespace Dft.Numerics.UnitCell;
 

@@ -1,6 +1,7 @@
 using Dft.Numerics.FiniteElements;
 using Dft.Numerics.FiniteElements.Electrons;
 using Dft.Numerics.Studies;
+using Dft.Numerics.UnitCell;
 
 namespace Dft.Seed.Jobs;
 

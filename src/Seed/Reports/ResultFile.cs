@@ -7,6 +7,7 @@ using Dft.Actors.Hosting;
 using Dft.Numerics.Algebra;
 using Dft.Numerics.FiniteElements;
 using Dft.Numerics.Studies;
+using Dft.Numerics.UnitCell;
 using Dft.Seed.Jobs;
 
 namespace Dft.Seed.Reports;

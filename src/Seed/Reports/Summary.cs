@@ -2,6 +2,7 @@ using System.Text.Json.Nodes;
 using Dft.Numerics.Algebra;
 using Dft.Numerics.FiniteElements;
 using Dft.Numerics.Studies;
+using Dft.Numerics.UnitCell;
 
 namespace Dft.Seed.Reports;
 

@@ -6,15 +6,6 @@ namespace Dft.Numerics.FiniteElements.Atoms;
 /// <summary>A neutral atom at a Cartesian position.</summary>
 internal readonly record struct PlacedAtom(NeutralAtom Kind, Vec3 Position);
 
-/// <summary>The functions of one image of one atom, at those points of one patch that they reach.</summary>
-/// <param name="Atom">Which atom.</param>
-/// <param name="Centre">Where its image is.</param>
-/// <param name="First">The number of its first function.</param>
-/// <param name="Count">How many it has.</param>
-/// <param name="Points">The points, by their numbers in the patch.</param>
-/// <param name="Parts">The values, and then the slopes along each axis. Each holds every function at a point, and then at the next.</param>
-internal sealed record Footprint(int Atom, Vec3 Centre, int First, int Count, int[] Points, double[][] Parts);
-
 /// <summary>Functions R(r) Yₗₘ about the atoms, tabulated at a mesh's quadrature points: projectors, or enrichments.</summary>
 internal sealed class AtomicFunctions
 {

@@ -29,67 +29,62 @@ internal sealed class BlochSums
 
     public AtomicFunctions Functions { get; }
 
-    /// <summary>One part of Σ cχ at one of a footprint's points, with its phase but not the phase's slope.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Complex4 Sum(Footprint footprint, Complex[]? phases, int part, int row, Complex4[] coefficients)
+    /// <summary>One part of Σ cχ at each point of a patch's footprint, with its phase but not the phase's slope.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Sum(Patch patch, int index, int part, Complex4[] coefficients, Complex4[] sums)
     {
-        Complex4 sum = default;
-        var values = footprint.Parts[part].AsSpan(row * footprint.Count, footprint.Count);
-        var own = coefficients.AsSpan(footprint.First, values.Length);
-        for (int f = 0; f < values.Length; f++) sum = sum.Plus(values[f], own[f]);
-        return phases is null ? sum : phases[row] * sum;
+        Functions[patch][index].Combine(part, coefficients, sums);
+        var own = Phases(patch, index);
+        for (int row = 0; row < own.Length; row++) sums[row] = own[row] * sums[row];
     }
 
-    /// <summary>Those of a patch's footprint, at each of its points; null at k = 0.</summary>
-    public Complex[]? Phases(Patch patch, int footprint) => phases?[Functions.Quadrature.IndexOf(patch)][footprint];
-
-    /// <summary>Adds Σ cχ to some values, and its slopes to as many as are given.</summary>
+    /// <summary>Adds Σ cχ to a field's values, and if wanted its slopes to the field's.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void AddTo(Patch patch, Complex4[] coefficients, Complex4[] values, Complex4[][] slopes)
+    public void AddTo(Patch patch, Complex4[] coefficients, PatchField field, bool withSlopes)
     {
-        var footprints = Functions[patch];
+        var (footprints, values, sums, slopes) = (Functions[patch], field.Value, field.Spare[0], field.Spare[1]);
         for (int index = 0; index < footprints.Length; index++)
         {
-            var (footprint, own) = (footprints[index], Phases(patch, index));
-            for (int row = 0; row < footprint.Points.Length; row++)
+            int[] points = footprints[index].Points;
+            Sum(patch, index, 0, coefficients, sums);
+            for (int row = 0; row < points.Length; row++) values[points[row]] += sums[row];
+            for (int axis = 0; withSlopes && axis < field.Slope.Length; axis++)
             {
-                int point = footprint.Points[row];
-                var sum = Sum(footprint, own, 0, row, coefficients);
-                values[point] += sum;
-                for (int axis = 0; axis < slopes.Length; axis++) slopes[axis][point] += Sum(footprint, own, 1 + axis, row, coefficients).MinusI(along[axis] * sum);
+                var (target, k) = (field.Slope[axis], along[axis]);
+                Sum(patch, index, 1 + axis, coefficients, slopes);
+                for (int row = 0; row < points.Length; row++) target[points[row]] += slopes[row].MinusI(k * sums[row]);
             }
         }
     }
 
     /// <summary>Its adjoint: adds Σ (χ* value + ∂ₐχ* slopeₐ) to each function's load.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Integrate(Patch patch, Complex4[] values, Complex4[][] slopes, Complex4[] loads)
+    public void Integrate(Patch patch, PatchField field, Complex4[] loads)
     {
-        var footprints = Functions[patch];
+        var (footprints, values, slopes) = (Functions[patch], field.Spare[0], field.Spare[1]);
         for (int index = 0; index < footprints.Length; index++)
         {
-            var (footprint, own) = (footprints[index], Phases(patch, index));
-            for (int row = 0; row < footprint.Points.Length; row++)
+            int[] points = footprints[index].Points;
+            for (int row = 0; row < points.Length; row++) values[row] = field.Value[points[row]];
+            for (int axis = 0; axis < field.Slope.Length; axis++)
             {
-                int point = footprint.Points[row];
-                var value = values[point];
-                for (int axis = 0; axis < slopes.Length; axis++)
-                {
-                    value = value.PlusI(along[axis] * slopes[axis][point]);
-                    Spread(footprint, own, 1 + axis, row, slopes[axis][point], loads);
-                }
-
-                Spread(footprint, own, 0, row, value, loads);
+                var (source, k) = (field.Slope[axis], along[axis]);
+                for (int row = 0; row < points.Length; row++) values[row] = values[row].PlusI(k * (slopes[row] = source[points[row]]));
+                Spread(patch, index, 1 + axis, slopes, loads);
             }
+
+            Spread(patch, index, 0, values, loads);
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Spread(Footprint footprint, Complex[]? phases, int part, int row, Complex4 value, Complex4[] loads)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Spread(Patch patch, int index, int part, Complex4[] values, Complex4[] loads)
     {
-        if (phases is not null) value = Complex.Conjugate(phases[row]) * value;
-        var values = footprint.Parts[part].AsSpan(row * footprint.Count, footprint.Count);
-        var own = loads.AsSpan(footprint.First, values.Length);
-        for (int f = 0; f < values.Length; f++) own[f] = own[f].Plus(values[f], value);
+        var own = Phases(patch, index);
+        for (int row = 0; row < own.Length; row++) values[row] = Complex.Conjugate(own[row]) * values[row];
+        Functions[patch][index].Spread(part, values, loads);
     }
+
+    /// <summary>Those of a patch's footprint, at each of its points; none at k = 0.</summary>
+    private Complex[] Phases(Patch patch, int index) => phases?[Functions.Quadrature.IndexOf(patch)][index] ?? [];
 }

@@ -40,9 +40,10 @@ internal sealed class MeshBands
         frozen = Threads.Map(points.Length, k => freezeCores ? FrozenCore.Orbitals(bases[k]) : []);
         electrons = system.Crystal.Electrons - (freezeCores ? 2 * CoreStates : 0);
         int bands = BandsFor(system.Crystal, settings) - (freezeCores ? CoreStates : 0);
+        var waves = system.Mesh is { Periodic: true, HasDiagonalMass: true } && !Splitting ? new PlaneWaves(system.Mesh) : null;
         subspaces = Threads.Map<ISubspace>(points.Length, k =>
         {
-            if (system.Mesh is { Periodic: true, HasDiagonalMass: true } && !Splitting) return new Subspace(bases[k].Kinetic, bands);
+            if (waves is not null) return new Subspace(waves.Kinetic(bases[k].K), bands, waves.ToModes);
             var descent = new ConjugateGradients(bases[k], seed => Trial(bases[k], envelope, seed), frozen[k], diagonalise: !Splitting);
             descent.Grow(bands);
             return descent;

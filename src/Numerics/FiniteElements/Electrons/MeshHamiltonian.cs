@@ -35,7 +35,7 @@ internal sealed class MeshHamiltonian(OrbitalBasis basis, double[][] potential, 
         basis.Integrate(orbitals, withSlopes: potential.Length > 1, (patch, field) =>
         {
             MultiplyByPotential(patch, field, zero);
-            sums.AddTo(patch, amplitudes, field.Value, []);
+            sums.AddTo(patch, amplitudes, field, withSlopes: false);
         }, result.Values);
         basis.AddKineticCoupling(x, result.Values);
         Array.Copy(result.Values, x, x.Length);

@@ -141,7 +141,7 @@ internal sealed class OrbitalBasis
         {
             orbitals.Evaluate(patch, field);
             act(patch, field);
-            enrichments.Integrate(patch, field.Value, field.Slope, loads);
+            enrichments.Integrate(patch, field, loads);
             patch.Integrate(field, nodal.Values);
         });
         mesh.Analyse(nodal.Values, modes);

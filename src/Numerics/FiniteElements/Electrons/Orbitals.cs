@@ -9,7 +9,7 @@ internal sealed class Orbitals(Borrowed nodal, BlochSums enrichments, Complex4[]
     public void Evaluate(Patch patch, PatchField field)
     {
         patch.Evaluate(nodal.Values, field);
-        enrichments.AddTo(patch, coefficients, field.Value, field.Slope);
+        enrichments.AddTo(patch, coefficients, field, withSlopes: true);
     }
 
     /// <summary>e ⟨β|ψ⟩ for each projector.</summary>
@@ -21,7 +21,7 @@ internal sealed class Orbitals(Borrowed nodal, BlochSums enrichments, Complex4[]
         {
             if (functions[patch].Length == 0) return;
             Evaluate(patch, field);
-            projectors.Integrate(patch, field.Value, [], sums);
+            projectors.Integrate(patch, field, sums);
         });
         return [.. Complex4.Sum(shares).Zip(functions.Functions, (sum, projector) => projector.Strength * sum)];
     }

@@ -51,6 +51,6 @@ internal static partial class StructureFile
     private static partial Regex CifMark();
 
     /// <summary>A count alone on the first line, and then no POSCAR's scale and vector.</summary>
-    [GeneratedRegex(@"\A\s*[0-9]+[ \t]*\n\s*([a-z""]|[^\n]*\n\s*[a-z])", RegexOptions.IgnoreCase | RegexOptions.NonBacktracking)]
+    [GeneratedRegex(@"\A\s*[0-9]+[ \t]*\n\s*([a-z""]|([^\n]*\n\s*)?[0-9]+([ \t]+[-+.0-9][^\s]*){3}|[^\n]*\n\s*[a-z])", RegexOptions.IgnoreCase | RegexOptions.NonBacktracking)]
     private static partial Regex XyzMark();
 }

@@ -1,4 +1,4 @@
-namespace Dft.Numerics.FiniteElements;
+namespace Dft.Numerics.UnitCell;
 
 /// <summary>What freezing the cores does. The densities' errors are relative, in the L² norm.</summary>
 /// <param name="CoreDensityError">That of the free atoms' cores, against the core of the all-electron solution.</param>
@@ -7,7 +7,7 @@ namespace Dft.Numerics.FiniteElements;
 internal sealed record FrozenCoreErrors(double CoreDensityError, double DensityError, double EnergyError);
 
 /// <summary>What a calculation by finite elements finds beside the solution of any unit cell.</summary>
-/// <param name="Errors">The <see cref="ErrorIndicator"/>'s estimate for each interval of the first axis, and then of the others.</param>
+/// <param name="Errors">The error indicator's estimate for each interval of the first axis, and then of the others.</param>
 /// <param name="Enrichments">The number of atomic orbitals in the basis.</param>
 /// <param name="Levels">A molecule's filled levels and its lowest empty one, if they were found by diagonalisation.</param>
 /// <param name="ExpansionDegree">That of the Fermi-operator expansion, or zero without one.</param>

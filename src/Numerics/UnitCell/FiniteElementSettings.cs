@@ -1,6 +1,6 @@
 using Dft.Numerics.Crystals;
 
-namespace Dft.Numerics.FiniteElements;
+namespace Dft.Numerics.UnitCell;
 
 /// <summary>What a calculation by finite elements needs beside the settings of any unit cell.</summary>
 /// <param name="Order">The degree of the elements' polynomials.</param>
