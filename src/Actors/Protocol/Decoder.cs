@@ -151,7 +151,7 @@ internal static class Decoder
 
     private static FiniteElementSettings Decode(Wire.FiniteElements mesh, int atoms)
     {
-        int order = Within(mesh.Order, 1, FiniteElementSettings.HighestOrder);
+        int order = Within(mesh.Order, 1, FiniteElementSettings.HighestOrder + FiniteElementSettings.OrderStep);
         Extent([.. mesh.Breaks.Select(axis => order * (axis.Coefficients.Count - 1))], Limits.GridPoints);
         Within(mesh.Sites.Count, 3 * atoms, 3 * atoms);
         if (!mesh.Breaks.All(axis => axis.Coefficients.Zip(axis.Coefficients.Skip(1)).All(pair => pair.Second - pair.First is > 0 and < 2)))

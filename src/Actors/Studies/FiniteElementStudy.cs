@@ -18,8 +18,10 @@ internal sealed class FiniteElementStudy(UnitCells unitCells, Notebook notebook)
         FiniteElementSettings? start = null;
         for (int round = 0; round <= MeshRule.MostRefinements; round++)
         {
-            var (solution, settings) = await unitCells.Bulk(current, await unitCells.Adapted(current, start));
-            var (rule, before, electrons) = (new MeshRule(current), current.Crystal.Deformed(study.Deformation), solution.Electrons);
+            var (mesh, hidden) = await MeshAdaptation.Run(unitCells, current, start);
+            var (solution, settings) = await unitCells.Bulk(current, new Rules(current).OnMesh(mesh));
+            var (rule, before) = (new MeshRule(current), current.Crystal.Deformed(study.Deformation));
+            var electrons = solution.Electrons with { Mesh = rule.WithHidden(mesh, solution.Electrons.Mesh!, hidden) };
             (steps, unrelaxed) = (steps + solution.Steps, unrelaxed ?? electrons.FreeEnergy - solution.RelaxationEnergy);
             notebook.Note(found => found with
             {
@@ -35,7 +37,7 @@ internal sealed class FiniteElementStudy(UnitCells unitCells, Notebook notebook)
                 return;
             }
 
-            start = solution.Steps > 0 ? null : rule.Refined(settings.FiniteElements!, electrons.Mesh!);
+            start = solution.Steps > 0 ? null : rule.Refined(mesh, electrons.Mesh!);
         }
 
         throw NotConvergedException.Mesh();

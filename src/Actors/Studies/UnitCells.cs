@@ -4,7 +4,6 @@ using Dft.Actors.Protocol;
 using Dft.Numerics.Algebra;
 using Dft.Numerics.Corrector;
 using Dft.Numerics.Crystals;
-using Dft.Numerics.FiniteElements;
 using Dft.Numerics.Mechanics;
 using Dft.Numerics.Studies;
 using Dft.Numerics.UnitCell;
@@ -49,22 +48,9 @@ internal sealed class UnitCells(IWorkforce workforce, Notebook notebook)
 
     public async Task<ElementSolution> Solve(string stage, ElementProblem problem) => (await Solve(stage, [(FarFieldElement, problem)]))[0];
 
-    /// <summary>The settings of a study's own cell. A mesh is refined, from a given one or the first, until a rough solution's error indicator holds.</summary>
-    public async Task<UnitCellSettings> Adapted(Study study, FiniteElementSettings? start = null)
-    {
-        var (rules, rule) = (new Rules(study), new MeshRule(study));
-        if (study.Method != Method.FiniteElement) return rules.Bloch();
-        var mesh = start ?? rule.First();
-        for (int round = 0; round <= MeshRule.MostRefinements; round++)
-        {
-            if (new MeshCost(study.Crystal, rules.OnMesh(mesh) with { KMesh = rules.KMeshLadder()[0] }).Excess() is { } excess) throw new NotConvergedException(excess);
-            var found = (await Solve($"trial mesh of {mesh.Unknowns:N0} unknowns", new ElementProblem(new(study.Crystal, study.Deformation, rules.Trial(mesh))))).Electrons.Mesh!;
-            if (rule.Suffices(found)) return rules.OnMesh(mesh);
-            mesh = rule.Refined(mesh, found);
-        }
-
-        throw NotConvergedException.Mesh();
-    }
+    /// <summary>The settings of a study's own cell.</summary>
+    public async Task<UnitCellSettings> Adapted(Study study) =>
+        study.Method == Method.FiniteElement ? new Rules(study).OnMesh((await MeshAdaptation.Run(this, study)).Mesh) : new Rules(study).Bloch();
 
     /// <summary>A study's perfect crystal at its far-field strain, in the limit of dense k-points.</summary>
     public async Task<(ElementSolution Solution, UnitCellSettings Settings)> Bulk(Study study, UnitCellSettings settings)

@@ -138,6 +138,10 @@ internal sealed class ConfigurationalForces
             double outward = density[0][i] * kind.Potential(r).Slope - hartree[0][i] * kind.Cloud.At(r).Slope + response.ByDensity[i] * slope, bend = slope / Math.Max(r, 1e-3);
             Pull(ledger, atom, i, offset, weights[i] * ((outward + (curvature - bend) * flux.Dot(unit)) * unit + bend * flux));
         }));
+        foreach (var patch in quadrature.Patches)
+            foreach (var well in system.Wells[patch])
+                foreach (var (row, point) in well.Points.Index())
+                    Pull(total, well.Atom, patch.Offset + point, patch.Position(point) - well.Centre, density[0][patch.Offset + point] * Vec3.Of(axis => well.Parts[1 + axis][row]) * mesh.Dual);
     }
 
     private sealed class Ledger(int atoms)

@@ -43,7 +43,8 @@ internal static class FiniteElementSolver
             ProjectorForces = [],
             GuestEnergies = [],
             Mesh = new(
-                ErrorIndicator.Of(system.Mesh, bands, state.Response.Hartree), bands.Basis(0).Size - system.Mesh.Size, [.. levels.Take(levels.Count(level => bands.Statistics.Occupation(level) > 1e-4) + 1)],
+                symmetry.SymmetriseIntervals(ErrorIndicator.Of(system.Mesh, bands, state.Response.Hartree)), bands.Basis(0).Size - system.Mesh.Size,
+                [.. levels.Take(levels.Count(level => bands.Statistics.Occupation(level) > 1e-4) + 1)],
                 bands.ExpansionDegree, frozen is null ? null : Compare(system.Quadrature, symmetry, state, frozen)),
         };
     }

@@ -46,6 +46,11 @@ internal sealed class MeshInteraction
             Add(Clouds, kind.Cloud, point, offset, r);
             Add(cores, kind.Core, point, offset, r);
         });
+        foreach (var patch in quadrature.Patches)
+            foreach (var well in system.Wells[patch])
+                foreach (var (row, point) in well.Points.Index())
+                    neutral[patch.Offset + point] += well.Parts[0][row] / quadrature.Weights[patch.Offset + point];
+
         ions = system.Pairs().Sum(pair => system.Atoms[pair.Atom].Kind.Repulsion(system.Atoms[pair.Other].Kind, pair.Vector.Length)) / 2 - system.Atoms.Sum(atom => atom.Kind.SelfEnergy);
     }
 

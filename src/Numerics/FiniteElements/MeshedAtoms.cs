@@ -20,7 +20,8 @@ internal sealed class MeshedAtoms
         var kinds = crystal.Atoms.Zip(settings.Sites).GroupBy(pair => pair.First.Ion, pair => pair.Second).ToDictionary(
             sites => sites.Key, sites => new NeutralAtom(sites.Key, functional, sites.Max(site => Math.PI * settings.Order / settings.EdgesAt(site).Times(crystal.Cell.RowLengths).MaxAbs)));
         (Crystal, Atoms) = (crystal, [.. crystal.Atoms.Select(atom => new PlacedAtom(kinds[atom.Ion], atom.Fractional * crystal.Cell))]);
-        Projectors = AtomicFunctions.Projectors(Quadrature, Atoms);
+        Projectors = AtomicFunctions.Projected(Quadrature, Atoms, atom => atom.Projectors);
+        Wells = AtomicFunctions.Projected(Quadrature, Atoms, atom => atom.Well);
         Enrichments = AtomicFunctions.Enrichments(Quadrature, settings.Enriched ? Atoms : []);
     }
 
@@ -36,6 +37,8 @@ internal sealed class MeshedAtoms
     public MeshQuadrature Quadrature { get; }
 
     public AtomicFunctions Projectors { get; }
+
+    public AtomicFunctions Wells { get; }
 
     public AtomicFunctions Enrichments { get; }
 

@@ -21,6 +21,9 @@ internal sealed class MeshRule(Study study)
     /// <summary>The density is drawn on a grid of this step, in bohr, or on one of so many points along an axis.</summary>
     private const double PictureStep = 0.25, PicturePoints = 96;
 
+    /// <summary>About the room that an electron has in a bond, in cubic bohr.</summary>
+    private const double BondVolume = 10;
+
     private const int SamplesPerSegment = 2000;
 
     /// <summary>Beyond krypton, relativity changes a bond by more than a pseudopotential's error does.</summary>
@@ -80,6 +83,14 @@ internal sealed class MeshRule(Study study)
 
     public bool Suffices(MeshFindings found, double slack = 1) => found.Error <= slack * Tolerance * study.Crystal.Atoms.Length;
 
+    /// <summary>Adds an error that the indicator missed to the intervals at the atoms, which is where it hides.</summary>
+    public MeshFindings WithHidden(FiniteElementSettings mesh, MeshFindings found, double hidden)
+    {
+        double[] atAtom = [.. mesh.Breaks.SelectMany((breaks, axis) => breaks.Zip(breaks.Skip(1), (from, to) =>
+            mesh.Sites.Any(site => (Apart(site[axis], (from + to) / 2) - (to - from) / 2) * study.Crystal.Cell[axis].Length < CoreRadius / 4) ? 1.0 : 0))];
+        return found with { Errors = [.. Fields.Add(found.Errors.ToArray(), Fields.Scale(atAtom, hidden / atAtom.Sum()))] };
+    }
+
     /// <summary>
     /// A mesh on which no interval should hold more than an equal share of the tolerance, if its error goes as h²ᵖ.
     /// A crystal of pseudopotentials keeps equal elements, so that its atoms may move and its symmetry holds.
@@ -125,7 +136,7 @@ internal sealed class MeshRule(Study study)
     /// size of the valence shell. A pseudopotential asks for about the nodes of a uniform grid.
     /// </summary>
     private double Size(Ion ion) => given.ElementSize ?? Order * (
-        !ion.IsAllElectron ? GridRule.Spacing(ion, Math.Min(150, study.Crystal.Volume / study.Crystal.Atoms.Length), study.Smearing, 12, 3 * Tolerance, 0.5)
+        !ion.IsAllElectron ? GridRule.Spacing(ion, study.Isolated ? BondVolume * ion.Valence : Math.Min(150, study.Crystal.Volume / study.Crystal.Atoms.Length), study.Smearing, 12, 3 * Tolerance, 0.5)
         : Enriched ? 0.3 / Math.Sqrt(ion.Valence + 1) : 0.05 / ion.Valence);
 
     /// <summary>The ends of an axis, and a face through every nucleus. Nuclei that are almost level share one, since a sliver costs as much as an element.</summary>

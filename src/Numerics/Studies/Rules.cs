@@ -55,8 +55,8 @@ internal sealed class Rules(Study study)
     /// <summary>A dislocation's strain falls as 1/r and not as 1/r³, so its resolved radius is this much larger than a point defect's.</summary>
     private const double LineFactor = 1.3;
 
-    /// <summary>The residual, in hartree, and the k-mesh's period, in bohr, at which a mesh's error is estimated.</summary>
-    private const double TrialTolerance = 2e-3, TrialSpan = 12;
+    /// <summary>The k-mesh's period, in bohr, at which a mesh's error is estimated.</summary>
+    private const double TrialSpan = 12;
 
     private const int DefaultMaxIterations = 60;
 
@@ -107,9 +107,9 @@ internal sealed class Rules(Study study)
     public UnitCellSettings OnMesh(FiniteElementSettings mesh) =>
         Cell(MeshRule.Picture(crystal, mesh), BlochStencilOrder, given.ScfTolerance ?? accuracy.ScfTolerance / (double.IsFinite(ShuffleTolerance) ? 250 : 50)) with { FiniteElements = mesh };
 
-    /// <summary>The settings of a quick solution on a mesh, which serves only its error indicator.</summary>
+    /// <summary>The settings of a quick solution on a mesh, which serves only to find its error. The energy goes as the square of the residual.</summary>
     public UnitCellSettings Trial(FiniteElementSettings mesh) =>
-        OnMesh(mesh with { SpectrumSplitting = false }) with { Tolerance = TrialTolerance, KMesh = study.Isolated ? Int3.One : KMesh.Spanning(crystal.Cell, TrialSpan) };
+        OnMesh(mesh with { SpectrumSplitting = false }) with { Tolerance = Math.Min(2e-3, Math.Sqrt(new MeshRule(study).Tolerance) / 20), KMesh = study.Isolated ? Int3.One : KMesh.Spanning(crystal.Cell, TrialSpan) };
 
     /// <summary>The settings for the k-point solver when it is the predictor, which shares the quadrature's grid and stencil.</summary>
     public UnitCellSettings Predictor() => Cheapest(accuracy.QuadratureGridError, PredictorTolerance);

@@ -9,7 +9,8 @@ namespace Dft.Numerics.UnitCell;
 /// <param name="Isolated">Whether the atoms are a molecule, for which the cell is only a frame.</param>
 internal sealed record FiniteElementSettings(int Order, ImmutableArray<ImmutableArray<double>> Breaks, ImmutableArray<Vec3> Sites, bool Isolated)
 {
-    public const int HighestOrder = 8;
+    /// <summary>A job may ask for this order, and a mesh is checked at one that is higher by the step. Symmetry can make a step of one useless.</summary>
+    public const int HighestOrder = 8, OrderStep = 2;
 
     /// <summary>Whether all-electron atoms add their orbitals to the basis.</summary>
     public bool Enriched { get; init; } = true;
@@ -31,7 +32,9 @@ internal sealed record FiniteElementSettings(int Order, ImmutableArray<Immutable
     /// <summary>Its size, likewise.</summary>
     public Vec3 Extent => Vec3.Of(axis => Breaks[axis][^1]) - Corner;
 
-    /// <summary>Those of the element that holds a point, likewise.</summary>
+    public FiniteElementSettings Raised() => this with { Order = Order + OrderStep };
+
+    /// <summary>The edges of the element that holds a point, in units of the cell.</summary>
     public Vec3 EdgesAt(Vec3 fractional) => Vec3.Of(axis =>
     {
         var breaks = Breaks[axis];

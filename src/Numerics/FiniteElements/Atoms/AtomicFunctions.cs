@@ -6,7 +6,7 @@ namespace Dft.Numerics.FiniteElements.Atoms;
 /// <summary>A neutral atom at a Cartesian position.</summary>
 internal readonly record struct PlacedAtom(NeutralAtom Kind, Vec3 Position);
 
-/// <summary>Functions R(r) Yₗₘ about the atoms, tabulated at a mesh's quadrature points: projectors, or enrichments.</summary>
+/// <summary>Functions R(r) Yₗₘ about the atoms, tabulated at a mesh's quadrature points: projectors, wells or enrichments.</summary>
 internal sealed class AtomicFunctions
 {
     private readonly Footprint[][] byPatch;
@@ -42,11 +42,11 @@ internal sealed class AtomicFunctions
     public static AtomicFunctions Enrichments(MeshQuadrature quadrature, IReadOnlyList<PlacedAtom> atoms) =>
         new(quadrature, atoms, atom => atom.Orbitals, (_, footprint) => footprint, patch => patch);
 
-    /// <summary>The projectors, times the points' weights, as <see cref="ProjectorQuadrature"/> makes them.</summary>
-    public static AtomicFunctions Projectors(MeshQuadrature quadrature, IReadOnlyList<PlacedAtom> atoms)
+    /// <summary>Parts of the pseudopotentials, times the points' weights, as <see cref="ProjectorQuadrature"/> makes them.</summary>
+    public static AtomicFunctions Projected(MeshQuadrature quadrature, IReadOnlyList<PlacedAtom> atoms, Func<NeutralAtom, ImmutableArray<Multiplet>> parts)
     {
         var fine = new ProjectorQuadrature(quadrature.Mesh, atoms.Max(atom => atom.Kind.ProjectorWavenumber));
-        return new(quadrature, atoms, atom => atom.Projectors, fine.Gather, fine.Refine);
+        return new(quadrature, atoms, parts, fine.Gather, fine.Refine);
     }
 
     private static Footprint Tabulate(Patch patch, Mat3 directions, ImmutableArray<Multiplet> multiplets, int atom, Vec3 centre, int first)

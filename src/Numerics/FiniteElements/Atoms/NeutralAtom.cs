@@ -42,7 +42,7 @@ internal sealed class NeutralAtom
     /// <param name="resolution">The largest wavenumber that the mesh around the atom holds.</param>
     public NeutralAtom(Ion ion, Functional functional, double resolution)
     {
-        (Ion, ProjectorWavenumber) = (ion, ion.IsNonlocal ? 2.4 * resolution : 0);
+        (Ion, ProjectorWavenumber) = (ion, ion.IsAllElectron ? 0 : 2.4 * resolution);
         double width = Math.Min(1.2, 2 / Math.Sqrt(ion.Valence));
         double Gaussian(double r) => Math.Exp(-r * r / (2 * width * width)) / Math.Pow(2 * Math.PI * width * width, 1.5);
         if (ion.IsAllElectron)
@@ -57,8 +57,11 @@ internal sealed class NeutralAtom
         else
         {
             Cloud = new(6.8 * width, r => ion.Valence * Gaussian(r));
-            pseudopotential = InRealSpace(q => ion.Local.At(q) + 4 * Math.PI * ion.Valence * Math.Exp(-q * q * width * width / 2) / (q * q), 1e-7);
-            Core = ion.Core is { } core ? InRealSpace(core.At, 1e-7) : null;
+            var whole = InRealSpace(q => Passed(q) * ion.Local.At(q) + 4 * Math.PI * ion.Valence * Math.Exp(-q * q * width * width / 2) / (q * q), 1e-7, 1);
+            var well = InRealSpace(q => (Passed(q) - Math.Exp(-Math.Pow(4 * q / resolution, 2))) * ion.Local.At(q), 1e-4, 8 / resolution);
+            pseudopotential = new(Math.Max(whole.Radius, well.Radius), r => whole[r] - well[r]);
+            Well = [new(0, new(well.Radius, r => Math.Sqrt(4 * Math.PI) * well[r]), 1)];
+            Core = ion.Core is { } core ? InRealSpace(core.At, 1e-7, 1) : null;
             Projectors = [.. ion.Projectors.Select(projector => new Multiplet(projector.AngularMomentum, BandLimited(projector), projector.Energy))];
         }
 
@@ -78,7 +81,10 @@ internal sealed class NeutralAtom
 
     public ImmutableArray<Multiplet> Projectors { get; } = [];
 
-    /// <summary>The projectors are smoothed so that they hold no shorter wave than this, which is far beyond the orbitals' reach.</summary>
+    /// <summary>The short waves of a pseudopotential's local part, as one s function. An element's own points would alias them.</summary>
+    public ImmutableArray<Multiplet> Well { get; } = [];
+
+    /// <summary>A pseudopotential is smoothed so that it holds no shorter wave than this, which is far beyond the orbitals' reach.</summary>
     public double ProjectorWavenumber { get; }
 
     /// <summary>The compact orbitals of an all-electron atom.</summary>
@@ -93,7 +99,7 @@ internal sealed class NeutralAtom
     /// <summary>∫ (V[n] − Z/r) d³r, which the k-point solver's zero of energy leaves out.</summary>
     public double CloudShift => -4 * Math.PI * unscreened.Beyond(1)[0];
 
-    /// <summary>The potential of the ion and its cloud, and its derivative.</summary>
+    /// <summary>The potential of the ion and its cloud, less the <see cref="Well"/>, and its derivative.</summary>
     public (double Value, double Slope) Potential(double r)
     {
         var (value, slope, _) = (pseudopotential ?? unscreened).At(r);
@@ -122,7 +128,7 @@ internal sealed class NeutralAtom
     }
 
     /// <summary>f(r) = ∫ q² f(q) sinc(qr) dq / 2π², out to where it has fallen below a floor. A table's last waves hold only its noise, and are faded.</summary>
-    private static RadialFunction InRealSpace(Func<double, double> transform, double floor)
+    private static RadialFunction InRealSpace(Func<double, double> transform, double floor, double fadeWidth)
     {
         double[] waves = [.. Enumerable.Range(0, FormFactor.TableLength).Select(i => i * FormFactor.TableStep).Select(q =>
             q == 0 ? 0 : q * q * transform(q) * Window.HalfCosine(q / FormFactor.LargestWavenumber, 0.6, 1) * FormFactor.TableStep / (2 * Math.PI * Math.PI))];
@@ -132,14 +138,17 @@ internal sealed class NeutralAtom
             for (int i = 1; i < waves.Length; i++) sum += waves[i] * Spherical.Bessel(0, i * FormFactor.TableStep * at * TableStep);
             return sum;
         });
-        return Ended(values, floor, 1);
+        return Ended(values, floor, fadeWidth);
     }
+
+    /// <summary>The share of a wave that the smoothing leaves.</summary>
+    private double Passed(double wavenumber) => Fade(Math.Pow(1.2 * wavenumber / ProjectorWavenumber, 2));
 
     private RadialFunction BandLimited(Projector projector)
     {
         const double Step = 0.15;
         double cut = ProjectorWavenumber / 1.2;
-        var waves = Threads.Map((int)(1.4 * cut / Step), i => 2 / Math.PI * Step * Math.Pow(i * Step, 2) * Fade(Math.Pow(i * Step / cut, 2)) * projector.Transform(i * Step));
+        var waves = Threads.Map((int)(1.4 * cut / Step), i => 2 / Math.PI * Step * Math.Pow(i * Step, 2) * Passed(i * Step) * projector.Transform(i * Step));
         double Value(double r) => waves.Select((wave, i) => wave * Spherical.Bessel(projector.AngularMomentum, i * Step * r)).Sum();
         var values = Threads.Map(projector.Values.Length + (int)(25 / cut / Projector.Step), at => Value(at * Projector.Step));
         return Ended(values, 1e-4 * values.Max(Math.Abs), 4 / cut);

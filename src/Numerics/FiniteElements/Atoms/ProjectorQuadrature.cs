@@ -5,7 +5,7 @@ using MathNet.Numerics.LinearAlgebra;
 namespace Dft.Numerics.FiniteElements.Atoms;
 
 /// <summary>
-/// A projector has far shorter waves than an orbital, and an element's own points would alias them: in aluminium, by 0.3 GPa.
+/// A projector, or a local well, has far shorter waves than an orbital, and an element's own points would alias them: in aluminium, by 0.3 GPa.
 /// So it is tabulated on a fine rule, and replaced by the polynomial that has the same integrals against the element's.
 /// </summary>
 /// <param name="mesh">The mesh.</param>

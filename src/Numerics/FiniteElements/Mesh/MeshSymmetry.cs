@@ -28,7 +28,7 @@ internal sealed class MeshSymmetry
         Threads.For(quadrature.Patches.Count, p =>
         {
             var patch = quadrature.Patches[p];
-            foreach (var (_, axes, signs, images) in mappings)
+            foreach (var (_, axes, signs, _, images) in mappings)
             {
                 var image = images[p];
                 var strides = new Int3(image.Shape.Y * image.Shape.Z, image.Shape.Z, 1);
@@ -45,6 +45,16 @@ internal sealed class MeshSymmetry
             }
         });
         return mean;
+    }
+
+    /// <summary>The mean over the group of a number for each interval of the first axis, and then of the others.</summary>
+    public ImmutableArray<double> SymmetriseIntervals(ImmutableArray<double> values)
+    {
+        var counts = quadrature.Mesh.Elements;
+        var firsts = new Int3(0, counts.X, counts.X + counts.Y);
+        return [.. from axis in Enumerable.Range(0, 3)
+                   from interval in Enumerable.Range(0, counts[axis])
+                   select mappings.Average(mapping => values[firsts[mapping.Axes[axis]] + mapping.Intervals[axis][interval]])];
     }
 
     private Mapping? Map(SymmetryOperation operation)
@@ -66,9 +76,9 @@ internal sealed class MeshSymmetry
         Patch[] images = [.. quadrature.Patches.Select(patch => quadrature.Patches[mesh.Elements.IndexOf(Int3.Of(axis => intervals[sources[axis]][patch.Element[sources[axis]]]))])];
         bool Matches(int axis, double[] from, double[] on) => from.Length == on.Length && from.Index().All(point => Lands(axis, point.Item, on[signs[axis] > 0 ? point.Index : ^(point.Index + 1)]));
         return quadrature.Patches.Zip(images).All(pair => Enumerable.Range(0, 3).All(axis => Matches(axis, pair.First.Rules[axis].Points, pair.Second.Rules[axes[axis]].Points)))
-            ? new(operation, axes, signs, images) : null;
+            ? new(operation, axes, signs, intervals, images) : null;
     }
 
-    /// <summary>An operation, the axis that each axis becomes, the sense in which it does, and the patch that each patch becomes.</summary>
-    private sealed record Mapping(SymmetryOperation Operation, Int3 Axes, Int3 Signs, Patch[] Images);
+    /// <summary>An operation, the axis that each axis becomes, the sense in which it does, and what each interval and each patch becomes.</summary>
+    private sealed record Mapping(SymmetryOperation Operation, Int3 Axes, Int3 Signs, int[][] Intervals, Patch[] Images);
 }
