@@ -79,6 +79,13 @@ public class FiniteElementTests
     }
 
     [Fact]
+    public void AnAtomAloneInASkewCellIsTheFreeAtom()
+    {
+        var study = Cell(new(9 * new Mat3(new(0, 1, 1), new(1, 0, 1), new(1, 1, 0)), [new(Ion.AllElectron("He", 2), new(0.1, 0.2, 0.3))])) with { Smearing = 0.02 * Models.Ev };
+        Assert.Equal(RadialAtom.Of(2, Functional.Lda).Energy, Solve(study.Crystal, Settings(study)).FreeEnergy, 1e-4);
+    }
+
+    [Fact]
     public void SpectrumSplittingGivesWhatDiagonalisationDoes()
     {
         var hot = LithiumHydride with { Smearing = 0.3 * Models.Ev };

@@ -1,4 +1,6 @@
 using System.Text.Json.Nodes;
+using Dft.Numerics.Potentials;
+using Dft.Numerics.Studies;
 using Dft.Seed;
 using Dft.Seed.Jobs;
 
@@ -39,7 +41,7 @@ public sealed class FiniteElementJobTests : IDisposable
         Assert.All(forces.Zip(found.ResolvedAtoms), pair => Near.Equal(pair.First, pair.Second.Force, 5e-4));
     }
 
-    /// <summary>The LDA's bond is 1.446 bohr.</summary>
+    /// <summary>PySCF's bond is 1.446 bohr.</summary>
     [Fact]
     public async Task HydrogenRelaxesToItsBond()
     {
@@ -50,12 +52,22 @@ public sealed class FiniteElementJobTests : IDisposable
         Assert.True(found.RelaxationEnergy < -1e-3);
     }
 
+    /// <summary>Hydrogen's potential is 0.2 bohr wide, and falls between the nodes.</summary>
+    [Fact]
+    public async Task AHardPseudopotentialAgreesWithAGaussianCode()
+    {
+        var hydrogen = GthTable.For("H");
+        var found = await Models.Solve(Models.Molecule((hydrogen, default), (hydrogen, new(0, 0.5, 1.2))));
+        Assert.Equal(-1.133062 / 2, found.FreeEnergyPerAtom!.Value, Accuracy.Draft.MeshError);
+        Near.Equal(0.06279 / 1.3 * new Vec3(0, 0.5, 1.2), found.ResolvedAtoms[1].Force, 2e-3);
+    }
+
     [Fact]
     public async Task ACoarseMeshIsRefinedUntilItsErrorIsBounded()
     {
-        var study = Models.Molecule((Dft.Numerics.Potentials.Ion.AllElectron("He", 2), default)) with { Overrides = new() { ElementOrder = 4, ElementSize = 1.5, Enrichment = false } };
+        var study = Models.Molecule((Ion.AllElectron("He", 2), default)) with { Overrides = new() { ElementOrder = 4, ElementSize = 1.5, Enrichment = false } };
         var found = await Models.Solve(study);
-        Assert.True(found.CellSettings!.FiniteElements!.Unknowns > new Dft.Numerics.Studies.MeshRule(study).First().Unknowns);
+        Assert.True(found.CellSettings!.FiniteElements!.Unknowns > new MeshRule(study).First().Unknowns);
         Assert.Equal(-2.834455, found.FreeEnergyPerAtom!.Value, study.Accuracy.MeshError);
     }
 
@@ -69,6 +81,13 @@ public sealed class FiniteElementJobTests : IDisposable
         var crystal = JobReader.Read(sandbox.Write("job.toml", Job.Replace(Atoms, "file = 'lih.xyz'", StringComparison.Ordinal))).Study.Crystal;
         Assert.Equal(["Li", "H"], crystal.Atoms.Select(atom => atom.Ion.Symbol));
         Near.Equal(new Vec3(0, 0, 2.6), crystal.Atoms[1].Fractional * crystal.Cell, 1e-8);
+    }
+
+    [Fact]
+    public void AnXyzFileThatSpeaksOfBohrGetsAWarning()
+    {
+        sandbox.Write("lih.xyz", "2\nunits = Bohr\nLi 0 0 0\nH 0 0 2.6\n");
+        Assert.Contains("XYZ is read in Å", Assert.Single(JobReader.Read(sandbox.Write("job.toml", Job.Replace(Atoms, "file = 'lih.xyz'", StringComparison.Ordinal))).Warnings));
     }
 
     [Theory]

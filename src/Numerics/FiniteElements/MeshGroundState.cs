@@ -14,6 +14,9 @@ internal sealed record MeshGroundState(bool Converged, ImmutableArray<double> Re
     /// <summary>Keeps the mixer's weights from vanishing in the vacuum.</summary>
     private const double LeastDensity = 1e-10;
 
+    /// <summary>With this many points, each iteration's spent arrays are collected. Left alone, they grow to several times the live ones.</summary>
+    private const int LargeMesh = 300_000;
+
     public static MeshGroundState Find(
         MeshedAtoms system, MeshInteraction interaction, MeshSymmetry symmetry, UnitCellSettings settings, bool freezeCores, Action<int, double>? onIteration)
     {
@@ -29,6 +32,7 @@ internal sealed record MeshGroundState(bool Converged, ImmutableArray<double> Re
         double[]? weights = null;
         while (true)
         {
+            if (quadrature.Size > LargeMesh) GC.Collect();
             bands.Solve(potential, Math.Max(residual, settings.Tolerance));
             var density = symmetry.Symmetrise(bands.Density(withSlopes: potential.Length > 1));
             var response = interaction.To(density);

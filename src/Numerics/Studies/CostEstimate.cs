@@ -43,7 +43,7 @@ internal static class CostEstimate
     /// <summary>The peak, in bytes. It is found from counts alone, so a job that is far too large is refused at once.</summary>
     public static double Memory(Study study)
     {
-        if (study.Method == Method.FiniteElement) return Runtime + OnFirstMesh(study).Bytes;
+        if (study.Method == Method.FiniteElement) return Runtime + MeshCost.OfFirst(study).Max(cost => cost.Bytes);
         var spine = study.Line()?.Spine ?? study.Plane()?.Spine;
         study = study.Oriented();
         var rules = new Rules(study);
@@ -76,8 +76,7 @@ internal static class CostEstimate
     /// <summary>In arms of the stencil. A solve costs, for each value of each orbital, about 10,000 for transforms, as much for projectors, and 100 a band for products.</summary>
     private static double CellWork(Study study, UnitCellSettings cell)
     {
-        if (study.Method == Method.FiniteElement)
-            return ArmsPerMultiplyAdd * OnFirstMesh(study).MultiplyAdds * ((study.Relax ? 6 : 1) + (study.Isolated ? 1 : 0) + (study.FrozenCore ? 2 : 0) + (study.FindLattice ? LatticeSolves : 0) + (study.Elastic ? ElasticSolves : 0));
+        if (study.Method == Method.FiniteElement) return ArmsPerMultiplyAdd * MeshWork(study);
         static double Solve(Study problem, UnitCellSettings settings) => OrbitalValues(problem, settings, out int bands) * ((problem.Crystal.IsNonlocal ? 20_000 : 10_000) + 100.0 * bands);
         double Alone(Study problem) => Solve(problem, new Rules(problem).Bloch());
         var rules = new Rules(study);
@@ -87,9 +86,13 @@ internal static class CostEstimate
             + (study.Line()?.SplittingPlane() is { } plane ? Alone(rules.Alone(plane.Cell) with { Accuracy = Accuracy.Draft, Fault = new(default, default, null, 1) }) : 0);
     }
 
-    /// <summary>A crystal with a gap usually stops at the second k-mesh.</summary>
-    private static MeshCost OnFirstMesh(Study study) =>
-        new(study.Crystal, new Rules(study).OnMesh(new MeshRule(study).First()) with { KMesh = new Rules(study).KMeshLadder().Take(2).Last() });
+    /// <summary>In multiply-adds, if the first mesh needs one refinement.</summary>
+    private static double MeshWork(Study study)
+    {
+        static double Work(Study problem, int solves) => MeshCost.OfFirst(problem).Zip([solves, 1], (cost, count) => count * cost.MultiplyAdds).Sum();
+        return Work(study, (study.Relax ? 6 : 1) + (study.Isolated ? 2 : 0) + (study.FrozenCore ? 2 : 0) + (study.FindLattice ? LatticeSolves : 0))
+            + (study.Elastic ? Work(new Rules(study).Alone(Crystals.PrimitiveCell.Of(study.Crystal, 0)), ElasticSolves) : 0);
+    }
 
     private static double Passes(Study study, UnitCellSettings cell, CoarseGrainedPlan? plan, Func<QuadratureSetup, double> quadrature)
     {

@@ -49,11 +49,8 @@ internal sealed record Feasibility(UnitCellSettings Cell, ImmutableArray<Quadrat
     }
 
     /// <summary>The first mesh. A run checks each finer one in turn.</summary>
-    private static Feasibility OnMesh(Study study, Rules rules)
-    {
-        var cell = rules.OnMesh(new MeshRule(study).First());
-        return new MeshCost(study.Crystal, cell with { KMesh = rules.KMeshLadder().Take(2).Last() }).Excess() is { } excess ? throw new CalculationException(excess) : new(cell, [], null, CostEstimate.Memory(study));
-    }
+    private static Feasibility OnMesh(Study study, Rules rules) => MeshCost.OfFirst(study).Select(cost => cost.Excess()).OfType<string>().FirstOrDefault() is { } excess
+        ? throw new CalculationException(excess) : new(rules.OnMesh(new MeshRule(study).First()), [], null, CostEstimate.Memory(study));
 
     /// <summary>The plan of the resolved atoms, with every atom still on its site.</summary>
     private static CoarseGrainedPlan Extended(Study study, UnitCellSettings cell)

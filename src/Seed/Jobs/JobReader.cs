@@ -22,7 +22,6 @@ internal static class JobReader
         if (job.Count("format_version", 1, int.MaxValue) > JobKeys.FormatVersion)
             throw job.Refusal("format_version", $"this qcdft reads jobs up to version {JobKeys.FormatVersion}; install a newer one");
         if (!job.Has("crystal") && !job.Has("molecule")) throw job.Refusal("crystal", "the job has no [crystal] table, and no [molecule]; see docs/jobs.md");
-        FiniteElementReader.CheckTables(job);
 
         var functional = Enum.Parse<Functional>(job.Table("electrons").Choice("xc", "lda", "pbe") ?? "lda", ignoreCase: true);
         var shelf = new PotentialShelf(job.Table("electrons").Table("potentials"), Path.GetDirectoryName(path) ?? "", functional);

@@ -24,6 +24,7 @@ internal static partial class ExtendedXyzFile
         if (StructureFile.Excess(count) is { } excess) throw lines.Refusal(excess);
         lines.Next("the line of keys");
         bool readAhead = isolated && lines.FollowsBlank;
+        bool saysBohr = isolated && !readAhead && Bohr().IsMatch(lines.Text);
         var keys = new Dictionary<string, string>(StringComparer.OrdinalIgnoreCase);
         foreach (var pair in Pair().Matches(readAhead ? "" : lines.Text).Take(MostKeys).Where(pair => pair.Groups[2].Success)) keys[pair.Groups[1].Value.Trim('"')] = pair.Groups[2].Value.Trim('"', '\'');
         static string[] Items(string value) => value.Split([' ', '\t', ',', '[', ']', '{', '}'], 100, StringSplitOptions.RemoveEmptyEntries);
@@ -47,7 +48,13 @@ internal static partial class ExtendedXyzFile
         }
 
         bool open = Items(keys.GetValueOrDefault("pbc", "")).Any(flag => flag is ['F' or 'f' or '0', ..]);
-        return new(cell, [.. Enumerable.Range(0, count).Select(Atom)], isolated ? keys.ContainsKey("Lattice") && !open ? [StructureFile.AsMolecule] : [] : open ? ["is not periodic along every vector, and is taken to be"] : []);
+        string?[] warnings =
+        [
+            isolated && keys.ContainsKey("Lattice") && !open ? StructureFile.AsMolecule : null,
+            !isolated && open ? "is not periodic along every vector, and is taken to be" : null,
+            saysBohr ? "has a comment that speaks of bohr, but XYZ is read in Å; for bohr, give positions and unit in the job" : null,
+        ];
+        return new(cell, [.. Enumerable.Range(0, count).Select(Atom)], [.. warnings.OfType<string>()]);
     }
 
     private static (Dictionary<string, (int First, int Size)> Columns, int Width) Columns(string properties, NumberLines lines)
@@ -61,6 +68,9 @@ internal static partial class ExtendedXyzFile
 
         return (columns, width);
     }
+
+    [GeneratedRegex(@"bohr|\ba\.u\.|atomic units", RegexOptions.IgnoreCase | RegexOptions.NonBacktracking)]
+    private static partial Regex Bohr();
 
     /// <summary>A quoted text without a key is matched too, so that nothing inside it is taken for a key.</summary>
     [GeneratedRegex("""("[^"]*"|[^\s="]+)(?:\s*=\s*("(?:[^"\\]|\\.)*"|'[^']*'|\{[^}]*\}|\[(?:[^\[\]]|\[[^\[\]]*\])*\]|\S+))?""", RegexOptions.NonBacktracking)]
