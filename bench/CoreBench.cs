@@ -4,7 +4,6 @@ using Dft.Numerics.FiniteElements.Electrons;
 using Dft.Numerics.FiniteElements.Mesh;
 using Dft.Numerics.Potentials;
 using Dft.Numerics.Studies;
-using Dft.Numerics.UnitCell;
 using Dft.Seed;
 
 namespace Dft.Bench;

@@ -6,7 +6,6 @@ using Akka.Actor;
 using Dft.Actors.Hosting;
 using Dft.Actors.Protocol;
 using Dft.Numerics.Energies;
-using Dft.Numerics.FiniteElements;
 using Dft.Numerics.Mechanics;
 using Dft.Numerics.Potentials;
 using Dft.Numerics.Quadrature;

@@ -2,7 +2,6 @@ using Dft.Numerics;
 using Dft.Numerics.Algebra;
 using Dft.Numerics.Crystals;
 using Dft.Numerics.Energies;
-using Dft.Numerics.FiniteElements;
 using Dft.Numerics.FiniteElements.Electrons;
 using Dft.Numerics.Grids;
 using Dft.Numerics.Mechanics;

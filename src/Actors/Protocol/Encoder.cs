@@ -1,5 +1,4 @@
 using Dft.Numerics.Algebra;
-using Dft.Numerics.FiniteElements;
 using Dft.Numerics.Grids;
 using Dft.Numerics.Mechanics;
 using Dft.Numerics.Potentials;

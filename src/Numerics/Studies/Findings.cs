@@ -1,7 +1,6 @@
 using Dft.Numerics.Crystals;
 using Dft.Numerics.Energies;
 using Dft.Numerics.Extended;
-using Dft.Numerics.FiniteElements;
 using Dft.Numerics.Mechanics;
 using Dft.Numerics.Potentials;
 using Dft.Numerics.Quadrature;

@@ -1,6 +1,5 @@
 using Dft.Numerics.Crystals;
 using Dft.Numerics.Energies;
-using Dft.Numerics.FiniteElements;
 using Dft.Numerics.Potentials;
 using Dft.Numerics.UnitCell;
 

@@ -1,7 +1,6 @@
 using Dft.Numerics.Corrector;
 using Dft.Numerics.Crystals;
 using Dft.Numerics.Energies;
-using Dft.Numerics.FiniteElements;
 using Dft.Numerics.FiniteElements.Electrons;
 using Dft.Numerics.Quadrature;
 using Dft.Numerics.UnitCell;

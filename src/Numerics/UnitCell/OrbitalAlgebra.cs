@@ -29,11 +29,12 @@ internal static unsafe class OrbitalAlgebra
         var packed = Pack(rotation, source.Count, target.Count);
         Threads.ForRanges(target[0].Length, Share, (start, end) =>
         {
-            var sums = new Complex4[target.Count * Stretch];
+            using var scratch = new Borrowed(target.Count * Stretch);
+            var sums = scratch.Values;
             for (int first = start; first < end; first += Stretch)
             {
                 int length = Math.Min(Stretch, end - first);
-                Array.Clear(sums);
+                Array.Clear(sums, 0, target.Count * Stretch);
                 for (int column = 0; column < target.Count; column++)
                 {
                     for (int row = 0; row < source.Count; row++)

@@ -5,7 +5,6 @@ using System.Text.Json.Nodes;
 using Dft.Actors;
 using Dft.Actors.Hosting;
 using Dft.Numerics.Algebra;
-using Dft.Numerics.FiniteElements;
 using Dft.Numerics.Studies;
 using Dft.Numerics.UnitCell;
 using Dft.Seed.Jobs;

@@ -1,6 +1,5 @@
 using System.Text.Json.Nodes;
 using Dft.Numerics.Algebra;
-using Dft.Numerics.FiniteElements;
 using Dft.Numerics.Studies;
 using Dft.Numerics.UnitCell;
 

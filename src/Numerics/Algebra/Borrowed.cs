@@ -1,6 +1,6 @@
 using System.Buffers;
 
-namespace Dft.Numerics.FiniteElements.Mesh;
+namespace Dft.Numerics.Algebra;
 
 /// <summary>A scratch array of at least some length, with anything in it, until it is disposed.</summary>
 internal readonly struct Borrowed(int length) : IDisposable
