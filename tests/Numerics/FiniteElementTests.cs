@@ -26,7 +26,7 @@ public class FiniteElementTests
         {
             "enriched" => Models.Molecule((Li, default), (H, new(1.1, 1.3, 1.9))) with { Functional = Functional.Pbe },
             "plain" => Models.Molecule((H, default), (H, new(0, 0, 1.2))) with { Overrides = new() { Enrichment = false, Vacuum = 6 } },
-            "mixed" => Models.Molecule((Models.Soft, default), (H, new(0, 0, 2.4))) with { Smearing = 0.01 },
+            "mixed" => Models.Molecule((Models.Soft, default), (H, new(0, 0, 2.4))) with { Smearing = 0.01, Overrides = new() { Vacuum = 15 } },
             _ => Cell(Models.NonlocalAlloy.Displaced([default, new(0.5, -0.3, 0.8)])) with { Functional = Functional.Pbe },
         };
         var (settings, along) = (Settings(study), kind is "enriched" or "crystal" ? new Vec3(0.6, -0.3, 0.74).Unit : new(0, 0, 1));
@@ -47,11 +47,11 @@ public class FiniteElementTests
     }
 
     [Fact]
-    public void ACellAgreesWithTheKPointSolver()
+    public async Task ACellAgreesWithTheKPointSolver()
     {
         var study = Cell(Models.NonlocalAlloy) with { Functional = Functional.Pbe };
         var waves = UnitCellSolver.Solve(new(study.Crystal, Mat3.Identity, new Rules(study).Bloch() with { Grid = new(18, 18, 20), Tolerance = 1e-6 }));
-        var elements = Solve(study.Crystal, Settings(study));
+        var elements = Solve(study.Crystal, (await Models.Solve(study)).CellSettings!);
         Assert.Equal(waves.FreeEnergy, elements.FreeEnergy, 5e-5);
         Assert.Equal(waves.FermiLevel, elements.FermiLevel, 5e-5);
         Near.Equal(waves.Forces[0], elements.Forces[0], 2 * Models.MevPerAngstrom);
@@ -62,8 +62,8 @@ public class FiniteElementTests
     [Fact]
     public void AnAllElectronCellAtTwoKPointsIsItsDoubleAtOne()
     {
-        var cell = Cell(new(4.2 * Mat3.Identity, [new(Be, default)])) with { Overrides = new() { KMesh = new(1, 1, 2) } };
-        var twice = Cell(new(Mat3.Diagonal(new(4.2, 4.2, 8.4)), [new(Be, default), new(Be, new(0, 0, 0.5))])) with { Overrides = new() { KMesh = Int3.One } };
+        var cell = Cell(new(Mat3.Diagonal(new(4.4, 4.4, 4.2)), [new(Be, default)])) with { Overrides = new() { KMesh = new(1, 1, 2) } };
+        var twice = Cell(new(Mat3.Diagonal(new(4.4, 4.4, 8.4)), [new(Be, default), new(Be, new(0, 0, 0.5))])) with { Overrides = new() { KMesh = Int3.One } };
         Assert.Equal(Solve(twice.Crystal, Settings(twice)).FreeEnergy / 2, Solve(cell.Crystal, Settings(cell)).FreeEnergy, 2e-5);
     }
 

@@ -151,7 +151,7 @@ internal sealed class NeutralAtom
         var waves = Threads.Map((int)(1.4 * cut / Step), i => 2 / Math.PI * Step * Math.Pow(i * Step, 2) * Passed(i * Step) * projector.Transform(i * Step));
         double Value(double r) => waves.Select((wave, i) => wave * Spherical.Bessel(projector.AngularMomentum, i * Step * r)).Sum();
         var values = Threads.Map(projector.Values.Length + (int)(25 / cut / Projector.Step), at => Value(at * Projector.Step));
-        return Ended(values, 1e-4 * values.Max(Math.Abs), 4 / cut);
+        return Ended(values, 3e-6 * values.Max(Math.Abs), 4 / cut);
     }
 
     /// <summary>A table, faded over a width once it stays below a floor. An abrupt end would be missing from the slope, and so from the stress.</summary>
