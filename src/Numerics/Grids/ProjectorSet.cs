@@ -41,7 +41,7 @@ internal sealed record ProjectorSet(double Radius, ImmutableArray<ProjectorShell
     /// <summary>A wave folds onto the longest ones only in a few directions, so its weight stays this share of those powers below one.</summary>
     private const double Alias = 0.12;
 
-    private const int RadialPoints = 120, Waves = 240;
+    private const int LeastRadialPoints = 120, LeastWaves = 240;
 
     /// <summary>The number of projectors, over all m.</summary>
     public int Count => Shells.Sum(shell => 2 * shell.AngularMomentum + 1);
@@ -54,16 +54,26 @@ internal sealed record ProjectorSet(double Radius, ImmutableArray<ProjectorShell
     {
         double cutoff = grid.Cutoff, radius = RadiusFor(ion, grid);
         int terms = Math.Min(MostCoefficients, (int)(0.75 * cutoff * radius) + 4);
-        double[] waves = [.. Enumerable.Range(0, Waves).Select(j => (j + 0.5) * 4 * cutoff / Waves)];
-        double Weight(double q) => q < cutoff ? q * Math.Pow(10, -Decades * q / cutoff) : q * Math.Pow(10, -Decades * Math.Max(Alias, 2 - q / cutoff));
-        var rule = new MathNet.Numerics.Integration.GaussLegendreRule(0, 1, RadialPoints);
-        var basis = Matrix<double>.Build.Dense(RadialPoints, terms, (i, n) => Math.Pow(1 - Math.Pow(rule.GetAbscissa(i), 2), 2) * Math.Cos(2 * n * Math.Acos(rule.GetAbscissa(i))));
+
+        // Both rules must follow jₗ(qr) out to four times the cutoff and to the sphere's edge, which a wide projector on a fine grid makes long.
+        int points = Math.Max(LeastRadialPoints, (int)(1.1 * cutoff * radius) + terms + 16), count = Math.Max(LeastWaves, (int)(4 * cutoff * radius));
+        var (rule, dq) = (new MathNet.Numerics.Integration.GaussLegendreRule(0, radius, points), 4 * cutoff / count);
+        double[] q = [.. Enumerable.Range(0, count).Select(j => (j + 0.5) * dq)], r = rule.Abscissas, dr = rule.Weights;
+        double Weight(double wave) => Math.Pow(10, -Decades * (wave < cutoff ? wave / cutoff : Math.Max(Alias, 2 - wave / cutoff)));
         return new(radius, [.. ion.Projectors.GroupBy(projector => projector.AngularMomentum).SelectMany(channel =>
         {
-            var fit = (Matrix<double>.Build.Dense(Waves, RadialPoints, (j, i) => Weight(waves[j]) * radius * rule.GetWeight(i)
-                * Math.Pow(radius * rule.GetAbscissa(i), 2 + channel.Key) * Spherical.Bessel(channel.Key, waves[j] * radius * rule.GetAbscissa(i))) * basis).QR();
+            // With these measures the Hankel transform keeps sums of squares.
+            var basis = Matrix<double>.Build.Dense(points, terms, (i, n) =>
+                Math.Sqrt(dr[i]) * Math.Pow(r[i], 1 + channel.Key) * Math.Pow(1 - Math.Pow(r[i] / radius, 2), 2) * Math.Cos(2 * n * Math.Acos(r[i] / radius)));
+            double Measure(int j) => Math.Sqrt(2 / Math.PI * dq) * q[j];
+            var hankel = Matrix<double>.Build.Dense(count, points, (j, i) => Measure(j) * Math.Sqrt(dr[i]) * r[i] * Spherical.Bessel(channel.Key, q[j] * r[i]));
+            var waves = hankel * basis;
+
+            // What the listed waves leave is shorter still, and counts too: the polynomials could otherwise ripple at the edge, and spoil a force.
+            var shortest = Weight(4 * cutoff) * (basis - hankel.TransposeThisAndMultiply(waves));
+            var fit = waves.MapIndexed((j, _, value) => Weight(q[j]) * value).Stack(shortest).QR();
             return channel.Select(projector => new ProjectorShell(channel.Key, projector.Energy,
-                [.. fit.Solve(Vector<double>.Build.Dense(Waves, j => waves[j] < cutoff ? Weight(waves[j]) * projector.Transform(waves[j]) : 0))]));
+                [.. fit.Solve(Vector<double>.Build.Dense(count + points, j => j < count && q[j] < cutoff ? Weight(q[j]) * Measure(j) * projector.Transform(q[j]) : 0))]));
         })]);
     }
 }
