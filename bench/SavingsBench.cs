@@ -1,4 +1,3 @@
-using Dft.Numerics.FiniteElements;
 using Dft.Numerics.Potentials;
 using Dft.Numerics.Studies;
 using Dft.Numerics.UnitCell;
