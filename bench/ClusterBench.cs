@@ -1,4 +1,5 @@
 using Dft.Actors.Coordination;
+using Dft.Numerics.Workflows;
 
 namespace Dft.Bench;
 
@@ -13,7 +14,7 @@ internal static class ClusterBench
         await stage.Play(0, workforce => Workers(iteration, stage, workforce));
     }
 
-    private static async Task Overhead(Iteration iteration, IWorkforce workforce)
+    private static async Task Overhead(Iteration iteration, IWorkers workforce)
     {
         await workforce.Sample(iteration.Work);
         double actors = double.MaxValue, bare = double.MaxValue;
@@ -26,7 +27,7 @@ internal static class ClusterBench
         Console.WriteLine($"actors and messages, in one process: {actors:F2} s against the bare loop's {bare:F2} s, best of three: {actors / bare - 1:P1} more");
     }
 
-    private static async Task Workers(Iteration iteration, Stage stage, IWorkforce workforce)
+    private static async Task Workers(Iteration iteration, Stage stage, IWorkers workforce)
     {
         Subprocess Start(int? bits = null) => new(Subprocess.Qcdft("worker", "--join", $"{stage.Network.Coordinators[0]}", "--threads", "1"), bits);
         async Task<double> Warm()

@@ -5,6 +5,7 @@ using Dft.Numerics.Corrector;
 using Dft.Numerics.Quadrature;
 using Dft.Numerics.Studies;
 using Dft.Numerics.UnitCell;
+using Dft.Numerics.Workflows;
 using Dft.Seed.Jobs;
 
 namespace Dft.Bench;
@@ -13,14 +14,14 @@ namespace Dft.Bench;
 internal sealed class Iteration
 {
     private readonly ControlVariate variate;
-    private readonly Question<Response> question;
+    private readonly QuadratureQuery<Response> question;
 
     public Iteration(Study study)
     {
         var cell = new Rules(study).Predictor();
         Plan = CoarseGrainedPlan.For(study, study.Crystal, cell);
         Configuration = new(new(Plan.Block, UnitCellSolver.Solve(new(study.Crystal, study.Deformation, cell)), cell), Plan.Sampling, Plan.Block.Defective);
-        var level = Level.Fine(Configuration.Predictor, Plan.Sampling, Plan.Settings.Quadrature);
+        var level = QuadratureLevel.Fine(Configuration.Predictor, Plan.Sampling, Plan.Settings.Quadrature);
         var fresh = new ControlVariate(Configuration.Predictor, level, useSymmetry: true, level.BoundsFor(Configuration.BaselinePotential), null);
         variate = fresh with { Perfect = BareLoop(fresh.Calibration) };
         question = variate.Density(new(Configuration.BaselinePotential, Configuration.Atoms));
@@ -38,7 +39,7 @@ internal sealed class Iteration
 
     /// <summary>The kernel in a parallel loop, with no actors.</summary>
     public static ImmutableArray<Sample> BareLoop(QuadratureWork work) =>
-        [.. Threads.Map(work.Probes.Length, p => Workbench.SampleHere(work with { Probes = [work.Probes[p]] })[0].Sample)];
+        [.. Threads.Map(work.Probes.Length, p => ComputeService.SampleHere(work with { Probes = [work.Probes[p]] })[0].Sample)];
 
     public static async Task<double> Seconds(Func<Task> action)
     {
@@ -49,8 +50,8 @@ internal sealed class Iteration
 
     /// <summary>What the coordinator does between one batch and the next.</summary>
     public QuadratureWork Serial(ImmutableArray<Sample> samples) =>
-        variate.Density(new(SelfConsistency.From(Configuration, Configuration.BaselinePotential, question.Answer(samples), null).NextPotential(Configuration), Configuration.Atoms)).Work;
+        variate.Density(new(CorrectorState.From(Configuration, Configuration.BaselinePotential, question.Answer(samples), null).NextPotential(Configuration), Configuration.Atoms)).Work;
 
     /// <summary>The time of the whole iteration: the batch, and the coordinator's step.</summary>
-    public Task<double> Time(IWorkforce workforce) => Seconds(async () => Serial(await workforce.Sample(Work)));
+    public Task<double> Time(IWorkers workforce) => Seconds(async () => Serial(await workforce.Sample(Work)));
 }

@@ -65,7 +65,7 @@ internal static class SimulationBench
         return bytes;
     }
 
-    private sealed class Waiting(ComputePool pool) : Workbench(pool, 1)
+    private sealed class Waiting(ComputePool pool) : ComputeService(pool, 1)
     {
         private readonly ComputePool thread = pool;
 

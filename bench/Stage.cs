@@ -3,6 +3,7 @@ using System.Net.Sockets;
 using Dft.Actors.Coordination;
 using Dft.Actors.Hosting;
 using Dft.Actors.Nodes;
+using Dft.Numerics.Workflows;
 
 namespace Dft.Bench;
 
@@ -20,7 +21,7 @@ internal sealed class Stage
 
     public Network Network { get; }
 
-    public async Task Play(int threads, Func<IWorkforce, Task> script)
+    public async Task Play(int threads, Func<IWorkers, Task> script)
     {
         using var pool = new ComputePool(Math.Max(1, threads));
         void Hear(string news) => Interlocked.Add(ref joined, news.Contains("has joined", StringComparison.Ordinal) ? 1 : 0);

@@ -66,19 +66,19 @@ public class DispatcherTests
     [Fact]
     public void AVoteLapsesFromItsStampHoweverLateItArrives()
     {
-        var roster = new Roster(Journal.Unsaved(), voters: 3);
+        var roster = new VoterRegistry(Journal.Unsaved(), voters: 3);
         Offer Vote(string node, long stamp) => new(node, Plain with { Vote = stamp }, 1, 256, []);
         long stamp = Assert.IsType<Welcome>(roster.Admit(Vote("a", -1), TimeSpan.FromSeconds(1))).Stamp;
         Assert.False(roster.HasMajority(TimeSpan.FromSeconds(1)));
 
-        var lapse = TimeSpan.FromSeconds(1) + Roster.Lease;
+        var lapse = TimeSpan.FromSeconds(1) + VoterRegistry.Lease;
         roster.Admit(Vote("a", stamp), 0.9 * lapse);
         roster.Admit(Vote("b", stamp), 0.9 * lapse);
         Assert.True(roster.HasMajority(0.9 * lapse));
         Assert.IsType<Dismissal>(roster.Admit(Vote("one too many", stamp), 0.9 * lapse));
         roster.Admit(Vote("a", stamp), lapse);
         Assert.False(roster.HasMajority(lapse));
-        Assert.True(Roster.Lease < Dft.Actors.Hosting.Member.Patience);
+        Assert.True(VoterRegistry.Lease < Dft.Actors.Hosting.Member.Patience);
     }
 
     private static QuadratureWork Work(double[] last)

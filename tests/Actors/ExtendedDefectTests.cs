@@ -53,7 +53,7 @@ public class ExtendedDefectTests
         var (bulk, settings) = (UnitCellSolver.Solve(new(line.Cell, Mat3.Identity, cell)), rules.Defect(cell));
         var block = new DefectCell(line.Cell, settings.Quadrature.CellGrid, repeat, periodic: true, [], null, Slip);
         var configuration = new Configuration(new(block, bulk, cell), new(block, double.PositiveInfinity, double.PositiveInfinity, useSymmetry: false), block.Defective.Displaced(block.Slips));
-        var (loop, atoms) = (new CorrectorLoop(new BareWorkforce(), new(study, _ => { }), settings, configuration), Enumerable.Range(0, 24).ToArray());
+        var (loop, atoms) = (new CorrectorLoop(new InProcessWorkers(), new(study, _ => { }), settings, configuration), Enumerable.Range(0, 24).ToArray());
         var state = await loop.Converge("", configuration, null, settings.Tolerance, 0);
         double sampled = await loop.ExcessEnergy(state, [.. atoms.Select(atom => (atom, 1.0))]);
 

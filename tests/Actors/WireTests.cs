@@ -21,7 +21,7 @@ public class WireTests
 {
     private static readonly WorkTag Tag = new(new(-5, 3), 2);
     private static readonly ElementProblem Problem = new(
-        new(Models.NonlocalAlloy, 1.01 * Mat3.Identity, new(new(6, 6, 7), 4, new(2, 1, 1), 0.04, 1e-4, 30, true, Functional.Pbe)) { Guests = [new(Models.Soft, 1, new(0.1, 0, 0.2))] }, 0.02, 7);
+        new(Models.NonlocalAlloy, 1.01 * Mat3.Identity, new(new(6, 6, 7), 4, new(2, 1, 1), 0.04, 1e-4, 30, true, Functional.Pbe)) { ExchangedIons = [new(Models.Soft, 1, new(0.1, 0, 0.2))] }, 0.02, 7);
 
     private static readonly FiniteElementSettings Mesh = new(3, [[-0.01, 0, 0.01], [-0.02, 0, 0.01], [-0.01, 0.001, 0.02]], [new(0, 0, 0.001)], Isolated: true)
     {

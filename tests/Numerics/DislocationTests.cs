@@ -35,12 +35,12 @@ public class DislocationTests
     {
         var (material, line) = (AnalyticMaterial.Of(default), new DislocationLine(Models.HcpMg, new(X, X, Z, null, 0)));
         var dislocation = new ElasticDislocation(Models.HcpMg, line, material);
-        var block = new DefectCell(line.Cell, new Grid(line.Cell.Cell, Mat3.Identity, 4 * Int3.One), new(6, 6, 1), periodic: false, [], line.Spine, dislocation.Displacement);
+        var block = new DefectCell(line.Cell, new Grid(line.Cell.Cell, Mat3.Identity, 4 * Int3.One), new(6, 6, 1), periodic: false, [], line.ExtendedCore, dislocation.Displacement);
         var resolved = block.AtomsWithin(14);
         double Energy(double radius)
         {
             var mesh = new LineContinuum(dislocation, block, resolved, radius);
-            return mesh.Energy(mesh.Balance(new Vec3[resolved.Length]), default, at => line.Spine.Distance(at) > 14 ? 1 : 0);
+            return mesh.Energy(mesh.Balance(new Vec3[resolved.Length]), default, at => line.ExtendedCore.Distance(at) > 14 ? 1 : 0);
         }
 
         double expected = 6.175 * 6.175 * Math.Sqrt(material.Constant(3, 3) * material.Constant(5, 5)) / (4 * Math.PI);
@@ -51,7 +51,7 @@ public class DislocationTests
         var wide = new LineContinuum(dislocation, block, resolved, 1e5);
         Vec3 Dipole(Vec3 at) => (at - line.Centre) is var arm ? arm.Y / (arm.Y * arm.Y + arm.Z * arm.Z * material.Constant(5, 5) / material.Constant(3, 3)) * X : default;
         var map = wide.Map(wide.Balance([.. resolved.Select(atom => Dipole(block.Sites[atom].In(line.Cell) * line.Cell.Cell))]));
-        var far = map.Nodes.Zip(map.Displacements).Where(node => line.Spine.Distance(node.First) is > 40 and < 100).ToArray();
+        var far = map.Nodes.Zip(map.Displacements).Where(node => line.ExtendedCore.Distance(node.First) is > 40 and < 100).ToArray();
         Assert.Equal(1, far.Sum(node => node.Second.Dot(Dipole(node.First))) / far.Sum(node => Dipole(node.First).LengthSquared), 0.15);
     }
 
@@ -66,7 +66,7 @@ public class DislocationTests
         var dislocation = new ElasticDislocation(Models.HcpMg, line, AnalyticMaterial.Of(default));
         Vec3[] atoms = [.. line.Rows(line.Centre, 70).Select(site => site.In(line.Cell) * line.Cell.Cell + dislocation.Displacement(site))];
         int Neighbours(Vec3 atom) => atoms.Sum(other => Enumerable.Range(-3, 7).Count(image => ((other - atom + image * line.Period).Length / 6.17) is > 0.94 and < 1.06));
-        Assert.All(atoms.Where(atom => line.Spine.Distance(atom) is > 35 and < 45), atom => Assert.Equal(12, Neighbours(atom)));
+        Assert.All(atoms.Where(atom => line.ExtendedCore.Distance(atom) is > 35 and < 45), atom => Assert.Equal(12, Neighbours(atom)));
     }
 
     [Fact]
@@ -116,8 +116,8 @@ public class DislocationTests
     {
         var (compact, split) = (new DislocationLine(Models.HcpMg, new(X, X, Z, null, 0)), new DislocationLine(Models.HcpMg, new(X, X, Z, null, 30)));
         Site[] sites = [.. compact.Rows(compact.Centre, 30)];
-        Spine? Followed(DislocationLine line) => CoreBond.Following(
-            compact.Spine, CoreBond.Among(compact, sites, Array.ConvertAll(sites, new ElasticDislocation(Models.HcpMg, line, AnalyticMaterial.Of(default)).Displacement)), compact.Burgers, 8);
+        ExtendedCore? Followed(DislocationLine line) => CoreBond.Following(
+            compact.ExtendedCore, CoreBond.Among(compact, sites, Array.ConvertAll(sites, new ElasticDislocation(Models.HcpMg, line, AnalyticMaterial.Of(default)).Displacement)), compact.Burgers, 8);
         Assert.Null(Followed(compact));
         Assert.All(split.Sources, source => Assert.InRange(Followed(split)!.Distance(source.Position), 0, 3));
     }

@@ -2,6 +2,7 @@ using Dft.Actors.Coordination;
 using Dft.Actors.Protocol;
 using Dft.Numerics.Mechanics;
 using Dft.Numerics.Quadrature;
+using Dft.Numerics.Workflows;
 
 namespace Dft.Actors.Checkpoints;
 
@@ -9,7 +10,7 @@ namespace Dft.Actors.Checkpoints;
 /// Answers a study from its journal for as long as the journal holds the answers to its questions, and then from the entities,
 /// recording each batch as it ends.
 /// </summary>
-internal sealed class Replay(Journal journal, IWorkforce entities, Action<string> warn) : IWorkforce
+internal sealed class Replay(Journal journal, IWorkers entities, Action<string> warn) : IWorkers
 {
     private int position;
 

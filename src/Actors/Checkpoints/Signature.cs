@@ -33,8 +33,8 @@ internal static class Signature
             [settings.StencilOrder, settings.KMesh.X, settings.KMesh.Y, settings.KMesh.Z, settings.UseSymmetry ? 1 : 0, (int)settings.Functional],
             [settings.Smearing],
             [Math.Log(settings.Tolerance), Math.Log(Math.Min(1, problem.ForceTolerance))],
-            Vec3.Flatten(atoms.Select(atom => atom.Fractional).Concat(problem.Cell.Guests.Select(guest => atoms[guest.Atom].Fractional + guest.Offset))),
-            atoms.Select(atom => atom.Ion).Concat(problem.Cell.Guests.Select(guest => guest.Ion)).SelectMany(ion =>
+            Vec3.Flatten(atoms.Select(atom => atom.Fractional).Concat(problem.Cell.ExchangedIons.Select(guest => atoms[guest.Atom].Fractional + guest.Offset))),
+            atoms.Select(atom => atom.Ion).Concat(problem.Cell.ExchangedIons.Select(guest => guest.Ion)).SelectMany(ion =>
                 ion.Local.Table.Append(ion.Valence).Concat(ion.Core?.Table ?? []).Concat(ion.Projectors.SelectMany(projector => projector.Values.Append(projector.Energy)))));
         return settings.FiniteElements is not { } mesh ? cell : [.. cell, .. Of(
             mesh.Breaks.SelectMany(breaks => breaks).Concat(Vec3.Flatten(mesh.Sites)),

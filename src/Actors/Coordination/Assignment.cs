@@ -1,6 +1,7 @@
 using Dft.Actors.Hosting;
 using Dft.Actors.Nodes;
 using Dft.Actors.Studies;
+using Dft.Numerics.Workflows;
 
 namespace Dft.Actors.Coordination;
 
@@ -17,7 +18,7 @@ internal sealed record Term(bool Finished, bool HadMajority, KernelSpeed? Kernel
 /// <param name="Drive">The study's loops, which hand over one batch at a time, and report their progress.</param>
 /// <param name="Pool">The threads that they run on.</param>
 /// <param name="Options">The journal, the voters, and who to tell.</param>
-internal sealed record Assignment(Func<IWorkforce, Action<Progress>, Task> Drive, ComputePool Pool, RunOptions Options)
+internal sealed record Assignment(Func<IWorkers, Action<Progress>, Task> Drive, ComputePool Pool, RunOptions Options)
 {
     public TaskCompletionSource<Term> Completion { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
 }

@@ -7,6 +7,7 @@ using Dft.Actors.Protocol;
 using Dft.Actors.Studies;
 using Dft.Numerics.Mechanics;
 using Dft.Numerics.Quadrature;
+using Dft.Numerics.Workflows;
 
 namespace Dft.Actors.Coordination;
 
@@ -20,7 +21,7 @@ internal sealed class Coordinator : ReceiveActor, IWithTimers
     private readonly Dictionary<UniqueAddress, TimeSpan> unreachableSince = [];
     private readonly Cluster cluster = Cluster.Get(Context.System);
     private readonly Dispatcher dispatcher;
-    private readonly Roster roster;
+    private readonly VoterRegistry roster;
 
     /// <summary>How long to wait for a first majority. It is drawn at random, so that two candidates do not keep missing each other.</summary>
     private readonly TimeSpan candidacy = Hosting.Member.Patience * (2 + 2 * Random.Shared.NextDouble());
@@ -55,7 +56,7 @@ internal sealed class Coordinator : ReceiveActor, IWithTimers
 
     public ITimerScheduler Timers { get; set; } = null!;
 
-    protected override void PreStart() => Timers.StartPeriodicTimer("watch", new Tick(), TimeSpan.Zero, Foreman.Heartbeat);
+    protected override void PreStart() => Timers.StartPeriodicTimer("watch", new Tick(), TimeSpan.Zero, NodeManager.Heartbeat);
 
     /// <summary>The majority is checked before every message, so a coordinator that wakes without one does nothing more.</summary>
     protected override bool AroundReceive(Receive receive, object message)
@@ -143,7 +144,7 @@ internal sealed class Coordinator : ReceiveActor, IWithTimers
 
     private sealed record Ended(Task Loops) : INoSerializationVerificationNeeded;
 
-    private sealed class Workforce(IActorRef coordinator) : IWorkforce
+    private sealed class Workforce(IActorRef coordinator) : IWorkers
     {
         public async Task<ImmutableArray<Sample>> Sample(QuadratureWork work) => (await Complete(new SamplingBatch(work))).Samples;
 

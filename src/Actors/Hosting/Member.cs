@@ -11,9 +11,9 @@ namespace Dft.Actors.Hosting;
 /// <param name="voter">Whether it counts towards the coordinator's majority.</param>
 /// <param name="replica">For a standby, the journal to keep up to date.</param>
 /// <param name="say">Told when it joins and when it loses the coordinator.</param>
-internal sealed class Member(Network network, Workbench workbench, bool voter, Journal? replica, Action<string> say)
+internal sealed class Member(Network network, ComputeService workbench, bool voter, Journal? replica, Action<string> say)
 {
-    /// <summary>A member gives up a coordinator that is silent for this long. It must outlast <see cref="Coordination.Roster.Lease"/>.</summary>
+    /// <summary>A member gives up a coordinator that is silent for this long. It must outlast <see cref="Coordination.VoterRegistry.Lease"/>.</summary>
     public static readonly TimeSpan Patience = TimeSpan.FromSeconds(8);
 
     private static readonly TimeSpan Poll = TimeSpan.FromMilliseconds(250);
@@ -53,7 +53,7 @@ internal sealed class Member(Network network, Workbench workbench, bool voter, J
     private async Task<bool> Attend(IPEndPoint coordinator, IPEndPoint local, CancellationToken interrupted)
     {
         // Each visit has a new actor system, since one that a cluster has given up can never come back.
-        var liaison = new Liaison(voter, replica);
+        var liaison = new CoordinatorLink(voter, replica);
         await using var node = Node.Join(network.Transport(local), network.AddressOf(coordinator), workbench, liaison);
         bool joined = false;
         while (liaison.Silence < Patience && !liaison.Dismissal.IsCompleted)

@@ -22,17 +22,17 @@ internal sealed class Node : IAsyncDisposable
     public ActorSystem System { get; }
 
     /// <summary>Founds a cluster, and runs an assignment on it as its singleton.</summary>
-    public static Node Found((Config, ActorSystemSetup) transport, Assignment assignment, Workbench workbench)
+    public static Node Found((Config, ActorSystemSetup) transport, Assignment assignment, ComputeService workbench)
     {
         var node = Start(transport, "akka.cluster.roles = [coordinator]");
         var system = node.System;
         Cluster.Get(system).Join(Cluster.Get(system).SelfAddress);
         system.ActorOf(ClusterSingletonManager.Props(Props.Create(() => new Coordinator(assignment)), PoisonPill.Instance, ClusterSingletonManagerSettings.Create(system)), "coordinator");
-        node.Employ(workbench, new Liaison(voter: false, null));
+        node.Employ(workbench, new CoordinatorLink(voter: false, null));
         return node;
     }
 
-    public static Node Join((Config, ActorSystemSetup) transport, Address coordinator, Workbench workbench, Liaison liaison)
+    public static Node Join((Config, ActorSystemSetup) transport, Address coordinator, ComputeService workbench, CoordinatorLink liaison)
     {
         var node = Start(transport, "");
         Cluster.Get(node.System).Join(coordinator);
@@ -44,7 +44,7 @@ internal sealed class Node : IAsyncDisposable
     public static Node Outside((Config, ActorSystemSetup) transport) => Start(transport, "akka.actor.provider = remote");
 
     /// <summary>Hands the node's orders back, so that the run need not wait to notice that it has gone.</summary>
-    public void Leave() => foreman?.Tell(new Foreman.Resign());
+    public void Leave() => foreman?.Tell(new NodeManager.Resign());
 
     public async ValueTask DisposeAsync() => await System.Terminate();
 
@@ -69,11 +69,11 @@ internal sealed class Node : IAsyncDisposable
         return new(system);
     }
 
-    private void Employ(Workbench workbench, Liaison liaison)
+    private void Employ(ComputeService workbench, CoordinatorLink liaison)
     {
         var coordinator = System.ActorOf(ClusterSingletonProxy.Props(CoordinatorPath, ClusterSingletonProxySettings.Create(System)), "coordinator-proxy");
         var (self, shards) = (Cluster.Get(System).SelfUniqueAddress, Shards.Start(System, workbench));
         string name = $"{self.Address.Host}:{self.Address.Port}:{self.Uid:x8}";
-        foreman = System.ActorOf(Props.Create(() => new Foreman(name, workbench.Threads, shards, coordinator, liaison)), "foreman");
+        foreman = System.ActorOf(Props.Create(() => new NodeManager(name, workbench.Threads, shards, coordinator, liaison)), "foreman");
     }
 }

@@ -5,6 +5,7 @@ using Dft.Actors.Coordination;
 using Dft.Actors.Nodes;
 using Dft.Actors.Studies;
 using Dft.Numerics.Studies;
+using Dft.Numerics.Workflows;
 
 namespace Dft.Actors.Hosting;
 
@@ -44,7 +45,7 @@ internal static class Run
     public static async Task<Outcome?> Studies(IReadOnlyList<Study> studies, RunOptions options, CancellationToken interrupted)
     {
         using var pool = new ComputePool(Math.Max(1, options.Threads));
-        var (workbench, open) = (new Workbench(pool, options.Threads), options.Open);
+        var (workbench, open) = (new ComputeService(pool, options.Threads), options.Open);
         var standby = open is null ? null : new Member(open.Network, workbench, open.TakesOver, options.Journal, options.Say);
         for (bool leading = open?.Standby != true; ; leading = open!.TakesOver && (standby!.HasJoined || !open.Standby))
         {

@@ -8,7 +8,7 @@ internal sealed record ElementRequest(ElementOrder Order, string Node, Cancellat
     : EntityRequest(Order.Tag, 0, $"{Node}-{ElementOrder.ShardOf(Order.Element)}", $"{Order.Element}", Obsolete);
 
 /// <summary>Owns one element's unit-cell calculation.</summary>
-internal sealed class ElementEntity(Workbench workbench) : Entity<ElementRequest, ElementSolution>
+internal sealed class ElementEntity(ComputeService workbench) : Entity<ElementRequest, ElementSolution>
 {
     protected override Task<ElementSolution> Calculate(ElementRequest request, IActorRef asker) => workbench.Solve(
         request.Order.Problem, (iteration, residual) => asker.Tell(new ElementProgress(request.Tag, iteration, residual), ActorRefs.NoSender), request.Obsolete);

@@ -24,13 +24,13 @@ internal sealed class SharedWork(BlockOrder order, Range slots, PotentialField p
 
     public PotentialField Potential => potential;
 
-    public async Task<TimedSample> Sample(int slot, Workbench workbench, CancellationToken obsolete) =>
+    public async Task<TimedSample> Sample(int slot, ComputeService workbench, CancellationToken obsolete) =>
         (await LazyInitializer.EnsureInitialized(ref outcome, ref gate, () => workbench.Sample(new(order.Setup, order.Functions, potential, order.Probes[slots]), obsolete))
             .ConfigureAwait(false))[slot - slots.Start.Value];
 }
 
 /// <summary>Owns the quadratures at one grid point: the predictor's, the corrector's, and those of the projectors there. A shard is a block of space.</summary>
-internal sealed class SamplingPointEntity(Workbench workbench) : Entity<PointRequest, TimedSample>
+internal sealed class SamplingPointEntity(ComputeService workbench) : Entity<PointRequest, TimedSample>
 {
     protected override Task<TimedSample> Calculate(PointRequest request, IActorRef asker) => request.Work.Sample(request.Slot, workbench, request.Obsolete);
 }

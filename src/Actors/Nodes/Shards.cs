@@ -6,7 +6,7 @@ namespace Dft.Actors.Nodes;
 /// <summary>A node's regions for the two kinds of entity.</summary>
 internal sealed record Shards(IActorRef SamplingPoints, IActorRef Elements)
 {
-    public static Shards Start(ActorSystem system, Workbench workbench)
+    public static Shards Start(ActorSystem system, ComputeService workbench)
     {
         IActorRef Region(string name, Props entity) => ClusterSharding.Get(system).Start(
             name, entity, ClusterShardingSettings.Create(system), new Addressing(), new WhereAsked(), PoisonPill.Instance);

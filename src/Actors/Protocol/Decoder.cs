@@ -61,9 +61,9 @@ internal static class Decoder
             Density = [.. s.Density],
             Potential = [.. s.Potential],
             Compressibility = [.. s.Compressibility],
-            Warming = [.. s.Warming],
+            SmearingDerivative = [.. s.SmearingDerivative],
             ProjectorForces = Vectors(s.ProjectorForces),
-            GuestEnergies = [.. s.GuestEnergies.Chunk(2).Select(pair => new Thermal(pair[0], pair[^1]))],
+            ExchangedIonEnergies = [.. s.ExchangedIonEnergies.Chunk(2).Select(pair => new Thermal(pair[0], pair[^1]))],
             Mesh = s.Mesh is not { } m ? null : new([.. m.Errors], m.Enrichments, [.. m.Levels], m.ExpansionDegree, m.FrozenCore is [var core, var density, var energy] ? new(core, density, energy) : null),
         },
         Vectors(s.Shuffle), s.Steps, s.RelaxationEnergy,
@@ -143,9 +143,9 @@ internal static class Decoder
         }
 
         if (p.StartingPotential.Count > 0) Within(p.StartingPotential.Count, grid.Size, grid.Size);
-        Guest Visitor(Wire.Guest guest) => Vectors(guest.Offset) is [{ MaxAbs: < Limits.AxisPoints } offset]
+        ExchangedIon Visitor(Wire.ExchangedIon guest) => Vectors(guest.Offset) is [{ MaxAbs: < Limits.AxisPoints } offset]
             ? new(Species(guest.Species), Within(guest.Atom, 0, crystal.Atoms.Length - 1), offset) : throw new InvalidDataException("A guest has no place.");
-        return new(new(crystal, grid.Deformation, settings) { StartingPotential = [.. p.StartingPotential], Guests = [.. AtMost(p.Guests, 2 * Limits.Defects).Select(Visitor)] }, p.ForceTolerance, p.MaxSteps);
+        return new(new(crystal, grid.Deformation, settings) { StartingPotential = [.. p.StartingPotential], ExchangedIons = [.. AtMost(p.ExchangedIons, 2 * Limits.Defects).Select(Visitor)] }, p.ForceTolerance, p.MaxSteps);
     }
 
     private static FiniteElementSettings Decode(Wire.FiniteElements mesh, int atoms)

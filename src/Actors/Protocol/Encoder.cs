@@ -4,6 +4,7 @@ using Dft.Numerics.Mechanics;
 using Dft.Numerics.Potentials;
 using Dft.Numerics.Quadrature;
 using Dft.Numerics.UnitCell;
+using Dft.Numerics.Workflows;
 
 namespace Dft.Actors.Protocol;
 
@@ -41,7 +42,7 @@ internal static class Encoder
     public static Wire.ElementProblem Encode(ElementProblem problem)
     {
         var (crystal, settings) = (problem.Cell.Reference, problem.Cell.Settings);
-        var species = crystal.Species.Union(problem.Cell.Guests.Select(guest => guest.Ion)).ToList();
+        var species = crystal.Species.Union(problem.Cell.ExchangedIons.Select(guest => guest.Ion)).ToList();
         return new()
         {
             Grid = Encode(problem.Cell.Grid),
@@ -59,7 +60,7 @@ internal static class Encoder
             MaxSteps = problem.MaxSteps,
             Functional = (int)settings.Functional,
             FiniteElements = settings.FiniteElements is { } mesh ? Encode(mesh) : null,
-            Guests = { problem.Cell.Guests.Select(guest => new Wire.Guest { Species = species.IndexOf(guest.Ion), Atom = guest.Atom, Offset = { Vec3.Flatten([guest.Offset]) } }) },
+            ExchangedIons = { problem.Cell.ExchangedIons.Select(guest => new Wire.ExchangedIon { Species = species.IndexOf(guest.Ion), Atom = guest.Atom, Offset = { Vec3.Flatten([guest.Offset]) } }) },
         };
     }
 
@@ -78,9 +79,9 @@ internal static class Encoder
         Density = { solution.Electrons.Density },
         Potential = { solution.Electrons.Potential },
         Compressibility = { solution.Electrons.Compressibility },
-        Warming = { solution.Electrons.Warming },
+        SmearingDerivative = { solution.Electrons.SmearingDerivative },
         ProjectorForces = { Vec3.Flatten(solution.Electrons.ProjectorForces) },
-        GuestEnergies = { solution.Electrons.GuestEnergies.SelectMany(energy => new[] { energy.Value, energy.Slope }) },
+        ExchangedIonEnergies = { solution.Electrons.ExchangedIonEnergies.SelectMany(energy => new[] { energy.Value, energy.Slope }) },
         Shuffle = { Vec3.Flatten(solution.Shuffle) },
         Path = { Vec3.Flatten(solution.Path.SelectMany(stop => stop.Shuffle.Concat(stop.Forces))) },
         Steps = solution.Steps,
@@ -99,7 +100,7 @@ internal static class Encoder
         FrozenCore = mesh.FrozenCore,
     };
 
-    private static Wire.MeshFindings Encode(MeshFindings found) => new()
+    private static Wire.MeshDiagnostics Encode(MeshDiagnostics found) => new()
     {
         Errors = { found.Errors },
         Enrichments = found.Enrichments,

@@ -1,4 +1,5 @@
 using Dft.Actors.Studies;
+using Dft.Numerics.Workflows;
 
 namespace Dft.Actors.Protocol;
 

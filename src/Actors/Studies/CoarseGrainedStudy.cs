@@ -5,11 +5,12 @@ using Dft.Numerics.Energies;
 using Dft.Numerics.Mechanics;
 using Dft.Numerics.Studies;
 using Dft.Numerics.UnitCell;
+using Dft.Numerics.Workflows;
 
 namespace Dft.Actors.Studies;
 
 /// <summary>Algorithm 1 of the paper: the relaxation of the atoms, around the self-consistency of the corrector.</summary>
-internal sealed class CoarseGrainedStudy(IWorkforce workforce, UnitCells unitCells, Notebook notebook, bool manySizes)
+internal sealed class CoarseGrainedStudy(IWorkers workforce, UnitCells unitCells, Notebook notebook, bool manySizes)
 {
     private readonly Precedents<Solved> precedents = new(manySizes);
     private readonly List<(Study Study, double FormationEnergy)> separated = [];
@@ -137,7 +138,7 @@ internal sealed class CoarseGrainedStudy(IWorkforce workforce, UnitCells unitCel
     }
 
     /// <summary>The defect on its way to rest, or there.</summary>
-    private sealed record Solved(Start Start, SelfConsistency State, Relaxation? Relaxation, Surroundings? Surroundings, ImmutableArray<ImmutableArray<ResolvedAtom>> Path)
+    private sealed record Solved(Start Start, CorrectorState State, Relaxation? Relaxation, Surroundings? Surroundings, ImmutableArray<ImmutableArray<ResolvedAtom>> Path)
     {
         /// <summary>Whether it came from another specimen, whose forces do not hold here.</summary>
         public bool IsStale { get; init; }
@@ -148,7 +149,7 @@ internal sealed class CoarseGrainedStudy(IWorkforce workforce, UnitCells unitCel
     }
 
     /// <summary>The solved defect, with every atom on its site.</summary>
-    private sealed record Start(UnitCellSettings Cell, CoarseGrainedPlan Plan, CorrectorLoop Loop, SelfConsistency State, Vec3[] Forces, Thermal FormationEnergy, double FreeEnergy)
+    private sealed record Start(UnitCellSettings Cell, CoarseGrainedPlan Plan, CorrectorLoop Loop, CorrectorState State, Vec3[] Forces, Thermal FormationEnergy, double FreeEnergy)
     {
         /// <summary>In an order that does not depend on the size of the block.</summary>
         public Vec3[] ForcesBySite() => [.. Plan.Resolved.Zip(Forces).OrderBy(pair => Plan.Block.Sites[pair.First].ToString(), StringComparer.Ordinal).Select(pair => pair.Second)];

@@ -4,11 +4,12 @@ using Dft.Numerics.Algebra;
 using Dft.Numerics.Corrector;
 using Dft.Numerics.Energies;
 using Dft.Numerics.Studies;
+using Dft.Numerics.Workflows;
 
 namespace Dft.Actors.Studies;
 
 /// <summary>The inner loop of Algorithm 1, and the energy and forces after it. Each pass asks every sampling point once.</summary>
-internal sealed class CorrectorLoop(IWorkforce workforce, Notebook notebook, DefectSettings settings, Configuration first)
+internal sealed class CorrectorLoop(IWorkers workforce, Notebook notebook, DefectSettings settings, Configuration first)
 {
     private readonly Levels levels = new(workforce, settings, first);
     private TimeSpan pass;
@@ -18,7 +19,7 @@ internal sealed class CorrectorLoop(IWorkforce workforce, Notebook notebook, Def
     /// <param name="state">The iterate to go on from, if any.</param>
     /// <param name="tolerance">The residual to stop at.</param>
     /// <param name="passesAfter">How many passes the run expects to make afterwards, for the time left.</param>
-    public async Task<SelfConsistency> Converge(string stage, Configuration configuration, SelfConsistency? state, double tolerance, int passesAfter)
+    public async Task<CorrectorState> Converge(string stage, Configuration configuration, CorrectorState? state, double tolerance, int passesAfter)
     {
         notebook.Report(new(stage));
         for (int iteration = 1; ; iteration++)
@@ -26,8 +27,8 @@ internal sealed class CorrectorLoop(IWorkforce workforce, Notebook notebook, Def
             var (started, widenings) = (Stopwatch.GetTimestamp(), levels.Widenings);
             var potential = state?.NextPotential(configuration) ?? configuration.BaselinePotential;
             var response = await Density(new(potential, configuration.Atoms));
-            if (configuration.Carrier is not null) response = configuration.Carried(response, await TaperedCrystal());
-            state = SelfConsistency.From(configuration, potential, response, levels.Widenings == widenings ? state : null);
+            if (configuration.FieldTransport is not null) response = configuration.Transported(response, await TaperedCrystal());
+            state = CorrectorState.From(configuration, potential, response, levels.Widenings == widenings ? state : null);
             pass = Stopwatch.GetElapsedTime(started);
             notebook.Report(new(stage, iteration, state.Residual, pass * (Progress.IterationsLeft(state.Residual, tolerance) + passesAfter)));
             if (state.Residual <= tolerance) return state;
@@ -36,7 +37,7 @@ internal sealed class CorrectorLoop(IWorkforce workforce, Notebook notebook, Def
     }
 
     /// <summary>The block's free energy less the perfect block's.</summary>
-    public async Task<Thermal> FreeEnergyChange(string stage, SelfConsistency state, int passesAfter)
+    public async Task<Thermal> FreeEnergyChange(string stage, CorrectorState state, int passesAfter)
     {
         var (integral, widenings) = (new CouplingIntegral(state, settings.CouplingPoints), levels.Widenings);
         var (responses, projectors) = (new List<Response>(), new List<Thermal>());
@@ -54,14 +55,14 @@ internal sealed class CorrectorLoop(IWorkforce workforce, Notebook notebook, Def
     }
 
     /// <summary>On some atoms that the symmetry permutes.</summary>
-    public async Task<Vec3[]> Forces(SelfConsistency state, IReadOnlyList<int> atoms) => state.Forces(
+    public async Task<Vec3[]> Forces(CorrectorState state, IReadOnlyList<int> atoms) => state.Forces(
         atoms, state.Configuration.Atoms.IsNonlocal ? await levels.Sum(variate => variate.ProjectorForces(state.Improved, state.Distinct(atoms)), (a, b) => Vec3.Add(a, b)) : []);
 
     /// <summary>Σ share · (an atom's free energy less the perfect crystal's), in a slipped block.</summary>
-    public async Task<double> ExcessEnergy(SelfConsistency state, IReadOnlyList<(int Atom, double Share)> atoms) =>
+    public async Task<double> ExcessEnergy(CorrectorState state, IReadOnlyList<(int Atom, double Share)> atoms) =>
         SiteEnergies.Excess(state, await TaperedCrystal(), atoms.Select(item => item.Atom)).Zip(atoms, (energy, item) => item.Share * energy).Sum();
 
     private Task<Response> TaperedCrystal() => levels.Sum(variate => variate.TaperedCrystal(), (a, b) => a + b);
 
-    private Task<Response> Density(Trial trial) => levels.Sum(variate => variate.Density(trial), (a, b) => a + b);
+    private Task<Response> Density(TrialHamiltonian trial) => levels.Sum(variate => variate.Density(trial), (a, b) => a + b);
 }

@@ -4,11 +4,12 @@ using Dft.Numerics.Corrector;
 using Dft.Numerics.Extended;
 using Dft.Numerics.Mechanics;
 using Dft.Numerics.Studies;
+using Dft.Numerics.Workflows;
 
 namespace Dft.Actors.Studies;
 
 /// <summary>A straight dislocation in a cylinder: the test of its fault, the elastic start, the relaxation of its core, and its energy.</summary>
-internal sealed class DislocationStudy(IWorkforce workforce, UnitCells unitCells, Notebook notebook, bool manySizes)
+internal sealed class DislocationStudy(IWorkers workforce, UnitCells unitCells, Notebook notebook, bool manySizes)
 {
     private readonly Precedents<SlippedCore> precedents = new(manySizes);
 
@@ -18,20 +19,20 @@ internal sealed class DislocationStudy(IWorkforce workforce, UnitCells unitCells
         var (dislocation, rules) = (new ElasticDislocation(study.Crystal, line, elasticity), new Rules(oriented));
         var (faultEnergy, bound) = await TestFault(study, dislocation);
         var (bulk, cell) = await unitCells.Bulk(oriented, rules.Predictor());
-        SlippedCore Around(Spine spine)
+        SlippedCore Around(ExtendedCore extendedCore)
         {
-            var plan = ExtendedPlan.For(oriented, UnitCells.Shuffled(line.Cell, Mat3.Identity, bulk), cell, spine, dislocation.Displacement);
+            var plan = ExtendedPlan.For(oriented, UnitCells.Shuffled(line.Cell, Mat3.Identity, bulk), cell, extendedCore, dislocation.Displacement);
             return new(workforce, notebook, rules, plan, new(plan.Block, bulk.Electrons, cell));
         }
 
-        var core = precedents.Find(study) ?? Around(line.Spine);
+        var core = precedents.Find(study) ?? Around(line.ExtendedCore);
         while (true)
         {
             var plan = core.Plan;
             notebook.Describe(cell, bulk.Electrons, plan.Whole with { Settings = plan.Core.Settings });
             notebook.Note(found => found with { Atoms = line.AtomsWithin(radius), Census = found.Census! with { FineGridPoints = Math.Round((double)line.AtomsWithin(radius) / line.Cell.Atoms.Length * cell.Grid.Product) } });
             var continuum = new LineContinuum(dislocation, plan.Block, plan.Core.Resolved, radius);
-            Spine? Spread(Vec3[] corrections) => plan.Outgrown(line, plan.Bonds(line, corrections));
+            ExtendedCore? Spread(Vec3[] corrections) => plan.Outgrown(line, plan.Bonds(line, corrections));
             bool Follows(Vec3[] corrections) => bound && Spread(corrections) is { } wider && plan.CanFollow(line, wider, radius);
             var all = await core.Relax("", corrections => continuum.Atoms(continuum.Balance(corrections), corrections), study.Relax ? plan.Springs(elasticity.BulkModulus, Mat3.Identity) : null, Follows);
             if (study.Relax && Follows(core.Corrections))
@@ -43,7 +44,7 @@ internal sealed class DislocationStudy(IWorkforce workforce, UnitCells unitCells
             if (study.Relax && Spread(core.Corrections) is not null)
                 notebook.Warn("the core has spread towards the edge of the resolved atoms, which holds it there; raise numerics.resolved_radius, or start with a splitting");
             var nodes = continuum.Balance(core.Corrections);
-            double excess = await core.Energy("", all) / line.Period.Length + continuum.Energy(nodes, bulk.Electrons.Stress, position => 1 - plan.Share(plan.Block.Spine!.Distance(position)));
+            double excess = await core.Energy("", all) / line.Period.Length + continuum.Energy(nodes, bulk.Electrons.Stress, position => 1 - plan.Share(plan.Block.ExtendedCore!.Distance(position)));
             double elastic = dislocation.Prelogarithm * Math.Log(radius / line.Burgers.Length);
             notebook.Note(found => found with
             {

@@ -5,11 +5,12 @@ using Dft.Numerics.Extended;
 using Dft.Numerics.Mechanics;
 using Dft.Numerics.Studies;
 using Dft.Numerics.UnitCell;
+using Dft.Numerics.Workflows;
 
 namespace Dft.Actors.Studies;
 
 /// <summary>A generalised stacking-fault curve: of one fault in an endless crystal by quadratures, or of a periodic stack of them by k-points.</summary>
-internal sealed class FaultStudy(IWorkforce workforce, UnitCells unitCells, Notebook notebook)
+internal sealed class FaultStudy(IWorkers workforce, UnitCells unitCells, Notebook notebook)
 {
     /// <summary>The unrelaxed energy per area at each of some slips, from tilted supercells whose k-points unfold to the bulk's.</summary>
     /// <param name="unitCells">Solves them.</param>
@@ -59,7 +60,7 @@ internal sealed class FaultStudy(IWorkforce workforce, UnitCells unitCells, Note
         foreach (var slip in slips)
         {
             string stage = $"slip {energies.Count + 1} of {slips.Length}, ";
-            var plan = ExtendedPlan.For(study, UnitCells.Shuffled(plane.Cell, Mat3.Identity, bulk), cell, plane.Spine, site => plane.SideOf(site.In(plane.Cell) * plane.Cell.Cell) * slip / 2);
+            var plan = ExtendedPlan.For(study, UnitCells.Shuffled(plane.Cell, Mat3.Identity, bulk), cell, plane.ExtendedCore, site => plane.SideOf(site.In(plane.Cell) * plane.Cell.Cell) * slip / 2);
             notebook.Describe(cell, bulk.Electrons, plan.Whole with { Settings = plan.Core.Settings });
             var core = new SlippedCore(workforce, notebook, rules, plan, new(plan.Block, bulk.Electrons, cell));
             var rest = await core.Relax(stage, plan.FollowingRigidly, study.Relax ? plan.Springs(ElectronGas.RoughBulkModulus(plane.Cell.MeanDensity), freedom) : null, _ => false);

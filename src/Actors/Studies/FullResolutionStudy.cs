@@ -7,11 +7,12 @@ using Dft.Numerics.Mechanics;
 using Dft.Numerics.Quadrature;
 using Dft.Numerics.Studies;
 using Dft.Numerics.UnitCell;
+using Dft.Numerics.Workflows;
 
 namespace Dft.Actors.Studies;
 
 /// <summary>A periodic cell by a quadrature at every grid point, with its atoms relaxed if that is asked for.</summary>
-internal sealed class FullResolutionStudy(IWorkforce workforce, Notebook notebook)
+internal sealed class FullResolutionStudy(IWorkers workforce, Notebook notebook)
 {
     public async Task Run(Study study)
     {
@@ -64,5 +65,5 @@ internal sealed class FullResolutionStudy(IWorkforce workforce, Notebook noteboo
         }
     }
 
-    private Task<TAnswer> Ask<TAnswer>(Guess guess, Func<Guess, Question<TAnswer>> ask) => Questions.Ask(workforce, guess.Bounds, bounds => ask(guess with { Bounds = bounds }));
+    private Task<TAnswer> Ask<TAnswer>(Guess guess, Func<Guess, QuadratureQuery<TAnswer>> ask) => Questions.Ask(workforce, guess.Bounds, bounds => ask(guess with { Bounds = bounds }));
 }

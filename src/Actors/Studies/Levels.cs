@@ -2,24 +2,25 @@ using Dft.Actors.Coordination;
 using Dft.Numerics.Corrector;
 using Dft.Numerics.Quadrature;
 using Dft.Numerics.Studies;
+using Dft.Numerics.Workflows;
 
 namespace Dft.Actors.Studies;
 
 /// <summary>A corrector's one or two control variates. They are calibrated when first asked, and again whenever the spectrum outgrows their bounds.</summary>
 internal sealed class Levels
 {
-    private readonly IWorkforce workforce;
+    private readonly IWorkers workforce;
     private readonly Predictor predictor;
     private readonly bool useSymmetry;
-    private readonly Level[] levels;
+    private readonly QuadratureLevel[] levels;
     private readonly SpectralBounds[] bounds;
     private readonly List<ControlVariate> calibrated = [];
 
-    public Levels(IWorkforce workforce, DefectSettings settings, Configuration first)
+    public Levels(IWorkers workforce, DefectSettings settings, Configuration first)
     {
         (this.workforce, predictor, useSymmetry) = (workforce, first.Predictor, settings.UseSymmetry);
-        var fine = Level.Fine(predictor, first.Sampling, settings.Quadrature);
-        levels = settings.FermiSurface is { } wide ? [fine, Level.FermiSurface(predictor, first.Sampling, wide)] : [fine];
+        var fine = QuadratureLevel.Fine(predictor, first.Sampling, settings.Quadrature);
+        levels = settings.FermiSurface is { } wide ? [fine, QuadratureLevel.FermiSurface(predictor, first.Sampling, wide)] : [fine];
         bounds = Array.ConvertAll(levels, level => level.BoundsFor(first.BaselinePotential));
     }
 
@@ -27,7 +28,7 @@ internal sealed class Levels
     public int Widenings { get; private set; }
 
     /// <summary>The sum over the levels of the answers to a question.</summary>
-    public async Task<TAnswer> Sum<TAnswer>(Func<ControlVariate, Question<TAnswer>> ask, Func<TAnswer, TAnswer, TAnswer> add)
+    public async Task<TAnswer> Sum<TAnswer>(Func<ControlVariate, QuadratureQuery<TAnswer>> ask, Func<TAnswer, TAnswer, TAnswer> add)
     {
         List<TAnswer> answers = [];
         while (answers.Count < levels.Length)

@@ -1,5 +1,6 @@
 using Dft.Numerics.Studies;
 using Dft.Numerics.UnitCell;
+using Dft.Numerics.Workflows;
 
 namespace Dft.Actors.Studies;
 

@@ -3,6 +3,7 @@ using Dft.Numerics.Algebra;
 using Dft.Numerics.Corrector;
 using Dft.Numerics.Mechanics;
 using Dft.Numerics.Studies;
+using Dft.Numerics.Workflows;
 
 namespace Dft.Actors.Studies;
 
@@ -12,7 +13,7 @@ namespace Dft.Actors.Studies;
 /// <param name="rules">The tolerances.</param>
 /// <param name="plan">The geometry.</param>
 /// <param name="predictor">The perfect crystal on its block.</param>
-internal sealed class SlippedCore(IWorkforce workforce, Notebook notebook, Rules rules, ExtendedPlan plan, Predictor predictor)
+internal sealed class SlippedCore(IWorkers workforce, Notebook notebook, Rules rules, ExtendedPlan plan, Predictor predictor)
 {
     /// <summary>In bohr. The energy does not come from the path, so steps may be long.</summary>
     private const double LongestStep = 0.25;
@@ -84,7 +85,7 @@ internal sealed class SlippedCore(IWorkforce workforce, Notebook notebook, Rules
         return Array.ConvertAll(forces, force => force * freedom);
     }
 
-    private async Task<SelfConsistency> Converge(Sampled sampled, string stage, Vec3[] corrections, double tolerance, int passesAfter)
+    private async Task<CorrectorState> Converge(Sampled sampled, string stage, Vec3[] corrections, double tolerance, int passesAfter)
     {
         var atoms = plan.Displaced(corrections);
         var configuration = sampled.State?.Configuration is { } last && last.Sampling == sampled.Plan.Sampling && last.Atoms.Atoms.SequenceEqual(atoms.Atoms) ? last : new(predictor, sampled.Plan.Sampling, atoms);
@@ -98,6 +99,6 @@ internal sealed class SlippedCore(IWorkforce workforce, Notebook notebook, Rules
 
         public CorrectorLoop? Loop { get; set; }
 
-        public SelfConsistency? State { get; set; }
+        public CorrectorState? State { get; set; }
     }
 }

@@ -1,18 +1,19 @@
 using Dft.Actors.Coordination;
 using Dft.Numerics.Studies;
+using Dft.Numerics.Workflows;
 
 namespace Dft.Actors.Studies;
 
 /// <summary>The one driver of a job's studies. It orders the steps that Numerics offers, and holds no formulas.</summary>
 internal sealed class StudyRunner
 {
-    private readonly IWorkforce workforce;
+    private readonly IWorkers workforce;
     private readonly Notebook notebook;
     private readonly UnitCells unitCells;
     private readonly CoarseGrainedStudy pointDefects;
     private readonly DislocationStudy dislocations;
 
-    private StudyRunner(IReadOnlyList<Study> studies, IWorkforce workforce, Action<Progress> report)
+    private StudyRunner(IReadOnlyList<Study> studies, IWorkers workforce, Action<Progress> report)
     {
         bool manySizes = studies.DistinctBy(study => (study.Atoms, study.Radius)).Count() > 1;
         (this.workforce, notebook) = (workforce, new(studies[0], report));
@@ -21,7 +22,7 @@ internal sealed class StudyRunner
     }
 
     /// <summary>One that fails to converge does not stop the others. A sweep keeps no fields or meshes, which would fill the memory.</summary>
-    public static async Task<ImmutableArray<Findings>> Run(IReadOnlyList<Study> studies, IWorkforce workforce, Action<Progress> report)
+    public static async Task<ImmutableArray<Findings>> Run(IReadOnlyList<Study> studies, IWorkers workforce, Action<Progress> report)
     {
         var (runner, findings) = (new StudyRunner(studies, workforce, report), ImmutableArray<Findings>.Empty);
         foreach (var study in studies)

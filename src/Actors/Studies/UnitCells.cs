@@ -7,12 +7,13 @@ using Dft.Numerics.Crystals;
 using Dft.Numerics.Mechanics;
 using Dft.Numerics.Studies;
 using Dft.Numerics.UnitCell;
+using Dft.Numerics.Workflows;
 using Google.Protobuf;
 
 namespace Dft.Actors.Studies;
 
 /// <summary>The loops over unit-cell calculations, each of which an element entity makes.</summary>
-internal sealed class UnitCells(IWorkforce workforce, Notebook notebook)
+internal sealed class UnitCells(IWorkers workforce, Notebook notebook)
 {
     /// <summary>The element that stands for the far field.</summary>
     private const int FarFieldElement = 0;
@@ -57,12 +58,12 @@ internal sealed class UnitCells(IWorkforce workforce, Notebook notebook)
     {
         var rules = new Rules(study);
         var ladder = rules.KMeshLadder();
-        var guests = study.HasCorrector ? PointDefect.Guests(study.Crystal, study.Defects) : [];
+        var guests = study.HasCorrector ? PointDefect.ExchangedIons(study.Crystal, study.Defects) : [];
         ElementSolution? last = null;
         for (int rung = 0; ; rung = last.Electrons.Gap > 0 ? rung + 1 : ladder.Length - 1)
         {
             settings = settings with { KMesh = ladder[rung] };
-            var cell = new UnitCellProblem(study.Crystal, study.Deformation, settings) { StartingPotential = last?.Electrons.Potential ?? [], Guests = guests };
+            var cell = new UnitCellProblem(study.Crystal, study.Deformation, settings) { StartingPotential = last?.Electrons.Potential ?? [], ExchangedIons = guests };
             var solution = await Solve(study.Isolated ? "molecule" : "unit cell", new ElementProblem(cell, rules.ShuffleTolerance, rules.MaxRelaxationSteps));
             if (rung == ladder.Length - 1 || (solution.Electrons.Gap > 0
                 && Math.Abs(solution.Electrons.FreeEnergy - last?.Electrons.FreeEnergy ?? 1) < MeshAgreement * study.Crystal.Atoms.Length))

@@ -10,15 +10,15 @@ namespace Dft.Numerics.Corrector;
 /// </summary>
 internal sealed record Baseline(double[] Potential, double[] Density)
 {
-    /// <summary>With a carrier, what the pseudo-atoms leave unexplained in the perfect crystal goes along with the atoms too.</summary>
-    public static Baseline For(Predictor predictor, Crystal atoms, Carrier? carrier)
+    /// <summary>With a transport, what the pseudo-atoms leave unexplained in the perfect crystal goes along with the atoms too.</summary>
+    public static Baseline For(Predictor predictor, Crystal atoms, FieldTransport? transport)
     {
         var moved = Sum(predictor, predictor.Space, predictor.Cell.ChangesTo(atoms));
-        if (carrier is null) return moved;
+        if (transport is null) return moved;
         var (bulk, explained) = (predictor.Bulk, Sum(predictor, new(predictor.Cell.CellGrid), predictor.Cell.Host.Atoms.Select(atom => (atom, 1.0))));
         return new(
-            Fields.Add(moved.Potential, carrier.Change(Fields.Subtract(bulk.Potential.AsSpan(), explained.Potential))),
-            Fields.Add(moved.Density, carrier.Change(Fields.Subtract(bulk.Density.AsSpan(), explained.Density))));
+            Fields.Add(moved.Potential, transport.Change(Fields.Subtract(bulk.Potential.AsSpan(), explained.Potential))),
+            Fields.Add(moved.Density, transport.Change(Fields.Subtract(bulk.Density.AsSpan(), explained.Density))));
     }
 
     private static Baseline Sum(Predictor predictor, FourierGrid space, IEnumerable<(Atom Atom, double Sign)> changes)

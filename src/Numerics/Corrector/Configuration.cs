@@ -13,22 +13,22 @@ internal sealed class Configuration(Predictor predictor, SamplingPoints sampling
     public Crystal Atoms => atoms;
 
     /// <summary>Null unless the block has slipped.</summary>
-    public Carrier? Carrier { get; } = predictor.Cell.IsSlipped ? new(predictor.Cell, atoms) : null;
+    public FieldTransport? FieldTransport { get; } = predictor.Cell.IsSlipped ? new(predictor.Cell, atoms) : null;
 
     public Interaction Interaction { get; } = new(predictor.Space, atoms, predictor.Settings.Functional);
 
     /// <summary>The effective potential of the baseline, which is the first guess.</summary>
     public double[] BaselinePotential => Fields.Add(predictor.Potential, Baseline.Potential);
 
-    private Baseline Baseline => field ??= Baseline.For(predictor, atoms, Carrier);
+    private Baseline Baseline => field ??= Baseline.For(predictor, atoms, FieldTransport);
 
     /// <summary>In a slipped block it goes with the atoms. Left on the lattice, it would be unstable in their cores.</summary>
-    private double[] Compressibility => field ??= Carrier is null ? predictor.Cell.CellGrid.Tile(predictor.CellCompressibility, predictor.Cell.Repeat)
-        : [.. Carrier.Carried(predictor.CellCompressibility).Zip(Fields.Add(predictor.Density, Baseline.Density), Predictor.Stable)];
+    private double[] Compressibility => field ??= FieldTransport is null ? predictor.Cell.CellGrid.Tile(predictor.CellCompressibility, predictor.Cell.Repeat)
+        : [.. FieldTransport.Transported(predictor.CellCompressibility).Zip(Fields.Add(predictor.Density, Baseline.Density), Predictor.Stable)];
 
     /// <summary>In a slipped block, the control variate ρᵖ − ρ̃[Vᵖ] goes with the atoms. Left on the lattice, it would pull them back.</summary>
-    public Response Carried(Response response, Response taperedCrystal) =>
-        response with { Density = Fields.Add(response.Density, sampling.Pick(Carrier!.Change(Fields.Subtract(predictor.Bulk.Density.AsSpan(), taperedCrystal.Density)))) };
+    public Response Transported(Response response, Response taperedCrystal) =>
+        response with { Density = Fields.Add(response.Density, sampling.Pick(FieldTransport!.Change(Fields.Subtract(predictor.Bulk.Density.AsSpan(), taperedCrystal.Density)))) };
 
     /// <summary>
     /// The density everywhere, from samples of it in a potential. With δ measured from the baseline, what is interpolated is the

@@ -6,25 +6,25 @@ using Dft.Numerics.Quadrature;
 namespace Dft.Numerics.Corrector;
 
 /// <summary>The Hamiltonian with a local potential, whose projectors have gone a share of the way from the perfect block's to these atoms'.</summary>
-internal sealed record Trial(double[] Potential, Crystal Atoms, double Coupling = 1);
+internal sealed record TrialHamiltonian(double[] Potential, Crystal Atoms, double Coupling = 1);
 
 /// <summary>ρ − ρᵖ at the sampling points, its derivative by the smearing, and the like change in the states' grand potential per volume.</summary>
-internal sealed record Response(double[] Density, double[] Warming, double[] GrandPotential)
+internal sealed record Response(double[] Density, double[] SmearingDerivative, double[] GrandPotential)
 {
     public static Response Of(Func<int, double[]> field) => new(field(0), field(1), field(2));
 
-    public static Response operator +(Response a, Response b) => new(Fields.Add(a.Density, b.Density), Fields.Add(a.Warming, b.Warming), Fields.Add(a.GrandPotential, b.GrandPotential));
+    public static Response operator +(Response a, Response b) => new(Fields.Add(a.Density, b.Density), Fields.Add(a.SmearingDerivative, b.SmearingDerivative), Fields.Add(a.GrandPotential, b.GrandPotential));
 }
 
 /// <summary>
 /// Measures each quantity as X = Xᵖ + X̃[H] − X̃[Hᵖ], where X̃ is the quadrature and Xᵖ the exact k-point value; this class gives
-/// the difference, on one <see cref="Level"/>. The errors of the box and of the taper cancel in it, and the perfect crystal
+/// the difference, on one <see cref="QuadratureLevel"/>. The errors of the box and of the taper cancel in it, and the perfect crystal
 /// comes out exact. Each question comes as a pair: the work, and what its samples mean.
 /// </summary>
 internal sealed record ControlVariate
 {
     private readonly Predictor predictor;
-    private readonly Level level;
+    private readonly QuadratureLevel level;
     private readonly Orbits cellOrbits;
     private readonly ProjectorProbes projectors;
 
@@ -33,7 +33,7 @@ internal sealed record ControlVariate
     /// <param name="useSymmetry">Whether equivalent points of the unit cell share one.</param>
     /// <param name="bounds">They must hold the spectra of the perfect crystal and of every trial.</param>
     /// <param name="above">The level, if any, that this one completes: it takes what that one's taper has lost.</param>
-    public ControlVariate(Predictor predictor, Level level, bool useSymmetry, SpectralBounds bounds, ControlVariate? above)
+    public ControlVariate(Predictor predictor, QuadratureLevel level, bool useSymmetry, SpectralBounds bounds, ControlVariate? above)
     {
         (this.predictor, this.level, Bounds) = (predictor, level, bounds);
         var (grid, statistics) = (level.Setup.CellGrid, predictor.Statistics);
@@ -57,7 +57,7 @@ internal sealed record ControlVariate
 
     private IEnumerable<(Probe, Sample)> PerfectProjectors => projectors.Calibration.Zip(Perfect.Skip(cellOrbits.Representatives.Length));
 
-    public Question<Response> Density(Trial trial) => new(Work(trial, level.Points.Select(point => new Probe(point))), samples =>
+    public QuadratureQuery<Response> Density(TrialHamiltonian trial) => new(Work(trial, level.Points.Select(point => new Probe(point))), samples =>
     {
         // A state holds two electrons.
         var grid = level.Setup.CellGrid;
@@ -66,7 +66,7 @@ internal sealed record ControlVariate
     });
 
     /// <summary>The quadrature's own fields for the perfect crystal, on the predictor's grid of the unit cell. They need no more work.</summary>
-    public Question<Response> TaperedCrystal() => new(Calibration with { Probes = [] }, _ => Response.Of(f =>
+    public QuadratureQuery<Response> TaperedCrystal() => new(Calibration with { Probes = [] }, _ => Response.Of(f =>
     {
         var (own, fine) = (level.Setup.CellGrid, predictor.Cell.CellGrid);
         var values = cellOrbits.Spread([.. Perfect.Take(cellOrbits.Representatives.Length).Select(sample => 2 / own.PointVolume * sample.Values[f])]);
@@ -74,7 +74,7 @@ internal sealed record ControlVariate
     }));
 
     /// <summary>The energy of the projectors that the defects add, less that of those that they take away.</summary>
-    public Question<Thermal> ProjectorEnergy(Trial trial)
+    public QuadratureQuery<Thermal> ProjectorEnergy(TrialHamiltonian trial)
     {
         var changes = predictor.Cell.Exchanges.Where(change => change.Ion.IsNonlocal).ToArray();
         var probes = changes.SelectMany(change => projectors.On(change.Ion, change.Site, default, Measure.ProjectorEnergy).Select(probe => (change, probe))).ToArray();
@@ -86,7 +86,7 @@ internal sealed record ControlVariate
     }
 
     /// <summary>The force through its projectors on each of some atoms, less that on the host's atom at rest on the same site, if there is one.</summary>
-    public Question<Vec3[]> ProjectorForces(Trial trial, IReadOnlyList<int> atoms)
+    public QuadratureQuery<Vec3[]> ProjectorForces(TrialHamiltonian trial, IReadOnlyList<int> atoms)
     {
         var cell = predictor.Cell;
         static Vec3 Force(IEnumerable<Sample> samples) => ProjectorTerm.Sum(samples.Select(sample => ProjectorTerm.FromNumbers(sample.Values))).Force;
@@ -99,7 +99,7 @@ internal sealed record ControlVariate
 
     private Sample InPerfectCrystal(Probe probe, Site site) => PerfectProjectors.First(pair => pair.Item1 == (probe with { Centre = probe.Centre - site.Cell.Times(level.Setup.CellGrid.Counts) })).Item2;
 
-    private QuadratureWork Work(Trial trial, IEnumerable<Probe> probes)
+    private QuadratureWork Work(TrialHamiltonian trial, IEnumerable<Probe> probes)
     {
         var counts = level.Setup.CellGrid.Counts.Times(predictor.Cell.Repeat);
         return Work(

@@ -12,11 +12,11 @@ namespace Dft.Numerics.Corrector;
 /// </summary>
 internal sealed class CouplingIntegral
 {
-    private readonly SelfConsistency state;
+    private readonly CorrectorState state;
     private readonly double[] change;
     private readonly double[] weights;
 
-    public CouplingIntegral(SelfConsistency state, int innerPoints)
+    public CouplingIntegral(CorrectorState state, int innerPoints)
     {
         this.state = state;
         change = Fields.Subtract(state.Potential, state.Configuration.Predictor.Potential);
@@ -35,7 +35,7 @@ internal sealed class CouplingIntegral
         return ([.. nodes.Select(x => (x + 1) / 2)], [.. nodes.Select((x, j) => 2.0 / 3 * Math.Pow(decomposition.EigenVectors[0, j], 2) / (1 - x * x))]);
     }
 
-    public Trial At(double coupling) =>
+    public TrialHamiltonian At(double coupling) =>
         new(coupling == 1 ? state.Potential : Fields.Add(state.Configuration.Predictor.Potential, change, coupling), state.Configuration.Atoms, coupling);
 
     /// <summary>The block's free energy less the perfect block's.</summary>
@@ -47,9 +47,9 @@ internal sealed class CouplingIntegral
         var (predictor, space) = (configuration.Predictor, configuration.Predictor.Space);
         Thermal Sampled(double coupling, Response response) => new(
             space.Integrate(Fields.Subtract(configuration.Density(At(coupling).Potential, response, coupling), predictor.Density), change),
-            space.Integrate(configuration.Sampling.Interpolate(response.Warming), change));
+            space.Integrate(configuration.Sampling.Interpolate(response.SmearingDerivative), change));
         var exact = predictor.ProjectorEnergy + new Thermal(
-            space.Integrate(predictor.Density, change), space.Integrate(predictor.Cell.CellGrid.Tile(predictor.Bulk.Warming.AsSpan(), predictor.Cell.Repeat), change));
+            space.Integrate(predictor.Density, change), space.Integrate(predictor.Cell.CellGrid.Tile(predictor.Bulk.SmearingDerivative.AsSpan(), predictor.Cell.Repeat), change));
         var band = exact + (1 - weights.Sum()) / 2 * (Sampled(1, state.Response) + projectors[^1])
             + Thermal.Sum(Couplings.Select((coupling, j) => weights[j] * (Sampled(coupling, responses[j]) + projectors[j])));
         double doubleCounting = space.Integrate(density, potential) - space.Integrate(predictor.Density, predictor.Potential);

@@ -21,14 +21,14 @@ internal sealed class DefectCell
     /// <param name="cellGrid">Its grid, which carries the far-field deformation.</param>
     /// <param name="repeat">The block's extent in cells.</param>
     /// <param name="periodic">Whether the periodic images are real.</param>
-    /// <param name="defects">With none, and no spine, the first atom stands as the core.</param>
-    /// <param name="spine">The core of an extended defect.</param>
+    /// <param name="defects">With none, and no extendedCore, the first atom stands as the core.</param>
+    /// <param name="extendedCore">The core of an extended defect.</param>
     /// <param name="slip">The Cartesian displacement that such a defect gives each site, before any relaxation.</param>
-    public DefectCell(Crystal host, Grid cellGrid, Int3 repeat, bool periodic, ImmutableArray<PointDefect> defects, Spine? spine = null, Func<Site, Vec3>? slip = null)
+    public DefectCell(Crystal host, Grid cellGrid, Int3 repeat, bool periodic, ImmutableArray<PointDefect> defects, ExtendedCore? extendedCore = null, Func<Site, Vec3>? slip = null)
     {
-        (Host, CellGrid, Repeat, Periodic, Defects, Spine) = (host, cellGrid, repeat, periodic, defects, spine);
+        (Host, CellGrid, Repeat, Periodic, Defects, ExtendedCore) = (host, cellGrid, repeat, periodic, defects, extendedCore);
         Grid = cellGrid.Repeated(repeat);
-        Cores = spine is null ? CoresOf(host, defects) : [spine.Middle];
+        Cores = extendedCore is null ? CoresOf(host, defects) : [extendedCore.Middle];
         images = new(Grid.ReferenceCell);
 
         Site Placed(Site site) => periodic ? site : site with { Cell = (InSpecimen(site.In(host)) - host.Atoms[site.Basis].Fractional).Round() };
@@ -55,7 +55,7 @@ internal sealed class DefectCell
 
     public ImmutableArray<Vec3> Cores { get; }
 
-    public Spine? Spine { get; }
+    public ExtendedCore? ExtendedCore { get; }
 
     /// <summary>Whether whole regions have left the lattice, so that the crystal's fields must be carried along with the atoms.</summary>
     public bool IsSlipped { get; }
@@ -105,14 +105,14 @@ internal sealed class DefectCell
             .FirstOrDefault(KeepsApart, Fitting(bounding));
     }
 
-    public double DistanceToCore(Vec3 position) => Spine?.Distance(InSpecimen(position) * Host.Cell) ?? Cores.Min(core => images.Distance((position - core).Over(Repeat)));
+    public double DistanceToCore(Vec3 position) => ExtendedCore?.Distance(InSpecimen(position) * Host.Cell) ?? Cores.Min(core => images.Distance((position - core).Over(Repeat)));
 
     /// <summary>From an atom, where the slip has put it.</summary>
-    public double DistanceToCore(int atom) => Spine?.Distance(Sites[atom].In(Host) * Host.Cell + Slips[atom]) ?? DistanceToCore(Sites[atom].In(Host));
+    public double DistanceToCore(int atom) => ExtendedCore?.Distance(Sites[atom].In(Host) * Host.Cell + Slips[atom]) ?? DistanceToCore(Sites[atom].In(Host));
 
     /// <summary>The place in the specimen that a position in the block stands for: its image that is nearest a core.</summary>
-    public Vec3 InSpecimen(Vec3 position) => Spine is { } spine
-        ? Vec3.Of(axis => spine.RunsAlong(axis) ? position[axis] : Cores[0][axis] + Math.IEEERemainder(position[axis] - Cores[0][axis], Repeat[axis]))
+    public Vec3 InSpecimen(Vec3 position) => ExtendedCore is { } extendedCore
+        ? Vec3.Of(axis => extendedCore.RunsAlong(axis) ? position[axis] : Cores[0][axis] + Math.IEEERemainder(position[axis] - Cores[0][axis], Repeat[axis]))
         : Cores.Select(core => (Core: core, Arm: NearestImage(position - core))).MinBy(image => (image.Arm * Host.Cell).LengthSquared) is var (nearest, arm) ? nearest + arm : default;
 
     /// <summary>The shortest vector from a position to the image of another.</summary>

@@ -10,8 +10,8 @@ internal readonly record struct PointDefect(Site Site, Ion? Solute)
     public int AtomsAdded => Site.IsInterstitial ? 1 : Solute is null ? -1 : 0;
 
     /// <summary>The non-local ions that some defects exchange, on their sites of the unit cell.</summary>
-    public static ImmutableArray<Guest> Guests(Crystal host, IEnumerable<PointDefect> defects) => [.. defects.SelectMany(defect => defect.Exchanges(host))
-        .Where(change => change.Ion.IsNonlocal).Select(change => new Guest(change.Ion, change.Site.Basis, change.Site.Offset)).Distinct()];
+    public static ImmutableArray<ExchangedIon> ExchangedIons(Crystal host, IEnumerable<PointDefect> defects) => [.. defects.SelectMany(defect => defect.Exchanges(host))
+        .Where(change => change.Ion.IsNonlocal).Select(change => new ExchangedIon(change.Ion, change.Site.Basis, change.Site.Offset)).Distinct()];
 
     /// <summary>The ion that it takes away, with sign −1, and the one that it adds, with sign 1.</summary>
     public IEnumerable<(Ion Ion, Site Site, int Sign)> Exchanges(Crystal host)

@@ -64,9 +64,9 @@ internal sealed class Predictor
     {
         get
         {
-            var guests = PointDefect.Guests(Cell.Host, Cell.Defects);
+            var guests = PointDefect.ExchangedIons(Cell.Host, Cell.Defects);
             return Thermal.Sum(Cell.Exchanges.Where(change => change.Ion.IsNonlocal)
-                .Select(change => change.Sign * Bulk.GuestEnergies[guests.IndexOf(new(change.Ion, change.Site.Basis, change.Site.Offset))]));
+                .Select(change => change.Sign * Bulk.ExchangedIonEnergies[guests.IndexOf(new(change.Ion, change.Site.Basis, change.Site.Offset))]));
         }
     }
 

@@ -28,7 +28,7 @@ internal sealed class ProjectorProbes
 
     public NonlocalPotential Cell => Potential(block.Host.Atoms.Select(atom => (atom, 1.0)), counts);
 
-    public NonlocalPotential Block(Trial trial) => sets.IsEmpty ? NonlocalPotential.None : Potential(
+    public NonlocalPotential Block(TrialHamiltonian trial) => sets.IsEmpty ? NonlocalPotential.None : Potential(
         trial.Atoms.Atoms.Intersect(block.Perfect.Atoms).Select(atom => (atom, 1.0))
             .Concat(block.ChangesTo(trial.Atoms).Select(change => (change.Atom, change.Sign > 0 ? trial.Coupling : 1 - trial.Coupling))),
         counts.Times(block.Repeat));

@@ -98,8 +98,8 @@ internal sealed class SamplingPoints
     private static double[] Distances(DefectCell cell, double radius)
     {
         var (counts, steps) = (cell.Grid.Counts, cell.Grid.ReferenceSteps);
-        double ToSpine(int index) => Math.Round(cell.DistanceToCore(((Vec3)counts.PointAt(index)).Over(cell.CellGrid.Counts)), 6) is var d && d <= radius ? d : double.PositiveInfinity;
-        if (cell.Spine is not null) return [.. Enumerable.Range(0, cell.Grid.Size).Select(ToSpine)];
+        double ToCore(int index) => Math.Round(cell.DistanceToCore(((Vec3)counts.PointAt(index)).Over(cell.CellGrid.Counts)), 6) is var d && d <= radius ? d : double.PositiveInfinity;
+        if (cell.ExtendedCore is not null) return [.. Enumerable.Range(0, cell.Grid.Size).Select(ToCore)];
         var distance = new double[cell.Grid.Size];
         Array.Fill(distance, double.PositiveInfinity);
         var reach = Lattice.Reach(steps, radius);

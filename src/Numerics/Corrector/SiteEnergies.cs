@@ -18,10 +18,10 @@ internal static class SiteEnergies
     private const double Width = 4.5;
 
     /// <summary>Each listed atom's free energy, less what it has in the perfect crystal. Every point near it must be sampled.</summary>
-    public static double[] Excess(SelfConsistency state, Response taperedCrystal, IEnumerable<int> atoms)
+    public static double[] Excess(CorrectorState state, Response taperedCrystal, IEnumerable<int> atoms)
     {
         var (configuration, predictor) = (state.Configuration, state.Configuration.Predictor);
-        var (block, bulk, carrier, functional) = (predictor.Cell, predictor.Bulk, configuration.Carrier!, predictor.Settings.Functional);
+        var (block, bulk, transport, functional) = (predictor.Cell, predictor.Bulk, configuration.FieldTransport!, predictor.Settings.Functional);
         var (cell, host) = (new FourierGrid(block.CellGrid), block.Host.Deformed(block.CellGrid.Deformation));
 
         // What the taper misses of the crystal's grand potential belongs to the electron gas, and is spread evenly.
@@ -30,13 +30,13 @@ internal static class SiteEnergies
         double[] crystal = Array.ConvertAll(taperedCrystal.GrandPotential, value => value + missed);
 
         // ω follows the atoms, and to first order gains ρ δV. Only the rest is taken from the samples.
-        var change = Fields.Subtract(state.Potential, carrier.Carried(bulk.Potential.AsSpan()));
-        var expected = Fields.Add(carrier.Change(crystal), Fields.Multiply(carrier.Carried(taperedCrystal.Density), change));
+        var change = Fields.Subtract(state.Potential, transport.Transported(bulk.Potential.AsSpan()));
+        var expected = Fields.Add(transport.Change(crystal), Fields.Multiply(transport.Transported(taperedCrystal.Density), change));
         var rest = configuration.Sampling.Interpolate(Fields.Subtract(state.Response.GrandPotential, configuration.Sampling.Pick(expected)));
-        var grandPotential = Fields.Add(Fields.Add(carrier.Carried(crystal), Fields.Multiply(carrier.Carried(bulk.Density.AsSpan()), change)), rest);
+        var grandPotential = Fields.Add(Fields.Add(transport.Transported(crystal), Fields.Multiply(transport.Transported(bulk.Density.AsSpan()), change)), rest);
 
         var (perfect, level) = Shared(cell, host, new(cell.Grid, host), functional, [.. bulk.Density], [.. bulk.Potential], crystal, null);
-        var (slipped, _) = Shared(predictor.Space, configuration.Atoms, carrier.Partition, functional, state.ImprovedDensity, state.Potential, grandPotential, level);
+        var (slipped, _) = Shared(predictor.Space, configuration.Atoms, transport.Partition, functional, state.ImprovedDensity, state.Potential, grandPotential, level);
         return [.. atoms.Select(atom => slipped(atom) - perfect(block.Sites[atom].Basis))];
     }
 

@@ -24,7 +24,7 @@ internal readonly record struct FermiDirac(double FermiLevel, double Smearing)
     public double Susceptibility(double level) => Occupation(level) * (1 - Occupation(level)) / Smearing;
 
     /// <summary>∂f/∂σ.</summary>
-    public double Warming(double level) => Susceptibility(level) * (level - FermiLevel) / Smearing;
+    public double SmearingDerivative(double level) => Susceptibility(level) * (level - FermiLevel) / Smearing;
 
     /// <summary>ω = −σ ln(1 + exp((μ − ε)/σ)), whose derivative by ε is f.</summary>
     public double GrandPotential(double level) =>

@@ -23,8 +23,8 @@ internal readonly record struct CoreBond(Vec3 From, Vec3 To, Vec3 Misfit)
                    select new CoreBond(homes[i] + displacements[i], homes[j] + displacements[j], Less(displacements[j] - displacements[i], line.Burgers))];
     }
 
-    /// <summary>A spine that also runs through the core's bonds that are further than a distance from this one, or null if none is.</summary>
-    public static Spine? Following(Spine spine, IEnumerable<CoreBond> bonds, Vec3 burgers, double distance) =>
-        bonds.Where(bond => bond.Misfit.Length > InCore * burgers.Length).Select(bond => (bond.From + bond.To) / 2).Where(middle => spine.Distance(middle) > distance).ToArray() is [_, ..] strays
-            ? spine with { Points = spine.Points.AddRange(strays) } : null;
+    /// <summary>A extendedCore that also runs through the core's bonds that are further than a distance from this one, or null if none is.</summary>
+    public static ExtendedCore? Following(ExtendedCore extendedCore, IEnumerable<CoreBond> bonds, Vec3 burgers, double distance) =>
+        bonds.Where(bond => bond.Misfit.Length > InCore * burgers.Length).Select(bond => (bond.From + bond.To) / 2).Where(middle => extendedCore.Distance(middle) > distance).ToArray() is [_, ..] strays
+            ? extendedCore with { Points = extendedCore.Points.AddRange(strays) } : null;
 }

@@ -31,7 +31,7 @@ internal sealed class DislocationLine
         Partial = Plane.Partial(Burgers);
         Sources = given.Splitting > 0 ? [(Centre + given.Splitting / 2 * Glide, Partial), (Centre - given.Splitting / 2 * Glide, Burgers - Partial)] : [(Centre, Burgers)];
         int parts = (int)Math.Ceiling(given.Splitting / Burgers.Length * 2);
-        Spine = new(Cell.Cell, IsPlane: false, [.. Enumerable.Range(0, parts + 1).Select(i => Centre + (i - parts / 2.0) * given.Splitting / Math.Max(1, parts) * Glide)]);
+        ExtendedCore = new(Cell.Cell, IsPlane: false, [.. Enumerable.Range(0, parts + 1).Select(i => Centre + (i - parts / 2.0) * given.Splitting / Math.Max(1, parts) * Glide)]);
         if (Sources.Any(source => Rows(source.Position, Clearance).Any())) throw new CalculationException("position lies on a row of atoms; move it between them, or leave it out");
     }
 
@@ -55,7 +55,7 @@ internal sealed class DislocationLine
     /// <summary>The whole dislocation, or its two partials.</summary>
     public ImmutableArray<(Vec3 Position, Vec3 Burgers)> Sources { get; }
 
-    public Spine Spine { get; }
+    public ExtendedCore ExtendedCore { get; }
 
     public bool IsScrew => Burgers.Unit.Cross(Period.Unit).Length < 1e-4;
 

@@ -46,7 +46,7 @@ internal sealed class ElasticDislocation
     {
         Vec3 home = site.In(Line.Cell) * Line.Cell.Cell, u = default;
         for (int iteration = 0; iteration < Iterations; iteration++) u = (u + Vec3.Sum(fields.Select(field => field.Displacement(home + u, home)))) / 2;
-        double square = Line.Sources.Min(source => Line.Spine.Across(home + u - source.Position).LengthSquared);
+        double square = Line.Sources.Min(source => Line.ExtendedCore.Across(home + u - source.Position).LengthSquared);
         return u + square / (square + Line.Burgers.LengthSquared) * Elasticity.ShuffleChange(Gradient(home + u), inSkeleton[site.Basis]);
     }
 

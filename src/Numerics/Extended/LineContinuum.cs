@@ -33,8 +33,8 @@ internal sealed class LineContinuum
     public LineContinuum(ElasticDislocation dislocation, DefectCell block, ImmutableArray<int> resolved, double radius)
     {
         (this.dislocation, this.block, this.resolved) = (dislocation, block, resolved);
-        var (line, spine) = (dislocation.Line, block.Spine!);
-        Vec3 Arm(Site site, Vec3 slip) => spine.Across(site.In(line.Cell) * line.Cell.Cell + slip - line.Centre);
+        var (line, extendedCore) = (dislocation.Line, block.ExtendedCore!);
+        Vec3 Arm(Site site, Vec3 slip) => extendedCore.Across(site.In(line.Cell) * line.Cell.Cell + slip - line.Centre);
         double spacing = Math.Sqrt(line.Cell.Volume / line.Period.Length / line.Cell.Atoms.Select((_, basis) => new Site(default, basis)).Count(dislocation.IsSkeletal));
         double core = resolved.Max(atom => Arm(block.Sites[atom], block.Slips[atom]).Length), inner = Math.Min(core + 3 * spacing, radius - spacing);
 

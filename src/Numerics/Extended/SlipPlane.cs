@@ -41,7 +41,7 @@ internal sealed class SlipPlane
 
     public double Thickness => Cell.Volume / Area;
 
-    public Spine Spine => new(Cell.Cell, IsPlane: true, [Height * Normal]);
+    public ExtendedCore ExtendedCore => new(Cell.Cell, IsPlane: true, [Height * Normal]);
 
     public int SideOf(Vec3 position) => position.Dot(Normal) > Height ? 1 : -1;
 

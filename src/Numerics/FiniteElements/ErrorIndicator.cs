@@ -25,7 +25,7 @@ internal static class ErrorIndicator
         LineOperator[] ofModes = [.. expansions.Zip(mesh.Axes, (expansion, axis) => new LineOperator(expansion * axis.ToNodes.Matrix))];
         var orbitals = Threads.Map(bands.Count, k => Sum(bands.Paired(k, bands.Occupied(k)).Select(block =>
         {
-            using var modes = new Borrowed(mesh.Size);
+            using var modes = new PooledArray(mesh.Size);
             bands.Basis(k).Separate(block, modes.Values);
             return ByDegree(mesh, ofModes, mesh.Modes, modes.Values);
         })));
@@ -44,7 +44,7 @@ internal static class ErrorIndicator
     /// <summary>The kinetic energy of orthonormal coefficients in each degree of each interval.</summary>
     private static double[] ByDegree(SpectralMesh mesh, LineOperator[] expansions, Int3 shape, Complex4[] coefficients) => [.. expansions.SelectMany((expansion, axis) =>
     {
-        using var terms = new Borrowed((int)(shape.Product / shape[axis] * expansion.Rows));
+        using var terms = new PooledArray((int)(shape.Product / shape[axis] * expansion.Rows));
         expansion.Along(axis, shape, coefficients, terms.Values);
         var (sums, expanded) = (new double[expansion.Rows], Int3.Of(other => other == axis ? expansion.Rows : shape[other]));
         for (int i = 0; i < expanded.Product; i++) sums[expanded.PointAt(i)[axis]] += Vector256.Sum(terms.Values[i].MagnitudeSquared);

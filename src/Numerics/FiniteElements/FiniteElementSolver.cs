@@ -39,9 +39,9 @@ internal static class FiniteElementSolver
             Density = [.. OnGrid(system, elements, state.Response.Excess, settings.Grid)],
             Potential = [],
             Compressibility = [],
-            Warming = [],
+            SmearingDerivative = [],
             ProjectorForces = [],
-            GuestEnergies = [],
+            ExchangedIonEnergies = [],
             Mesh = new(
                 symmetry.SymmetriseIntervals(ErrorIndicator.Of(system.Mesh, bands, state.Response.Hartree)), bands.Basis(0).Size - system.Mesh.Size,
                 [.. levels.Take(levels.Count(level => bands.Statistics.Occupation(level) > 1e-4) + 1)],

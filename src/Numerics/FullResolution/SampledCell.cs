@@ -58,7 +58,7 @@ internal sealed class SampledCell
         return new(potential, bottom + gas.FermiLevel, SpectralBounds.For(setup, bottom - 0.1, potential.Max()), PulayMixer.Empty);
     }
 
-    public Question<Iterate> Iteration(Guess guess)
+    public QuadratureQuery<Iterate> Iteration(Guess guess)
     {
         var statistics = new FermiDirac(guess.FermiLevel, problem.Settings.Smearing);
         return new(Work(setup, guess, [statistics.Occupation, statistics.Susceptibility, statistics.GrandPotential, statistics.Entropy], Everywhere(Measure.Diagonal)), samples =>
@@ -84,7 +84,7 @@ internal sealed class SampledCell
     }
 
     /// <summary>What each atom's projectors give. Their boxes are wider by their own radius, so that their edges are as far from the walls as a point is.</summary>
-    public Question<ProjectorTerm[]> Projectors(Guess guess)
+    public QuadratureQuery<ProjectorTerm[]> Projectors(Guess guess)
     {
         var probes = nonlocal.Atoms.SelectMany((atom, a) => Enumerable.Range(0, nonlocal.Species[atom.Species].Count).Select(p => (Atom: a, Probe: new Probe(
             space.Grid.Counts.PointAt(space.Grid.Counts.IndexOf(atom.Position.Round())), Measure.ProjectorDerivatives, atom.Species, p, atom.Position.Remainder)))).ToArray();
@@ -97,7 +97,7 @@ internal sealed class SampledCell
     }
 
     /// <summary>The kinetic energy's derivative by strain, before symmetrisation, from the density matrix along the stencil's arms (§5.4).</summary>
-    public Question<Mat3> KineticStrainDerivative(Guess guess) => new(Work(setup, guess, [Occupation(guess)], Everywhere(Measure.Kinetic)), samples =>
+    public QuadratureQuery<Mat3> KineticStrainDerivative(Guess guess) => new(Work(setup, guess, [Occupation(guess)], Everywhere(Measure.Kinetic)), samples =>
         setup.Stencil().StrainDerivative([.. samples[0].Values.Select((_, line) => samples.Select((sample, orbit) => 2 * orbits.Sizes[orbit] * sample.Values[line]).Sum())]));
 
     public Vec3[] Forces(Iterate state, ProjectorTerm[] projectors) => SpaceGroup.Symmetrise(

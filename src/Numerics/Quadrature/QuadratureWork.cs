@@ -33,4 +33,4 @@ internal readonly record struct Probe(Int3 Centre, Measure Measure = Measure.Dia
 internal readonly record struct Sample(ImmutableArray<double> Values, SpectralBounds Seen);
 
 /// <summary>Some work, and how its samples become an answer.</summary>
-internal sealed record Question<TAnswer>(QuadratureWork Work, Func<ImmutableArray<Sample>, TAnswer> Answer);
+internal sealed record QuadratureQuery<TAnswer>(QuadratureWork Work, Func<ImmutableArray<Sample>, TAnswer> Answer);

@@ -44,7 +44,7 @@ internal static class CostEstimate
     public static double Memory(Study study)
     {
         if (study.Method == Method.FiniteElement) return Runtime + MeshCost.OfFirst(study).Max(cost => cost.Bytes);
-        var spine = study.Line()?.Spine ?? study.Plane()?.Spine;
+        var extendedCore = study.Line()?.ExtendedCore ?? study.Plane()?.ExtendedCore;
         study = study.Oriented();
         var rules = new Rules(study);
         if (study.IsFullResolution) return Runtime + 8 * (FieldsPerPoint + SampleFields) * rules.FullResolution().Cell.Grid.Product;
@@ -52,7 +52,7 @@ internal static class CostEstimate
         double orbitals = 16 * 1.5 * OrbitalValues(study, cell, out _);
         if (study.Method == Method.Bloch) return Runtime + orbitals;
         var settings = rules.Defect(cell);
-        Vec3 repeat = study.Repeat ?? (spine is null ? null : (Int3?)ExtendedPlan.Layout(study, cell, spine).Repeat)
+        Vec3 repeat = study.Repeat ?? (extendedCore is null ? null : (Int3?)ExtendedPlan.Layout(study, cell, extendedCore).Repeat)
             ?? DefectCell.WindowAround(study.Crystal, settings.Quadrature.CellGrid, study.Defects, rules.WindowRadius(settings));
         return Runtime + orbitals + 8 * (study.Relax ? RelaxedFieldsPerPoint : FieldsPerPoint) * repeat.X * repeat.Y * repeat.Z * cell.Grid.Product;
     }

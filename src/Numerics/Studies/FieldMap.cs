@@ -36,12 +36,12 @@ internal sealed record FieldMap(Grid CellGrid, Int3 Repeat, Crystal Atoms, doubl
         return new(new(box.Cell, Mat3.Identity, settings.Grid), Int3.One, box, [.. solution.Density], [], solution.FermiLevel) { Origin = corner * crystal.Cell };
     }
 
-    public static FieldMap Of(SelfConsistency state)
+    public static FieldMap Of(CorrectorState state)
     {
         var (configuration, predictor, block) = (state.Configuration, state.Configuration.Predictor, state.Configuration.Predictor.Cell);
         return new(block.CellGrid, block.Repeat, configuration.Atoms, state.Density, state.Potential, predictor.Bulk.FermiLevel)
         {
-            Corrector = Fields.Subtract(state.Density, configuration.Carrier?.Carried(predictor.Bulk.Density.AsSpan()) ?? predictor.Density),
+            Corrector = Fields.Subtract(state.Density, configuration.FieldTransport?.Transported(predictor.Bulk.Density.AsSpan()) ?? predictor.Density),
             Sampling = configuration.Sampling,
             Centre = block.Cores[0] * block.CellGrid.Cell,
         };

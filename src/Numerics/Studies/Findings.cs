@@ -84,7 +84,7 @@ internal sealed record Findings(Study Study)
 
     public MeshMap? Mesh { get; init; }
 
-    public MeshFindings? FiniteElements { get; init; }
+    public MeshDiagnostics? FiniteElements { get; init; }
 
     /// <summary>The resolved atoms before each step of their relaxation.</summary>
     public ImmutableArray<ImmutableArray<ResolvedAtom>> Path { get; init; } = [];

@@ -20,7 +20,7 @@ internal sealed record LocalSpectra(double[] Energies, double[][] BySite)
     public static SpectralBounds FirstBounds(Study study, FieldMap fields) => SpectralBounds.For(
         new BoxRule(study).Spectrum(fields.CellGrid).Setup, fields.FermiLevel - new ElectronGas(fields.Atoms.MeanDensity, study.Smearing).FermiLevel - 0.1, fields.Potential.Max());
 
-    public static Question<LocalSpectra> Ask(Study study, FieldMap fields, SpectralBounds bounds)
+    public static QuadratureQuery<LocalSpectra> Ask(Study study, FieldMap fields, SpectralBounds bounds)
     {
         var ((broadening, setup), grid, volume) = (new BoxRule(study).Spectrum(fields.CellGrid), fields.Grid, study.Crystal.Volume * study.Deformation.Determinant / study.Crystal.Atoms.Length);
         double[] levels = MathNet.Numerics.Generate.LinearSpaced(Points, bounds.Low, fields.FermiLevel + Highest);

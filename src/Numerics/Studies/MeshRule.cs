@@ -80,10 +80,10 @@ internal sealed class MeshRule(Study study)
             yield return $"the highest electrons are loosely bound, and may feel the mesh's surface {Vacuum:0.#} bohr away; raise numerics.vacuum to test that";
     }
 
-    public bool Suffices(MeshFindings found, double slack = 1) => found.Error <= slack * Tolerance * study.Crystal.Atoms.Length;
+    public bool Suffices(MeshDiagnostics found, double slack = 1) => found.Error <= slack * Tolerance * study.Crystal.Atoms.Length;
 
     /// <summary>Adds an error that the indicator missed to the intervals at the atoms, which is where it hides.</summary>
-    public MeshFindings WithHidden(FiniteElementSettings mesh, MeshFindings found, double hidden)
+    public MeshDiagnostics WithHidden(FiniteElementSettings mesh, MeshDiagnostics found, double hidden)
     {
         double[] atAtom = [.. mesh.Breaks.SelectMany((breaks, axis) => breaks.Zip(breaks.Skip(1), (from, to) =>
             mesh.Sites.Any(site => (Apart(site[axis], (from + to) / 2) - (to - from) / 2) * study.Crystal.Cell[axis].Length < CoreRadius / 4) ? 1.0 : 0))];
@@ -94,7 +94,7 @@ internal sealed class MeshRule(Study study)
     /// A mesh on which no interval should hold more than an equal share of the tolerance, if its error goes as h²ᵖ.
     /// A crystal of pseudopotentials keeps equal elements, so that its atoms may move and its symmetry holds.
     /// </summary>
-    public FiniteElementSettings Refined(FiniteElementSettings mesh, MeshFindings found)
+    public FiniteElementSettings Refined(FiniteElementSettings mesh, MeshDiagnostics found)
     {
         double share = 0.7 * Tolerance * study.Crystal.Atoms.Length / found.Errors.Length;
         return mesh with

@@ -29,7 +29,7 @@ internal static unsafe class OrbitalAlgebra
         var packed = Pack(rotation, source.Count, target.Count);
         Threads.ForRanges(target[0].Length, Share, (start, end) =>
         {
-            using var scratch = new Borrowed(target.Count * Stretch);
+            using var scratch = new PooledArray(target.Count * Stretch);
             var sums = scratch.Values;
             for (int first = start; first < end; first += Stretch)
             {

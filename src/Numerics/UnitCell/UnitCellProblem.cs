@@ -21,7 +21,7 @@ internal sealed record UnitCellSettings(
 }
 
 /// <summary>An ion whose projectors are tried in a solved cell, at a fractional offset from one of its atoms.</summary>
-internal readonly record struct Guest(Ion Ion, int Atom, Vec3 Offset = default);
+internal readonly record struct ExchangedIon(Ion Ion, int Atom, Vec3 Offset = default);
 
 /// <summary>A periodic Kohn-Sham problem: a crystal whose positions x have become <c>x * Deformation</c>.</summary>
 internal sealed record UnitCellProblem(Crystal Reference, Mat3 Deformation, UnitCellSettings Settings)
@@ -30,7 +30,7 @@ internal sealed record UnitCellProblem(Crystal Reference, Mat3 Deformation, Unit
     public ImmutableArray<double> StartingPotential { get; init; } = [];
 
     /// <summary>The ions that a defect will add or take away.</summary>
-    public ImmutableArray<Guest> Guests { get; init; } = [];
+    public ImmutableArray<ExchangedIon> ExchangedIons { get; init; } = [];
 
     public Crystal Crystal => Reference.Deformed(Deformation);
 

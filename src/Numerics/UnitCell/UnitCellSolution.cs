@@ -43,14 +43,14 @@ internal sealed record UnitCellSolution
     public required ImmutableArray<double> Compressibility { get; init; }
 
     /// <summary>∂ρ/∂σ at fixed potential and Fermi level.</summary>
-    public required ImmutableArray<double> Warming { get; init; }
+    public required ImmutableArray<double> SmearingDerivative { get; init; }
 
     /// <summary>The projectors' part of <see cref="Forces"/>.</summary>
     public required ImmutableArray<Vec3> ProjectorForces { get; init; }
 
     /// <summary>The energy of each guest's projectors.</summary>
-    public required ImmutableArray<Thermal> GuestEnergies { get; init; }
+    public required ImmutableArray<Thermal> ExchangedIonEnergies { get; init; }
 
     /// <summary>Present if finite elements solved the cell. Of the fields they give only the density, since they are no predictor.</summary>
-    public MeshFindings? Mesh { get; init; }
+    public MeshDiagnostics? Mesh { get; init; }
 }

@@ -46,7 +46,7 @@ internal static class UnitCellSolver
             var projectorForces = SpaceGroup.Symmetrise(crystal, group, Array.ConvertAll(nonlocal, term => term.Force));
 
             // The k-points are reduced by symmetry, so a guest is tried at every image of its place.
-            double Tried(Guest guest, Func<double, double> function) => bands.ProjectorTerms(
+            double Tried(ExchangedIon guest, Func<double, double> function) => bands.ProjectorTerms(
                 crystal with { Atoms = [.. SpaceGroup.Orbit(group, crystal.Atoms[guest.Atom].Fractional + guest.Offset).Select(place => new Atom(guest.Ion, place))] }, function).Average(term => term.Energy);
             return new()
             {
@@ -65,9 +65,9 @@ internal static class UnitCellSolver
                 Density = [.. density],
                 Potential = [.. potential],
                 Compressibility = [.. bands.Density(statistics.Susceptibility)],
-                Warming = [.. bands.Density(statistics.Warming)],
+                SmearingDerivative = [.. bands.Density(statistics.SmearingDerivative)],
                 ProjectorForces = [.. projectorForces],
-                GuestEnergies = [.. problem.Guests.Select(guest => new Thermal(Tried(guest, statistics.Occupation), Tried(guest, statistics.Warming)))],
+                ExchangedIonEnergies = [.. problem.ExchangedIons.Select(guest => new Thermal(Tried(guest, statistics.Occupation), Tried(guest, statistics.SmearingDerivative)))],
             };
         }
     }

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Dft.Actors.Hosting;
+using Dft.Numerics.Workflows;
 using Dft.Seed.Reports;
 
 namespace Dft.Seed.Commands;

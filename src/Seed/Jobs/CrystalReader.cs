@@ -15,11 +15,11 @@ internal static class CrystalReader
 
     private const double LongestEdge = 500;
 
-    /// <summary>Tidying that moves nothing further than this goes unremarked.</summary>
+    /// <summary>CrystalSymmetriser that moves nothing further than this goes unremarked.</summary>
     private const double NoticeableAngstrom = 5e-4;
 
     /// <summary>The crystal, and whether its size is only a guess.</summary>
-    public static (Crystal Crystal, bool Guessed) Read(JobTable table, PotentialShelf shelf)
+    public static (Crystal Crystal, bool Guessed) Read(JobTable table, PotentialCatalog shelf)
     {
         if (table.Has("file")) return (FromFile(table, shelf), false);
         table.Forbid("goes with a file; add file, or remove it", "frame");
@@ -48,20 +48,20 @@ internal static class CrystalReader
     public static Crystal Separated(Crystal crystal, Func<string, InputException> refusal) =>
         crystal.NearestNeighbourDistance is var nearest and < ClosestApproach ? throw refusal($"two atoms are {nearest:0.###} bohr apart; remove the repeated one, or check the unit") : crystal;
 
-    private static Crystal FromFile(JobTable table, PotentialShelf shelf)
+    private static Crystal FromFile(JobTable table, PotentialCatalog shelf)
     {
         table.Forbid("cannot go with a file; remove one of them", "lattice", "element", "a", "c", "unit", "cell", "fractional");
         var (structure, path) = StructureIn(table, isolated: false);
         CheckCell(structure.Cell, cause => table.Refusal("file", $"{path}: the cell {cause}"));
         var given = Checked(new(structure.Cell, [.. structure.Atoms.Select(atom => new Atom(shelf.For(atom.Symbol, table, "file"), atom.Fractional))]), cause => table.Refusal("file", $"{path}: {cause}"));
-        var tidy = Tidying.Symmetrised(given);
+        var tidy = CrystalSymmetriser.Symmetrised(given);
         double moved = given.Atoms.Zip(tidy.Atoms, (a, b) => ((a.Fractional - b.Fractional) * given.Cell).Length).Append((given.Cell - tidy.Cell).MaxAbs).Max() * Units.AngstromPerBohr;
         shelf.Warnings.AddRange(structure.Warnings);
         if (moved > NoticeableAngstrom) shelf.Warnings.Add($"{path} is nearly symmetric, and was made so by moves of up to {moved:0.0000} Å; to keep it as it is, give it as an explicit cell");
         return tidy;
     }
 
-    private static (Crystal, bool) Named(JobTable table, PotentialShelf shelf)
+    private static (Crystal, bool) Named(JobTable table, PotentialCatalog shelf)
     {
         table.Forbid("goes with an explicit cell; add cell, or remove it", "unit", "species", "fractional");
         var lattice = Enum.Parse<StandardLattice>(table.Choice("lattice", "hcp", "fcc", "bcc", "diamond") ?? throw table.Missing("lattice", "\"hcp\""), ignoreCase: true);
@@ -73,7 +73,7 @@ internal static class CrystalReader
         return a is { } edge ? (lattice.Build(ion, edge, c), false) : (LatticeSearch.Guess(lattice.Build(ion, 8)), true);
     }
 
-    private static Crystal Explicit(JobTable table, PotentialShelf shelf)
+    private static Crystal Explicit(JobTable table, PotentialCatalog shelf)
     {
         table.Forbid("cannot go with an explicit cell; remove one of them", "lattice", "element", "a", "c");
         double unit = Unit(table);

@@ -21,7 +21,7 @@ internal static class DefectReader
     public static string TypeOf(JobTable table) =>
         table.Choice("type", "vacancy", "substitution", "interstitial", "void", "loop", "dislocation", "fault") ?? throw table.Missing("type", "\"vacancy\"");
 
-    public static ImmutableArray<PointDefect> Read(JobTable job, Crystal host, bool guessed, Int3? repeat, PotentialShelf shelf)
+    public static ImmutableArray<PointDefect> Read(JobTable job, Crystal host, bool guessed, Int3? repeat, PotentialCatalog shelf)
     {
         var (defects, taken) = (new List<(PointDefect Defect, JobTable Table)>(), new Dictionary<Site, int>());
         foreach (var (index, table) in job.Tables("defects").Index())
@@ -44,7 +44,7 @@ internal static class DefectReader
     public static bool SharesASite(Crystal host, ImmutableArray<PointDefect> defects) => defects.Any(defect => defect.Site.IsInterstitial
         && (defect.Site.Offset * host.Cell).Length < 0.55 * host.NearestNeighbourDistance && defects.Contains(new(defect.Site with { Offset = default }, null)));
 
-    public static ImmutableDictionary<Ion, double> ChemicalPotentials(JobTable crystal, Crystal host, ImmutableArray<PointDefect> defects, PotentialShelf shelf)
+    public static ImmutableDictionary<Ion, double> ChemicalPotentials(JobTable crystal, Crystal host, ImmutableArray<PointDefect> defects, PotentialCatalog shelf)
     {
         var table = crystal.Table("chemical_potentials");
         var given = ImmutableDictionary.CreateBuilder<Ion, double>();
@@ -65,7 +65,7 @@ internal static class DefectReader
         return given.ToImmutable();
     }
 
-    private static IEnumerable<PointDefect> Entry(JobTable table, Crystal host, bool guessed, Site? first, PotentialShelf shelf)
+    private static IEnumerable<PointDefect> Entry(JobTable table, Crystal host, bool guessed, Site? first, PotentialCatalog shelf)
     {
         string type = TypeOf(table);
         Vec3 Position() => table.Vector("site", FurthestSite) ?? throw table.Missing("site", "[0, 0, 0]");

@@ -36,7 +36,7 @@ internal sealed record Feasibility(UnitCellSettings Cell, ImmutableArray<Quadrat
             foreach (var site in plan is { Block.Periodic: false } ? study.SpectrumSites : [])
             {
                 var position = site * study.Crystal.Cell;
-                if ((plan!.Block.Spine?.Distance(position) ?? plan.Block.Cores.Min(core => (position - core * study.Crystal.Cell).Length)) > plan.Settings.SampledRadius)
+                if ((plan!.Block.ExtendedCore?.Distance(position) ?? plan.Block.Cores.Min(core => (position - core * study.Crystal.Cell).Length)) > plan.Settings.SampledRadius)
                     throw new CalculationException($"task.ldos_sites: {site} is beyond the sampled radius of {plan.Settings.SampledRadius:F1} bohr; for the perfect crystal's, run a job without defects");
             }
 
@@ -56,8 +56,8 @@ internal sealed record Feasibility(UnitCellSettings Cell, ImmutableArray<Quadrat
     private static CoarseGrainedPlan Extended(Study study, UnitCellSettings cell)
     {
         var (oriented, line) = (study.Oriented(), study.Line());
-        var plan = ExtendedPlan.For(oriented, oriented.Crystal, cell, line?.Spine ?? study.Plane()!.Spine, _ => default);
-        double least = line is null ? 0 : plan.LeastRadius(line, line.Spine);
+        var plan = ExtendedPlan.For(oriented, oriented.Crystal, cell, line?.ExtendedCore ?? study.Plane()!.ExtendedCore, _ => default);
+        double least = line is null ? 0 : plan.LeastRadius(line, line.ExtendedCore);
         return !(study.Radius < least) ? plan.Core
             : throw new CalculationException($"domain.radius must hold the resolved core with room to spare; raise it to {Math.Ceiling(least * Units.AngstromPerBohr) / 10} nm or more");
     }

@@ -24,7 +24,7 @@ internal static class JobReader
         if (!job.Has("crystal") && !job.Has("molecule")) throw job.Refusal("crystal", "the job has no [crystal] table, and no [molecule]; see docs/jobs.md");
 
         var functional = Enum.Parse<Functional>(job.Table("electrons").Choice("xc", "lda", "pbe") ?? "lda", ignoreCase: true);
-        var shelf = new PotentialShelf(job.Table("electrons").Table("potentials"), Path.GetDirectoryName(path) ?? "", functional);
+        var shelf = new PotentialCatalog(job.Table("electrons").Table("potentials"), Path.GetDirectoryName(path) ?? "", functional);
         var ((crystal, guessed), sweep) = (job.Has("molecule") ? (MoleculeReader.Read(job.Table("molecule"), shelf), false) : CrystalReader.Read(job.Table("crystal"), shelf), Sweep.Read(job));
         Study[] studies = [.. sweep.Points.Select((point, run) => sweep.Checking(run, () => ReadStudy(point.Job, crystal, guessed, functional, shelf)))];
         shelf.CheckAllUsed();
@@ -33,7 +33,7 @@ internal static class JobReader
             sweep, [.. shelf.Sources], [.. shelf.Warnings]);
     }
 
-    private static Study ReadStudy(JobTable job, Crystal crystal, bool guessed, Functional functional, PotentialShelf shelf)
+    private static Study ReadStudy(JobTable job, Crystal crystal, bool guessed, Functional functional, PotentialCatalog shelf)
     {
         var (electrons, domain, task) = (job.Table("electrons"), job.Table("domain"), job.Table("task"));
         FiniteElementReader.CheckTables(job);

@@ -12,7 +12,7 @@ internal static class MoleculeReader
 
     private const double Widest = 200, Furthest = 1e4;
 
-    public static Crystal Read(JobTable table, PotentialShelf shelf)
+    public static Crystal Read(JobTable table, PotentialCatalog shelf)
     {
         var (atoms, key) = table.Has("file") ? (FromFile(table, shelf), "file") : (Explicit(table, shelf), "positions");
         if (atoms.Any(atom => atom.Fractional.MaxAbs * Frame > Furthest) || atoms.Any(atom => (atom.Fractional - atoms[0].Fractional).MaxAbs * Frame > Widest))
@@ -20,7 +20,7 @@ internal static class MoleculeReader
         return CrystalReader.Separated(new(Frame * Mat3.Identity, atoms), cause => table.Refusal(key, cause));
     }
 
-    private static ImmutableArray<Atom> FromFile(JobTable table, PotentialShelf shelf)
+    private static ImmutableArray<Atom> FromFile(JobTable table, PotentialCatalog shelf)
     {
         table.Forbid("cannot go with a file; remove one of them", "unit", "positions");
         var structure = CrystalReader.StructureIn(table, isolated: true).Structure;
@@ -28,7 +28,7 @@ internal static class MoleculeReader
         return [.. structure.Atoms.Select(atom => new Atom(shelf.For(atom.Symbol, table, "file"), atom.Fractional * structure.Cell / Frame))];
     }
 
-    private static ImmutableArray<Atom> Explicit(JobTable table, PotentialShelf shelf)
+    private static ImmutableArray<Atom> Explicit(JobTable table, PotentialCatalog shelf)
     {
         table.Forbid("goes with a file; add file, or remove it", "frame");
         string[] species = table.Texts("species") ?? throw table.Missing("species", "[\"C\", \"O\"]");

@@ -71,7 +71,7 @@ internal static class HtmlReport
         var ((arrows, scale), what) = (view.Displacements(mesh), found.Dislocation is null ? "Displacements" : "Displacements beyond the elastic field,");
         yield return Picture(arrows, $"{what} in that plane, magnified {scale:N0} times.");
         yield return Picture(
-            Charts.Displacements(mesh, view.Origin, arm => (found.Dislocation?.Line.Spine.Across(arm) ?? arm).Length), $"{what} of the nodes, by their distance. The surface is held.");
+            Charts.Displacements(mesh, view.Origin, arm => (found.Dislocation?.Line.ExtendedCore.Across(arm) ?? arm).Length), $"{what} of the nodes, by their distance. The surface is held.");
     }
 
     private static IEnumerable<string> Citations(Job job)

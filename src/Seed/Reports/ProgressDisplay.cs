@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using Dft.Actors.Studies;
+using Dft.Numerics.Workflows;
 using Serilog;
 
 namespace Dft.Seed.Reports;

@@ -128,7 +128,7 @@ internal static class ResultFile
             ("fermiLevelEv", bulk?.FermiLevel * Units.EvPerHartree)];
     }
 
-    private static (string, JsonNode?)[] OfMesh(FiniteElementSettings mesh, MeshFindings found, long atoms) => [
+    private static (string, JsonNode?)[] OfMesh(FiniteElementSettings mesh, MeshDiagnostics found, long atoms) => [
         ("levelsEv", found.Levels.IsEmpty ? null : Array(found.Levels, level => level * Units.EvPerHartree)),
         ("finiteElements", Object(
             ("elements", Counts(mesh.Elements)),

@@ -70,7 +70,7 @@ internal static class Summary
     public static string Grid(string[][] rows) =>
         string.Concat(rows.Select(row => string.Join("  ", row.Select((cell, column) => cell.PadLeft(rows.Max(other => other[column].Length)))) + "\n"));
 
-    private static (string, string?)[] OfMesh(Findings found, MeshFindings mesh) => [
+    private static (string, string?)[] OfMesh(Findings found, MeshDiagnostics mesh) => [
         ("total free energy", found.Study.Isolated ? $"{found.FreeEnergyPerAtom * found.Atoms:F6} Ha" : null),
         ("levels", mesh.Levels.IsEmpty ? null : $"{(mesh.Levels.Length > MostLevels ? "… " : "")}{string.Join(' ', mesh.Levels.TakeLast(MostLevels).Select(level => $"{level * Units.EvPerHartree:F3}"))} eV; the last is empty"),
         ("mesh", Describe(found.CellSettings!.FiniteElements!) + (mesh.Enrichments > 0 ? $" and {mesh.Enrichments} atomic orbitals" : "")),

@@ -15,8 +15,8 @@ internal sealed class ProjectorQuadrature(SpectralMesh mesh, double wavenumber)
     /// <summary>A longer element lies in the vacuum, where only a projector's tail reaches.</summary>
     private const int MostPoints = 36;
 
-    private readonly Stations[][] fine = [.. mesh.Axes.Select(axis => Enumerable.Range(0, axis.Intervals).Select(interval =>
-        new Stations(axis, interval, LineRule.Gauss(Math.Min(MostPoints, 4 + (int)(wavenumber * axis.Length(interval) / 4 + mesh.Order / 2.0))))).ToArray())];
+    private readonly IntervalQuadrature[][] fine = [.. mesh.Axes.Select(axis => Enumerable.Range(0, axis.Intervals).Select(interval =>
+        new IntervalQuadrature(axis, interval, LineRule.Gauss(Math.Min(MostPoints, 4 + (int)(wavenumber * axis.Length(interval) / 4 + mesh.Order / 2.0))))).ToArray())];
 
     public Patch Refine(Patch patch) => new(mesh, patch.Element, [.. fine.Select((line, axis) => line[patch.Element[axis]])], 0);
 
@@ -25,7 +25,7 @@ internal sealed class ProjectorQuadrature(SpectralMesh mesh, double wavenumber)
     {
         var (refined, count, from) = (Refine(patch), footprint.Count, footprint.Parts);
         LineOperator[] gather = [.. patch.Rules.Zip(refined.Rules, Projection)];
-        using Borrowed source = new(refined.Count), target = new(patch.Count);
+        using PooledArray source = new(refined.Count), target = new(patch.Count);
         double[][] parts = [.. from.Select(_ => new double[patch.Count * count])];
         for (int f = 0; f < count; f++)
         {
@@ -40,7 +40,7 @@ internal sealed class ProjectorQuadrature(SpectralMesh mesh, double wavenumber)
         return footprint with { Points = [.. Enumerable.Range(0, patch.Count)], Parts = parts };
     }
 
-    private LineOperator Projection(Stations own, Stations refined)
+    private LineOperator Projection(IntervalQuadrature own, IntervalQuadrature refined)
     {
         var plain = mesh.PlainRule;
         Matrix<double> Polynomials(LineRule rule) => Matrix<double>.Build.Dense(rule.Points.Length, plain.Points.Length, (q, i) => plain.Lagrange(i, rule.Points[q]).Value / Math.Sqrt(plain.Weights[i]));

@@ -29,7 +29,7 @@ internal sealed class MeshHamiltonian(OrbitalBasis basis, double[][] potential, 
 
     public void MultiplyByRest(Complex4[] x, double zero)
     {
-        using var result = new Borrowed(x.Length);
+        using var result = new PooledArray(x.Length);
         using var orbitals = basis.Expand(x);
         var amplitudes = orbitals.Amplitudes(sums);
         basis.Integrate(orbitals, withSlopes: potential.Length > 1, (patch, field) =>

@@ -82,7 +82,7 @@ internal sealed class OrbitalBasis
 
     public Orbitals Expand(Complex4[] x)
     {
-        var nodal = new Borrowed(mesh.NodeCount);
+        var nodal = new PooledArray(mesh.NodeCount);
         var coefficients = Separate(x, nodal.Values);
         mesh.Synthesise(nodal.Values, nodal.Values);
         return new(nodal, enrichments, coefficients);
@@ -136,7 +136,7 @@ internal sealed class OrbitalBasis
     /// <summary>Writes the integrals against the modes, and returns those against the plain enrichments.</summary>
     private Complex4[] Loads(Orbitals orbitals, bool withSlopes, Action<Patch, PatchField> act, Complex4[] modes)
     {
-        using var nodal = Borrowed.Zeroed(mesh.NodeCount);
+        using var nodal = PooledArray.Zeroed(mesh.NodeCount);
         var shares = quadrature.Sweep(withSlopes, () => new Complex4[Padded], (patch, field, loads) =>
         {
             orbitals.Evaluate(patch, field);
@@ -154,7 +154,7 @@ internal sealed class OrbitalBasis
         List<Complex4[]> modes = [], loads = [];
         for (int block = 0; 4 * block < sums.ColumnCount; block++)
         {
-            using var orbitals = new Orbitals(Borrowed.Zeroed(mesh.NodeCount), enrichments, OrbitalAlgebra.Block(sums, block));
+            using var orbitals = new Orbitals(PooledArray.Zeroed(mesh.NodeCount), enrichments, OrbitalAlgebra.Block(sums, block));
             modes.Add(new Complex4[mesh.Size]);
             loads.Add(Loads(orbitals, withSlopes, act, modes[^1]));
         }

@@ -4,7 +4,7 @@ using Dft.Numerics.FiniteElements.Mesh;
 namespace Dft.Numerics.FiniteElements.Electrons;
 
 /// <summary>The periodic parts of four orbitals in real space: polynomials through nodal values, plus multiples of the enrichments.</summary>
-internal sealed class Orbitals(Borrowed nodal, BlochSums enrichments, Complex4[] coefficients) : IDisposable
+internal sealed class Orbitals(PooledArray nodal, BlochSums enrichments, Complex4[] coefficients) : IDisposable
 {
     public void Evaluate(Patch patch, PatchField field)
     {

@@ -18,7 +18,7 @@ internal sealed class PlaneWaves(SpectralMesh mesh)
     /// <summary>Replaces the coefficients of plane waves by those of the modes.</summary>
     public void ToModes(Complex4[] block)
     {
-        using Borrowed real = new(block.Length), imaginary = new(block.Length);
+        using PooledArray real = new(block.Length), imaginary = new(block.Length);
         foreach (var (axis, (re, im)) in lines.Index())
         {
             re.Along(axis, mesh.Modes, block, real.Values);

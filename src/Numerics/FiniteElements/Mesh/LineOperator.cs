@@ -34,7 +34,7 @@ internal sealed unsafe class LineOperator
     /// <summary>Applies one matrix along each axis. The target may be the source.</summary>
     public static void Product(LineOperator x, LineOperator y, LineOperator z, Complex4[] source, Complex4[] target)
     {
-        using Borrowed first = new(x.Columns * y.Columns * z.Rows), second = new(x.Columns * y.Rows * z.Rows);
+        using PooledArray first = new(x.Columns * y.Columns * z.Rows), second = new(x.Columns * y.Rows * z.Rows);
         z.Apply(source, first.Values, x.Columns * y.Columns, 1);
         y.Apply(first.Values, second.Values, x.Columns, z.Rows);
         x.Apply(second.Values, target, 1, y.Rows * z.Rows);

@@ -38,7 +38,7 @@ internal sealed class MeshPoisson
     public int Solve(Complex4[] nodal)
     {
         int size = mesh.Size, iterations = 0;
-        using var modes = new Borrowed(size);
+        using var modes = new PooledArray(size);
         var residual = modes.Values;
         LineOperator.Product(toModes[0], toModes[1], toModes[2], nodal, residual);
         double Compliance(int i) => kinetic[i] > 0 ? 2 * Math.PI / kinetic[i] : 0;
@@ -58,7 +58,7 @@ internal sealed class MeshPoisson
     private int Iterate(Complex4[] residual, Func<int, double> compliance)
     {
         int size = mesh.Size;
-        using Borrowed answers = Borrowed.Zeroed(size), directions = Borrowed.Zeroed(size), images = new(size);
+        using PooledArray answers = PooledArray.Zeroed(size), directions = PooledArray.Zeroed(size), images = new(size);
         var (solution, direction, image) = (answers.Values, directions.Values, images.Values);
         double last = 1, goal = 0;
         for (int iteration = 0; iteration < MostIterations; iteration++)

@@ -26,7 +26,7 @@ internal sealed class MeshQuadrature
     public MeshQuadrature(SpectralMesh mesh, IReadOnlyList<Singularity> nuclei)
     {
         Mesh = mesh;
-        Stations[][] shared = [.. mesh.Axes.Select(axis => Enumerable.Range(0, axis.Intervals).Select(interval => new Stations(axis, interval, mesh.PlainRule)).ToArray())];
+        IntervalQuadrature[][] shared = [.. mesh.Axes.Select(axis => Enumerable.Range(0, axis.Intervals).Select(interval => new IntervalQuadrature(axis, interval, mesh.PlainRule)).ToArray())];
         List<Patch> patches = [];
         foreach (var element in mesh.Elements.Points())
         {
@@ -81,7 +81,7 @@ internal sealed class MeshQuadrature
         var corrections = Threads.Map(singular.Count, index =>
         {
             var (patch, nucleus) = singular[index];
-            var gauge = new Patch(Mesh, patch.Element, [.. Mesh.Axes.Select((axis, a) => new Stations(axis, patch.Element[a], LineRule.Graded([Focus(nucleus, patch.Element, a)], GaugePoints)))], 0);
+            var gauge = new Patch(Mesh, patch.Element, [.. Mesh.Axes.Select((axis, a) => new IntervalQuadrature(axis, patch.Element[a], LineRule.Graded([Focus(nucleus, patch.Element, a)], GaugePoints)))], 0);
             double Coulomb(Patch rule) => Enumerable.Range(0, rule.Count).Sum(i => -nucleus.Charge * rule.Weight(i) / (rule.Position(i) - nucleus.Position).Length);
             return (Point: patch.Offset + Enumerable.Range(0, patch.Count).MinBy(i => (patch.Position(i) - nucleus.Position).Length), Missing: Coulomb(gauge) - Coulomb(patch));
         });
@@ -172,7 +172,7 @@ internal sealed class MeshQuadrature
         return Vec3.Of(axis => Math.Max(0, Math.Max(-from[axis], from[axis] - edges[axis])));
     }
 
-    private Stations? Graded(Int3 element, int axis, Singularity[] nuclei)
+    private IntervalQuadrature? Graded(Int3 element, int axis, Singularity[] nuclei)
     {
         double edge = Edges(element)[axis];
         var near = Array.FindAll(nuclei, nucleus => Apart(nucleus.Position, element).Over(Mesh.Dual.RowLengths).Length < Near * edge);

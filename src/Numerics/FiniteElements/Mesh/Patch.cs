@@ -7,13 +7,13 @@ namespace Dft.Numerics.FiniteElements.Mesh;
 /// <param name="element">Its interval along each axis.</param>
 /// <param name="rules">The rule along each.</param>
 /// <param name="offset">Where its points start in a field.</param>
-internal sealed class Patch(SpectralMesh mesh, Int3 element, IReadOnlyList<Stations> rules, int offset)
+internal sealed class Patch(SpectralMesh mesh, Int3 element, IReadOnlyList<IntervalQuadrature> rules, int offset)
 {
-    private readonly Stations x = rules[0], y = rules[1], z = rules[2];
+    private readonly IntervalQuadrature x = rules[0], y = rules[1], z = rules[2];
 
     public Int3 Element => element;
 
-    public IReadOnlyList<Stations> Rules => rules;
+    public IReadOnlyList<IntervalQuadrature> Rules => rules;
 
     public Int3 Shape { get; } = Int3.Of(axis => rules[axis].Points.Length);
 

@@ -3,11 +3,11 @@ namespace Dft.Numerics.FiniteElements.Mesh;
 /// <summary>Four functions at the points of one <see cref="Patch"/>, in borrowed arrays.</summary>
 internal sealed class PatchField : IDisposable
 {
-    private readonly Borrowed[] arrays;
+    private readonly PooledArray[] arrays;
 
     public PatchField(int points, bool withSlopes)
     {
-        arrays = [.. Enumerable.Range(0, withSlopes ? 7 : 4).Select(_ => new Borrowed(points))];
+        arrays = [.. Enumerable.Range(0, withSlopes ? 7 : 4).Select(_ => new PooledArray(points))];
         var all = Array.ConvertAll(arrays, array => array.Values);
         (Value, Spare, Slope) = (all[0], all[1..4], all[4..]);
     }

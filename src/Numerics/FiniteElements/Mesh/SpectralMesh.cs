@@ -84,7 +84,7 @@ internal sealed class SpectralMesh
     {
         if (k == default && !IsSkew) return;
         int size = Size;
-        using Borrowed alongY = new(size), alongZ = new(size);
+        using PooledArray alongY = new(size), alongZ = new(size);
         var (dy, dz, (kx, ky, kz), xy, xz, yz) = (alongY.Values, alongZ.Values, k * Dual.Transpose, Metric.A.Y, Metric.A.Z, Metric.B.Z);
         Axes[1].Derivative.Along(1, Modes, x, dy);
         Axes[2].Derivative.Along(2, Modes, x, dz);

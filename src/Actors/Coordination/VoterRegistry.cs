@@ -8,7 +8,7 @@ namespace Dft.Actors.Coordination;
 /// lapses a fixed time after that stamp. A voter stays for longer than that after it last heard from a coordinator, so two
 /// coordinators never count the same voter at once, and never both have a majority.
 /// </summary>
-internal sealed class Roster(Journal journal, int voters)
+internal sealed class VoterRegistry(Journal journal, int voters)
 {
     public static readonly TimeSpan Lease = TimeSpan.FromSeconds(6);
 

@@ -1,13 +1,13 @@
 namespace Dft.Numerics.Corrector;
 
 /// <summary>One iterate of the coarse-grained self-consistency loop: a potential, and the density that it gave.</summary>
-internal sealed record SelfConsistency(Configuration Configuration, double[] Potential, Response Response, double[] Density, PulayMixer Mixer)
+internal sealed record CorrectorState(Configuration Configuration, double[] Potential, Response Response, double[] Density, PulayMixer Mixer)
 {
     /// <summary>The preconditioned residual's norm, spread over one atom's volume so that it does not depend on the block's size.</summary>
     public double Residual => Fields.RootMeanSquare(Step) * Math.Sqrt(Configuration.Predictor.Cell.Perfect.Atoms.Length);
 
     /// <summary>The Hamiltonian after one more step, which is the one that the forces belong to.</summary>
-    public Trial Improved => new(Fields.Add(Potential, Step), Configuration.Atoms);
+    public TrialHamiltonian Improved => new(Fields.Add(Potential, Step), Configuration.Atoms);
 
     /// <summary>
     /// The density with the gas's answer to one more step. Energies need it: in a long window, the Hartree energy of the raw density's
@@ -28,7 +28,7 @@ internal sealed record SelfConsistency(Configuration Configuration, double[] Pot
     /// <param name="potential">The potential that was sampled.</param>
     /// <param name="response">What the sampling points found.</param>
     /// <param name="last">The iterate before, perhaps for other positions of the atoms, whose history the mixer goes on from.</param>
-    public static SelfConsistency From(Configuration configuration, double[] potential, Response response, SelfConsistency? last)
+    public static CorrectorState From(Configuration configuration, double[] potential, Response response, CorrectorState? last)
     {
         var density = configuration.Density(potential, response);
         var step = configuration.Step(potential, density);

@@ -8,7 +8,7 @@ namespace Dft.Actors.Nodes;
 internal readonly record struct TimedSample(Sample Sample, double Seconds, long PointSteps);
 
 /// <summary>Where a node's entities have their sums done.</summary>
-internal class Workbench(ComputePool pool, int threads)
+internal class ComputeService(ComputePool pool, int threads)
 {
     /// <summary>A cold run goes back and forth between two setups.</summary>
     [ThreadStatic]

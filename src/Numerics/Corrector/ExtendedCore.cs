@@ -4,7 +4,7 @@ namespace Dft.Numerics.Corrector;
 /// <param name="Cell">The vectors of that cell.</param>
 /// <param name="IsPlane">Whether they are planes.</param>
 /// <param name="Points">A Cartesian point on each.</param>
-internal sealed record Spine(Mat3 Cell, bool IsPlane, ImmutableArray<Vec3> Points)
+internal sealed record ExtendedCore(Mat3 Cell, bool IsPlane, ImmutableArray<Vec3> Points)
 {
     private readonly Mat3 across = IsPlane ? Cell.Dual.C.Outer(Cell.Dual.C) / Cell.Dual.C.LengthSquared : Mat3.Identity - Cell.C.Outer(Cell.C) / Cell.C.LengthSquared;
 

@@ -8,7 +8,7 @@ namespace Dft.Numerics.Corrector;
 /// Moves a field of the perfect crystal along with the atoms: f(x) becomes Σ pₐ(x) f(x − uₐ), with p their <see cref="Partition"/>.
 /// That is exact for a crystal that has slid as a whole, which is what the surroundings of a fault or a dislocation have done.
 /// </summary>
-internal sealed class Carrier(DefectCell block, Crystal atoms)
+internal sealed class FieldTransport(DefectCell block, Crystal atoms)
 {
     private readonly FourierGrid cell = new(block.CellGrid);
     private readonly int[] inCell = [.. block.Grid.Counts.Points().Select(block.CellGrid.Counts.IndexOf)];
@@ -16,7 +16,7 @@ internal sealed class Carrier(DefectCell block, Crystal atoms)
     public Partition Partition { get; } = new(block.Grid, atoms);
 
     /// <summary>A field of the unit cell, carried over the block.</summary>
-    public double[] Carried(ReadOnlySpan<double> field) => Fields.Add(block.CellGrid.Tile(field, block.Repeat), Change(field));
+    public double[] Transported(ReadOnlySpan<double> field) => Fields.Add(block.CellGrid.Tile(field, block.Repeat), Change(field));
 
     /// <summary>The same, less the field that has stayed on the lattice.</summary>
     public double[] Change(ReadOnlySpan<double> field)

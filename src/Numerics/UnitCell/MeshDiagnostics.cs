@@ -12,7 +12,7 @@ internal sealed record FrozenCoreErrors(double CoreDensityError, double DensityE
 /// <param name="Levels">A molecule's filled levels and its lowest empty one, if they were found by diagonalisation.</param>
 /// <param name="ExpansionDegree">That of the Fermi-operator expansion, or zero without one.</param>
 /// <param name="FrozenCore">If it was asked for.</param>
-internal sealed record MeshFindings(ImmutableArray<double> Errors, int Enrichments, ImmutableArray<double> Levels, int ExpansionDegree, FrozenCoreErrors? FrozenCore)
+internal sealed record MeshDiagnostics(ImmutableArray<double> Errors, int Enrichments, ImmutableArray<double> Levels, int ExpansionDegree, FrozenCoreErrors? FrozenCore)
 {
     /// <summary>The estimate of what the mesh adds to the free energy.</summary>
     public double Error => Errors.Sum();

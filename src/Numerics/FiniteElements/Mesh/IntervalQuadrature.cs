@@ -3,9 +3,9 @@ using MathNet.Numerics.LinearAlgebra;
 namespace Dft.Numerics.FiniteElements.Mesh;
 
 /// <summary>A rule laid on one interval of an axis, with the matrices that take the interval's nodal values to its points.</summary>
-internal sealed class Stations
+internal sealed class IntervalQuadrature
 {
-    public Stations(MeshAxis axis, int interval, LineRule rule)
+    public IntervalQuadrature(MeshAxis axis, int interval, LineRule rule)
     {
         Rule = rule;
         double length = axis.Length(interval);

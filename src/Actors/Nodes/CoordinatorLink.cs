@@ -7,7 +7,7 @@ namespace Dft.Actors.Nodes;
 /// <summary>What a node knows of its standing with the coordinator. The foreman keeps it, and the process watches it.</summary>
 /// <param name="voter">Whether the node's presence counts towards the coordinator's majority.</param>
 /// <param name="replica">A standby's copy of the journal, which the coordinator fills.</param>
-internal sealed class Liaison(bool voter, Journal? replica)
+internal sealed class CoordinatorLink(bool voter, Journal? replica)
 {
     private readonly TaskCompletionSource<Dismissal> dismissal = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private long lastHeard = Stopwatch.GetTimestamp();

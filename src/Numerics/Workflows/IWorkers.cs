@@ -1,10 +1,10 @@
 using Dft.Numerics.Mechanics;
 using Dft.Numerics.Quadrature;
 
-namespace Dft.Actors.Coordination;
+namespace Dft.Numerics.Workflows;
 
 /// <summary>The entities, as the coordinator's loops see them. Answers come in the order of the questions, whoever computed them.</summary>
-internal interface IWorkforce
+internal interface IWorkers
 {
     Task<ImmutableArray<Sample>> Sample(QuadratureWork work);
 

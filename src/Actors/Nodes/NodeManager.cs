@@ -9,7 +9,7 @@ using Dft.Numerics.Quadrature;
 namespace Dft.Actors.Nodes;
 
 /// <summary>A node's end of the wire: it offers the node's threads, keeps the batch's potential, and splits each order among the entities.</summary>
-internal sealed class Foreman : ReceiveActor, IWithTimers, IDisposable
+internal sealed class NodeManager : ReceiveActor, IWithTimers, IDisposable
 {
     public static readonly TimeSpan Heartbeat = TimeSpan.FromMilliseconds(500);
 
@@ -27,7 +27,7 @@ internal sealed class Foreman : ReceiveActor, IWithTimers, IDisposable
     private NonlocalPotential nonlocal = NonlocalPotential.None;
     private int idleHeartbeats;
 
-    public Foreman(string node, int threads, Shards shards, IActorRef coordinator, Liaison liaison)
+    public NodeManager(string node, int threads, Shards shards, IActorRef coordinator, CoordinatorLink liaison)
     {
         (this.node, this.shards, this.coordinator) = (node, shards, coordinator);
         Receive<Tick>(_ =>

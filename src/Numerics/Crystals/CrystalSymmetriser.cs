@@ -1,7 +1,7 @@
 namespace Dft.Numerics.Crystals;
 
 /// <summary>Gives a crystal back the symmetry that rounded or slightly noisy numbers have taken from it.</summary>
-internal static class Tidying
+internal static class CrystalSymmetriser
 {
     /// <summary>In bohr. It forgives coordinates of three decimals.</summary>
     public const double SiteTolerance = 0.01;

@@ -2,14 +2,15 @@ using Dft.Actors.Coordination;
 using Dft.Actors.Nodes;
 using Dft.Numerics.Mechanics;
 using Dft.Numerics.Quadrature;
+using Dft.Numerics.Workflows;
 
 namespace Dft.Tests.Support;
 
 /// <summary>Answers in plain parallel loops, for a test that drives a loop by itself.</summary>
-internal sealed class BareWorkforce : IWorkforce
+internal sealed class InProcessWorkers : IWorkers
 {
     public Task<ImmutableArray<Sample>> Sample(QuadratureWork work) =>
-        Task.FromResult<ImmutableArray<Sample>>([.. Threads.Map(work.Probes.Length, p => Workbench.SampleHere(work with { Probes = [work.Probes[p]] })[0].Sample)]);
+        Task.FromResult<ImmutableArray<Sample>>([.. Threads.Map(work.Probes.Length, p => ComputeService.SampleHere(work with { Probes = [work.Probes[p]] })[0].Sample)]);
 
     public Task<ImmutableArray<ElementSolution>> Solve(IReadOnlyList<(int Element, ElementProblem Problem)> elements) =>
         Task.FromResult<ImmutableArray<ElementSolution>>([.. elements.Select(element => Element.Solve(element.Problem))]);

@@ -12,7 +12,7 @@ namespace Dft.Seed.Jobs;
 internal sealed record PotentialSource(Ion Ion, string Source, string Sha256);
 
 /// <summary>Gives each element of a job its one ion, from the job's files or else the built-in model.</summary>
-internal sealed class PotentialShelf(JobTable potentials, string folder, Functional functional)
+internal sealed class PotentialCatalog(JobTable potentials, string folder, Functional functional)
 {
     private const string EmptyCoreName = "empty-core", GthName = "gth", AllElectronName = "all-electron";
 

@@ -11,14 +11,14 @@ namespace Dft.Numerics.Corrector;
 /// <param name="LowestLevel">The bottom of that potential's spectrum.</param>
 /// <param name="Restrict">Takes a potential of the block to it.</param>
 /// <param name="Prolong">Takes densities at its points to the sampling points.</param>
-internal sealed record Level(
+internal sealed record QuadratureLevel(
     QuadratureSetup Setup, ImmutableArray<Int3> Points, double[] CellPotential, double LowestLevel, Func<double[], double[]> Restrict, Func<double[], double[]> Prolong)
 {
     /// <summary>A guess at the bounds for the perfect crystal and a potential of the block.</summary>
     public SpectralBounds BoundsFor(double[] potential) => SpectralBounds.For(Setup, LowestLevel, Math.Max(CellPotential.Max(), Restrict(potential).Max()));
 
     /// <summary>The predictor's own grid.</summary>
-    public static Level Fine(Predictor predictor, SamplingPoints sampling, QuadratureSetup setup) =>
+    public static QuadratureLevel Fine(Predictor predictor, SamplingPoints sampling, QuadratureSetup setup) =>
         new(setup, sampling.Points, [.. predictor.Bulk.Potential], predictor.Bulk.LowestLevel, potential => potential, densities => densities);
 
     /// <summary>
@@ -26,7 +26,7 @@ internal sealed record Level(
     /// so the potential's long waves are enough to find it. The density comes back by the transpose of that restriction, which keeps
     /// it the derivative of the energy. A constant in the potential gives the coarse crystal the true one's Fermi level.
     /// </summary>
-    public static Level FermiSurface(Predictor predictor, SamplingPoints sampling, QuadratureSetup setup)
+    public static QuadratureLevel FermiSurface(Predictor predictor, SamplingPoints sampling, QuadratureSetup setup)
     {
         var (block, cell, fine) = (predictor.Cell, new FourierGrid(setup.CellGrid), predictor.Space);
         var (space, host) = (new FourierGrid(setup.CellGrid.Repeated(block.Repeat)), block.Host.Deformed(block.CellGrid.Deformation));

@@ -1,4 +1,4 @@
-namespace Dft.Actors.Studies;
+namespace Dft.Numerics.Workflows;
 
 /// <summary>Where a run is.</summary>
 /// <param name="Stage">What it is doing, in a few words.</param>

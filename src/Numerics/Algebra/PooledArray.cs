@@ -3,13 +3,13 @@ using System.Buffers;
 namespace Dft.Numerics.Algebra;
 
 /// <summary>A scratch array of at least some length, with anything in it, until it is disposed.</summary>
-internal readonly struct Borrowed(int length) : IDisposable
+internal readonly struct PooledArray(int length) : IDisposable
 {
     public Complex4[] Values { get; } = ArrayPool<Complex4>.Shared.Rent(length);
 
-    public static Borrowed Zeroed(int length)
+    public static PooledArray Zeroed(int length)
     {
-        var borrowed = new Borrowed(length);
+        var borrowed = new PooledArray(length);
         Array.Clear(borrowed.Values, 0, length);
         return borrowed;
     }
