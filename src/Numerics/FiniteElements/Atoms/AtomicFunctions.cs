@@ -3,75 +3,148 @@ using Dft.Numerics.Potentials;
 
 namespace Dft.Numerics.FiniteElements.Atoms;
 
-/// <summary>A neutral atom at a Cartesian position.</summary>
-internal readonly record struct PlacedAtom(NeutralAtom Kind, Vec3 Position);
-
-/// <summary>Functions R(r) Yₗₘ about the atoms, tabulated at a mesh's quadrature points: projectors, wells or enrichments.</summary>
+/// <summary>
+/// Functions R(r) Yₗₘ about the atoms, tabulated at a mesh's quadrature points. They are the projectors or
+/// the wells of pseudopotentials, or else the enrichments of the paper, §4.4. They are numbered by atom, then
+/// by multiplet, then by m.
+/// </summary>
 internal sealed class AtomicFunctions
 {
-    private readonly Footprint[][] byPatch;
+    /// <summary>A point on an atom's centre is taken to be this many bohr from it, since r divides.</summary>
+    private const double LeastDistance = 1e-12;
 
+    private readonly Footprint[][] footprintsByPatch;
+
+    /// <param name="quadrature">The points.</param>
+    /// <param name="atoms">The atoms.</param>
+    /// <param name="multipletsOf">Chooses which of an atom's functions to tabulate.</param>
+    /// <param name="projection">If given, it projects the functions on each element's polynomials.</param>
     private AtomicFunctions(
-        MeshQuadrature quadrature, IReadOnlyList<PlacedAtom> atoms, Func<NeutralAtom, ImmutableArray<Multiplet>> multiplets,
-        Func<Patch, Footprint, Footprint> finish, Func<Patch, Patch> rule)
+        MeshQuadrature quadrature,
+        IReadOnlyList<PlacedAtom> atoms,
+        Func<NeutralAtom, ImmutableArray<Multiplet>> multipletsOf,
+        ProjectorQuadrature? projection
+    )
     {
         Quadrature = quadrature;
-        Functions = [.. atoms.SelectMany(atom => multiplets(atom.Kind)).SelectMany(multiplet => Enumerable.Repeat(multiplet, multiplet.Count))];
-        var firsts = new int[atoms.Count + 1];
-        for (int a = 0; a < atoms.Count; a++) firsts[a + 1] = firsts[a] + multiplets(atoms[a].Kind).Sum(multiplet => multiplet.Count);
-        byPatch = Threads.Map(quadrature.Patches.Count, p => (
-            from a in Enumerable.Range(0, atoms.Count)
-            let own = multiplets(atoms[a].Kind)
-            where !own.IsEmpty
-            let patch = quadrature.Patches[p]
-            from centre in quadrature.Images(atoms[a].Position, patch.Element, own.Max(multiplet => multiplet.Radial.Radius))
-            let footprint = Tabulate(rule(patch), quadrature.Mesh.Directions, own, a, centre, firsts[a])
-            where footprint.Points.Length > 0
-            select finish(patch, footprint)).ToArray());
+
+        List<Multiplet> functions = [];
+        List<Site> sites = [];
+        foreach (var (index, atom) in atoms.Index())
+        {
+            var multiplets = multipletsOf(atom.Kind);
+            if (multiplets.IsEmpty)
+                continue;
+
+            sites.Add(new Site(index, atom.Position, multiplets, FirstFunction: functions.Count));
+            foreach (var multiplet in multiplets)
+                functions.AddRange(Enumerable.Repeat(multiplet, multiplet.Count));
+        }
+
+        Functions = [.. functions];
+        var patches = quadrature.Patches;
+        footprintsByPatch = Threads.Map(patches.Count, i => FootprintsOn(patches[i], sites, projection));
     }
 
     public MeshQuadrature Quadrature { get; }
 
-    /// <summary>The multiplet of each function.</summary>
+    /// <summary>The multiplet that each function belongs to.</summary>
     public ImmutableArray<Multiplet> Functions { get; }
 
+    /// <summary>The number of functions.</summary>
     public int Count => Functions.Length;
 
-    public Footprint[] this[Patch patch] => byPatch[Quadrature.IndexOf(patch)];
+    /// <summary>The footprints of all the atoms, and their periodic images, that reach a patch.</summary>
+    public Footprint[] this[Patch patch] => footprintsByPatch[Quadrature.IndexOf(patch)];
 
-    public static AtomicFunctions Enrichments(MeshQuadrature quadrature, IReadOnlyList<PlacedAtom> atoms) =>
-        new(quadrature, atoms, atom => atom.Orbitals, (_, footprint) => footprint, patch => patch);
-
-    /// <summary>Parts of the pseudopotentials, times the points' weights, as <see cref="ProjectorQuadrature"/> makes them.</summary>
-    public static AtomicFunctions Projected(MeshQuadrature quadrature, IReadOnlyList<PlacedAtom> atoms, Func<NeutralAtom, ImmutableArray<Multiplet>> parts)
+    /// <summary>The all-electron atoms' orbitals, sampled at the points.</summary>
+    public static AtomicFunctions Enrichments(MeshQuadrature quadrature, IReadOnlyList<PlacedAtom> atoms)
     {
-        var fine = new ProjectorQuadrature(quadrature.Mesh, atoms.Max(atom => atom.Kind.ProjectorWavenumber));
-        return new(quadrature, atoms, parts, fine.Gather, fine.Refine);
+        return new AtomicFunctions(quadrature, atoms, atom => atom.Orbitals, projection: null);
     }
 
-    private static Footprint Tabulate(Patch patch, Mat3 directions, ImmutableArray<Multiplet> multiplets, int atom, Vec3 centre, int first)
+    /// <summary>
+    /// The pseudopotentials' projectors or wells, as <see cref="ProjectorQuadrature"/> makes them: projected
+    /// on each element's polynomials, and multiplied by the points' weights.
+    /// </summary>
+    public static AtomicFunctions Projected(
+        MeshQuadrature quadrature,
+        IReadOnlyList<PlacedAtom> atoms,
+        Func<NeutralAtom, ImmutableArray<Multiplet>> parts
+    )
     {
-        var (radius, count, at) = (multiplets.Max(multiplet => multiplet.Radial.Radius), multiplets.Sum(multiplet => multiplet.Count), 0);
-        int[] points = [.. Enumerable.Range(0, patch.Count).Where(point => (patch.Position(point) - centre).LengthSquared < radius * radius)];
-        double[][] parts = [.. Enumerable.Range(0, 4).Select(_ => new double[points.Length * count])];
+        double wavenumber = atoms.Max(atom => atom.Kind.ProjectorWavenumber);
+        var projection = new ProjectorQuadrature(quadrature.Mesh, wavenumber);
+        return new AtomicFunctions(quadrature, atoms, parts, projection);
+    }
+
+    private Footprint[] FootprintsOn(Patch patch, List<Site> sites, ProjectorQuadrature? projection)
+    {
+        List<Footprint> footprints = [];
+        foreach (var site in sites)
+        {
+            foreach (var centre in Quadrature.Images(site.Position, patch.Element, site.Radius))
+            {
+                var sampledPatch = projection?.Refine(patch) ?? patch;
+                var sampled = Tabulate(sampledPatch, site, centre);
+                if (sampled.Points.Length > 0)
+                    footprints.Add(projection?.Project(patch, sampled) ?? sampled);
+            }
+        }
+
+        return [.. footprints];
+    }
+
+    /// <summary>The values and slopes of an atom's functions about a centre, at a patch's points.</summary>
+    private Footprint Tabulate(Patch patch, Site site, Vec3 centre)
+    {
+        double radiusSquared = site.Radius * site.Radius;
+        bool IsReached(int point) => (patch.Position(point) - centre).LengthSquared < radiusSquared;
+        int[] points = [.. Enumerable.Range(0, patch.Count).Where(IsReached)];
+
+        var directions = Quadrature.Mesh.Directions;
+        double[][] parts = Footprint.NewParts(points.Length, site.FunctionCount);
+        int entry = 0;
         foreach (int point in points)
         {
             var offset = patch.Position(point) - centre;
-            double r = Math.Max(offset.Length, 1e-12);
+            double r = Math.Max(offset.Length, LeastDistance);
             var unit = offset / r;
-            foreach (var multiplet in multiplets)
+            foreach (var multiplet in site.Multiplets)
             {
-                var (radial, slope, _) = multiplet.Radial.At(r);
-                for (int m = 0; m < multiplet.Count; m++, at++)
+                var (radial, radialSlope, _) = multiplet.Radial.At(r);
+                for (int m = 0; m < multiplet.Count; m++)
                 {
-                    // A solid harmonic is homogeneous, so its gradient on the unit sphere gives that of Yₗₘ.
-                    var (harmonic, turn) = Spherical.Harmonic(multiplet.L, m, unit);
-                    var gradient = (slope - multiplet.L * radial / r) * harmonic * unit + radial / r * turn;
-                    (parts[0][at], parts[1][at], parts[2][at], parts[3][at]) = (radial * harmonic, gradient.Dot(directions.A), gradient.Dot(directions.B), gradient.Dot(directions.C));
+                    // The solid harmonic S = rˡ Yₗₘ is homogeneous, so its gradient on the unit sphere gives
+                    // that of Yₗₘ. Then ∇(R Yₗₘ) = (R′ − lR/r) Yₗₘ r̂ + (R/r) ∇S(r̂).
+                    var (harmonic, solidGradient) = Spherical.Harmonic(multiplet.L, m, unit);
+                    double outward = (radialSlope - multiplet.L * radial / r) * harmonic;
+                    var gradient = outward * unit + radial / r * solidGradient;
+                    parts[0][entry] = radial * harmonic;
+                    parts[1][entry] = gradient.Dot(directions.A);
+                    parts[2][entry] = gradient.Dot(directions.B);
+                    parts[3][entry] = gradient.Dot(directions.C);
+                    entry++;
                 }
             }
         }
 
-        return new(atom, centre, first, count, points, parts);
+        return new Footprint(site.Atom, centre, site.FirstFunction, site.FunctionCount, points, parts);
+    }
+
+    /// <summary>
+    /// An atom that has functions, and the number of its first among those of all the atoms.
+    /// </summary>
+    private sealed record Site(
+        int Atom,
+        Vec3 Position,
+        ImmutableArray<Multiplet> Multiplets,
+        int FirstFunction
+    )
+    {
+        public int FunctionCount { get; } = Multiplets.Sum(multiplet => multiplet.Count);
+
+        /// <summary>All its functions are zero beyond this radius.</summary>
+        public double Radius { get; } = Multiplets.Max(multiplet => multiplet.Radial.Radius);
     }
 }

@@ -4,160 +4,141 @@ using Dft.Numerics.Potentials;
 
 namespace Dft.Numerics.FiniteElements.Atoms;
 
-/// <summary>The functions R(r) Yₗₘ of one l. For a projector the strength is its energy, and for an orbital its electrons.</summary>
-internal sealed record Multiplet(int L, RadialFunction Radial, double Strength, bool IsCore = false)
-{
-    public int Count => 2 * L + 1;
-
-    /// <summary>∫ R² r² dr.</summary>
-    public double Norm { get; } = LineRule.Gauss(64).Integrate(r => Math.Pow(r * Radial[r], 2), 0, Radial.Radius);
-}
-
 /// <summary>
-/// An ion in real space, with a spherical cloud n that makes it neutral. Together they have a short-ranged potential, and a mesh
-/// solves only for the field of what the true density adds to the clouds. No result depends on the cloud's shape, once converged.
+/// An ion of charge Z in real space, with a spherical cloud n of electrons that makes it neutral. Together
+/// they have a short-ranged potential, so a mesh has to solve Poisson's equation only for what the true
+/// density adds to the clouds. Once converged, no result depends on the cloud's shape. A bare nucleus's cloud
+/// is close to the free atom's density, and a pseudo-ion's is a Gaussian. V[n] is the cloud's Hartree
+/// potential.
 /// </summary>
 internal sealed class NeutralAtom
 {
-    /// <summary>A free atom's density is faded as exp(−(r/this)⁴) to make its cloud.</summary>
-    private const double CloudRange = 3.5;
+    /// <summary>The rule for the radial integrals over two overlapping clouds.</summary>
+    private static readonly LineRule OverlapRule = LineRule.Gauss(64);
 
-    /// <summary>Its valence orbitals are faded likewise to make the enrichment. A shorter range leaves the mesh more to resolve.</summary>
-    private const double OrbitalRange = 2.4;
+    /// <summary>
+    /// The effective charge Z − r V[n], which falls from Z at the centre to zero outside the cloud. A point
+    /// ion and its cloud have the potential −(effective charge)/r.
+    /// </summary>
+    private readonly RadialFunction effectiveCharge;
 
-    /// <summary>exp(−r⁴) is 1e-9 here.</summary>
-    private const double FadeEnd = 2.134;
+    /// <summary>The integral of the effective charge from r to infinity.</summary>
+    private readonly RadialFunction effectiveChargeBeyond;
 
-    private const double TableStep = Projector.Step, TableEnd = 16;
-
-    private static readonly LineRule Overlap = LineRule.Gauss(64);
-
-    /// <summary>Z − r V[n].</summary>
-    private readonly RadialFunction unscreened;
-    private readonly RadialFunction unscreenedBeyond;
+    /// <summary>
+    /// The potential of a pseudo-ion and its cloud, less the well. A bare nucleus has none.
+    /// </summary>
     private readonly RadialFunction? pseudopotential;
 
     /// <param name="ion">The ion.</param>
-    /// <param name="functional">That of an all-electron atom's radial solution.</param>
+    /// <param name="functional">The functional in which an all-electron atom's orbitals are found.</param>
     /// <param name="resolution">The largest wavenumber that the mesh around the atom holds.</param>
     public NeutralAtom(Ion ion, Functional functional, double resolution)
     {
-        (Ion, ProjectorWavenumber) = (ion, ion.IsAllElectron ? 0 : 2.4 * resolution);
-        double width = Math.Min(1.2, 2 / Math.Sqrt(ion.Valence));
-        double Gaussian(double r) => Math.Exp(-r * r / (2 * width * width)) / Math.Pow(2 * Math.PI * width * width, 1.5);
+        Ion = ion;
         if (ion.IsAllElectron)
         {
-            var shells = RadialAtom.Of((int)ion.Valence, functional).Shells;
-            var faded = new RadialFunction(FadeEnd * CloudRange, r => Fade(r / CloudRange) * shells.Sum(shell => shell.Electrons * Math.Pow(shell.Radial[r], 2)) / (4 * Math.PI));
-            width = 1.2;
-            double lost = ion.Valence - 4 * Math.PI * faded.Beyond(2)[0];
-            Cloud = new(faded.Radius, r => faded[r] + lost * Gaussian(r));
-            Orbitals = [.. shells.Select(Compact)];
+            var freeAtom = RadialAtom.Of((int)ion.Valence, functional);
+            Cloud = CompactAtom.Density(freeAtom, ion.Valence);
+            Orbitals = [.. freeAtom.Shells.Select(CompactAtom.Orbitals)];
         }
         else
         {
-            Cloud = new(6.8 * width, r => ion.Valence * Gaussian(r));
-            var whole = InRealSpace(q => Passed(q) * ion.Local.At(q) + 4 * Math.PI * ion.Valence * Math.Exp(-q * q * width * width / 2) / (q * q), 1e-7, 1);
-            var well = InRealSpace(q => (Passed(q) - Math.Exp(-Math.Pow(4 * q / resolution, 2))) * ion.Local.At(q), 1e-4, 8 / resolution);
-            pseudopotential = new(Math.Max(whole.Radius, well.Radius), r => whole[r] - well[r]);
-            Well = [new(0, new(well.Radius, r => Math.Sqrt(4 * Math.PI) * well[r]), 1)];
-            Core = ion.Core is { } core ? InRealSpace(core.At, 1e-7, 1) : null;
-            Projectors = [.. ion.Projectors.Select(projector => new Multiplet(projector.AngularMomentum, BandLimited(projector), projector.Energy))];
+            var gaussian = GaussianCloud.ForValence(ion.Valence);
+            var smoothed = new SmoothedPseudopotential(ion, gaussian, resolution);
+            Cloud = new RadialFunction(gaussian.Radius, gaussian.Density);
+            pseudopotential = smoothed.LongWaves;
+            Well = [smoothed.Well];
+            Core = smoothed.Core;
+            Projectors = smoothed.Projectors;
+            ProjectorWavenumber = smoothed.LargestWavenumber;
         }
 
-        var (charge, field) = (Cloud.Beyond(2), Cloud.Beyond(1));
-        unscreened = new(Cloud.Radius, r => 4 * Math.PI * (charge[r] - r * field[r]));
-        unscreenedBeyond = unscreened.Beyond(0);
-        SelfEnergy = 2 * Math.PI * new RadialFunction(Cloud.Radius, r => Cloud[r] * (ion.Valence - unscreened[r])).Beyond(1)[0];
+        effectiveCharge = EffectiveChargeOf(Cloud);
+        effectiveChargeBeyond = effectiveCharge.IntegralBeyond(0);
+
+        // ½ ∫ n V[n] d³r = 2π ∫ r n · r V[n] dr.
+        var integrand = new RadialFunction(Cloud.Radius, r => Cloud[r] * (ion.Valence - effectiveCharge[r]));
+        SelfEnergy = 2 * Math.PI * integrand.Moment(1);
     }
 
     public Ion Ion { get; }
 
-    /// <summary>n, which holds the ion's valence.</summary>
+    /// <summary>The cloud's density n, which holds Z electrons.</summary>
     public RadialFunction Cloud { get; }
 
-    /// <summary>The model core of a pseudopotential.</summary>
+    /// <summary>The density of a pseudopotential's model core, if it has one.</summary>
     public RadialFunction? Core { get; }
 
+    /// <summary>A pseudopotential's non-local projectors.</summary>
     public ImmutableArray<Multiplet> Projectors { get; } = [];
 
-    /// <summary>The short waves of a pseudopotential's local part, as one s function. An element's own points would alias them.</summary>
+    /// <summary>
+    /// The short waves of a pseudopotential's local part, as one s function. They are kept apart because an
+    /// element's own points would alias them.
+    /// </summary>
     public ImmutableArray<Multiplet> Well { get; } = [];
 
-    /// <summary>A pseudopotential is smoothed so that it holds no shorter wave than this, which is far beyond the orbitals' reach.</summary>
+    /// <summary>The projectors and the well hold no shorter wave. It is zero for a bare nucleus.</summary>
     public double ProjectorWavenumber { get; }
 
-    /// <summary>The compact orbitals of an all-electron atom.</summary>
+    /// <summary>An all-electron atom's orbitals, made compact to serve as enrichments.</summary>
     public ImmutableArray<Multiplet> Orbitals { get; } = [];
 
     /// <summary>The cloud's own Hartree energy.</summary>
     public double SelfEnergy { get; }
 
-    /// <summary>Beyond this, the cloud, the core and the potential are all zero.</summary>
+    /// <summary>Beyond this radius the cloud, the core and the potential are all zero.</summary>
     public double Radius => Math.Max(Cloud.Radius, Math.Max(pseudopotential?.Radius ?? 0, Core?.Radius ?? 0));
 
-    /// <summary>∫ (V[n] − Z/r) d³r, which the k-point solver's zero of energy leaves out.</summary>
-    public double CloudShift => -4 * Math.PI * unscreened.Beyond(1)[0];
+    /// <summary>
+    /// ∫ (V[n] − Z/r) d³r, which the k-point solver's zero of energy leaves out (docs/method.md, "The unit
+    /// cell").
+    /// </summary>
+    public double CloudShift => -4 * Math.PI * effectiveCharge.Moment(1);
 
-    /// <summary>The potential of the ion and its cloud, less the <see cref="Well"/>, and its derivative.</summary>
+    /// <summary>The potential of the ion and its cloud, less the <see cref="Well"/>, and its slope.</summary>
     public (double Value, double Slope) Potential(double r)
     {
-        var (value, slope, _) = (pseudopotential ?? unscreened).At(r);
-        return pseudopotential is null ? (-value / r, (value / r - slope) / r) : (value, slope);
+        if (pseudopotential is not null)
+        {
+            var (value, slope, _) = pseudopotential.At(r);
+            return (value, slope);
+        }
+
+        var (charge, chargeSlope, _) = effectiveCharge.At(r);
+        return (-charge / r, (charge / r - chargeSlope) / r);
     }
 
-    /// <summary>The repulsion of two point ions at a distance, less that of their clouds. It is zero once the clouds part.</summary>
+    /// <summary>
+    /// The repulsion of two point ions at a distance d, less that of their clouds. It is zero once the clouds
+    /// no longer overlap. With z for the effective charge, and a prime for the other atom, it is
+    /// Z′ z(d)/d + ∫ n z′/r′ d³r.
+    /// </summary>
     public double Repulsion(NeutralAtom other, double distance)
     {
-        // The mean of the other's potential over each shell of this cloud has a kink at the shell through its centre.
-        double Shell(double r) => r * Cloud[r] * (other.unscreenedBeyond[Math.Abs(distance - r)] - other.unscreenedBeyond[distance + r]);
-        double kink = Math.Min(distance, Cloud.Radius);
-        double shells = Overlap.Integrate(root => 2 * root * Shell(root * root), 0, Math.Sqrt(kink)) + Overlap.Integrate(Shell, kink, Cloud.Radius);
-        return (other.Ion.Valence * unscreened[distance] + 2 * Math.PI * shells) / distance;
-    }
-
-    private static double Fade(double x) => Math.Exp(-x * x * x * x);
-
-    /// <summary>A core orbital is compact by itself, and is kept whole, so that it can be frozen.</summary>
-    private static Multiplet Compact(Shell shell)
-    {
-        if (!shell.IsCore) return new(shell.L, new(FadeEnd * OrbitalRange, r => Fade(r / OrbitalRange) * shell.Radial[r]), shell.Electrons);
-        double end = shell.Radial.Radius;
-        while (Math.Abs(shell.Radial[end]) < 1e-6) end *= 0.98;
-        return new(shell.L, new(1.25 * end, r => Fade(Math.Pow(r / end, 3.4)) * shell.Radial[r]), shell.Electrons, IsCore: true);
-    }
-
-    /// <summary>f(r) = ∫ q² f(q) sinc(qr) dq / 2π², out to where it has fallen below a floor. A table's last waves hold only its noise, and are faded.</summary>
-    private static RadialFunction InRealSpace(Func<double, double> transform, double floor, double fadeWidth)
-    {
-        double[] waves = [.. Enumerable.Range(0, FormFactor.TableLength).Select(i => i * FormFactor.TableStep).Select(q =>
-            q == 0 ? 0 : q * q * transform(q) * Window.HalfCosine(q / FormFactor.LargestWavenumber, 0.6, 1) * FormFactor.TableStep / (2 * Math.PI * Math.PI))];
-        var values = Threads.Map((int)(TableEnd / TableStep), at =>
+        // The mean of z′/r′ over a sphere of radius r about this atom is ∫ z′ ds / 2rd, from |d − r| to d +
+        // r.
+        double OnSphere(double r)
         {
-            double sum = 0;
-            for (int i = 1; i < waves.Length; i++) sum += waves[i] * Spherical.Bessel(0, i * FormFactor.TableStep * at * TableStep);
-            return sum;
-        });
-        return Ended(values, floor, fadeWidth);
+            double fromNearSide = other.effectiveChargeBeyond[Math.Abs(distance - r)];
+            double fromFarSide = other.effectiveChargeBeyond[distance + r];
+            return r * Cloud[r] * (fromNearSide - fromFarSide);
+        }
+
+        // That mean has a kink at the sphere through the other's centre, so the integral is split there.
+        // Inside the kink it is taken in √r.
+        double kink = Math.Min(distance, Cloud.Radius);
+        double inside = OverlapRule.Integrate(root => 2 * root * OnSphere(root * root), 0, Math.Sqrt(kink));
+        double outside = OverlapRule.Integrate(OnSphere, kink, Cloud.Radius);
+        return (other.Ion.Valence * effectiveCharge[distance] + 2 * Math.PI * (inside + outside)) / distance;
     }
 
-    /// <summary>The share of a wave that the smoothing leaves.</summary>
-    private double Passed(double wavenumber) => Fade(Math.Pow(1.2 * wavenumber / ProjectorWavenumber, 2));
-
-    private RadialFunction BandLimited(Projector projector)
+    /// <summary>By Gauss's law, Z − r V[n] = 4π ∫ (s² − rs) n(s) ds, from r to infinity.</summary>
+    private static RadialFunction EffectiveChargeOf(RadialFunction cloud)
     {
-        const double Step = 0.15;
-        double cut = ProjectorWavenumber / 1.2;
-        var waves = Threads.Map((int)(1.4 * cut / Step), i => 2 / Math.PI * Step * Math.Pow(i * Step, 2) * Passed(i * Step) * projector.Transform(i * Step));
-        double Value(double r) => waves.Select((wave, i) => wave * Spherical.Bessel(projector.AngularMomentum, i * Step * r)).Sum();
-        var values = Threads.Map(projector.Values.Length + (int)(25 / cut / Projector.Step), at => Value(at * Projector.Step));
-        return Ended(values, 3e-6 * values.Max(Math.Abs), 4 / cut);
-    }
-
-    /// <summary>A table, faded over a width once it stays below a floor. An abrupt end would be missing from the slope, and so from the stress.</summary>
-    private static RadialFunction Ended(double[] values, double floor, double width)
-    {
-        double end = Math.Min(TableStep * (Array.FindLastIndex(values, value => Math.Abs(value) > floor) + 1) + width, TableStep * (values.Length - 1));
-        return RadialFunction.FromTable(TableStep, [.. values.Take((int)Math.Ceiling(end / TableStep) + 1).Select((value, i) => value * Window.HalfCosine(i * TableStep, end - width, end))]);
+        var secondMoment = cloud.IntegralBeyond(2);
+        var firstMoment = cloud.IntegralBeyond(1);
+        return new RadialFunction(cloud.Radius, r => 4 * Math.PI * (secondMoment[r] - r * firstMoment[r]));
     }
 }

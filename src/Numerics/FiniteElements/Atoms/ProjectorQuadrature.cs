@@ -5,45 +5,121 @@ using MathNet.Numerics.LinearAlgebra;
 namespace Dft.Numerics.FiniteElements.Atoms;
 
 /// <summary>
-/// A projector, or a local well, has far shorter waves than an orbital, and an element's own points would alias them: in aluminium, by 0.3 GPa.
-/// So it is tabulated on a fine rule, and replaced by the polynomial that has the same integrals against the element's.
+/// Integrates a pseudopotential's projectors and local well (docs/finite-elements.md, "The method"). They
+/// have far shorter waves than an orbital, and an element's own points would alias them: in aluminium, that
+/// changes the stress by 0.3 GPa. So each is tabulated on a fine rule, and replaced by the polynomial that
+/// has the same integrals against the element's polynomials.
 /// </summary>
-/// <param name="mesh">The mesh.</param>
-/// <param name="wavenumber">The projectors hold no shorter wave.</param>
-internal sealed class ProjectorQuadrature(SpectralMesh mesh, double wavenumber)
+internal sealed class ProjectorQuadrature
 {
-    /// <summary>A longer element lies in the vacuum, where only a projector's tail reaches.</summary>
+    /// <summary>
+    /// The fine rule has at most this many points along an edge. An element that would need more lies in the
+    /// vacuum, where only a projector's tail reaches.
+    /// </summary>
     private const int MostPoints = 36;
 
-    private readonly IntervalQuadrature[][] fine = [.. mesh.Axes.Select(axis => Enumerable.Range(0, axis.Intervals).Select(interval =>
-        new IntervalQuadrature(axis, interval, LineRule.Gauss(Math.Min(MostPoints, 4 + (int)(wavenumber * axis.Length(interval) / 4 + mesh.Order / 2.0))))).ToArray())];
+    /// <summary>
+    /// The fine rule has this many points more than the waves and the polynomials call for.
+    /// </summary>
+    private const int ExtraPoints = 4;
 
-    public Patch Refine(Patch patch) => new(mesh, patch.Element, [.. fine.Select((line, axis) => line[patch.Element[axis]])], 0);
+    private readonly SpectralMesh mesh;
 
-    /// <summary>From a footprint on the refined patch to one on the patch itself, with its weights.</summary>
-    public Footprint Gather(Patch patch, Footprint footprint)
+    /// <summary>The fine rules, by axis and interval.</summary>
+    private readonly IntervalQuadrature[][] fineRules = new IntervalQuadrature[3][];
+
+    /// <param name="mesh">The mesh.</param>
+    /// <param name="wavenumber">The projectors hold no shorter wave than this.</param>
+    public ProjectorQuadrature(SpectralMesh mesh, double wavenumber)
     {
-        var (refined, count, from) = (Refine(patch), footprint.Count, footprint.Parts);
-        LineOperator[] gather = [.. patch.Rules.Zip(refined.Rules, Projection)];
-        using PooledArray source = new(refined.Count), target = new(patch.Count);
-        double[][] parts = [.. from.Select(_ => new double[patch.Count * count])];
-        for (int f = 0; f < count; f++)
+        this.mesh = mesh;
+        foreach (var (index, axis) in mesh.Axes.Index())
         {
-            Array.Clear(source.Values, 0, refined.Count);
-            for (int row = 0, at = f; row < footprint.Points.Length; row++, at += count)
-                source.Values[footprint.Points[row]] = new(Vector256.Create(from[0][at], from[1][at], from[2][at], from[3][at]), default);
-            LineOperator.Product(gather[0], gather[1], gather[2], source.Values, target.Values);
-            for (int point = 0; point < patch.Count; point++)
-                for (int part = 0; part < parts.Length; part++) parts[part][point * count + f] = target.Values[point].Re[part];
+            LineRule RuleOf(int interval) => FineRule(wavenumber, axis.Length(interval));
+            fineRules[index] = IntervalQuadrature.ForEachInterval(axis, RuleOf);
         }
-
-        return footprint with { Points = [.. Enumerable.Range(0, patch.Count)], Parts = parts };
     }
 
-    private LineOperator Projection(IntervalQuadrature own, IntervalQuadrature refined)
+    /// <summary>The patch of the same element with the fine rules.</summary>
+    public Patch Refine(Patch patch)
+    {
+        var (x, y, z) = patch.Element;
+        IntervalQuadrature[] rules = [fineRules[0][x], fineRules[1][y], fineRules[2][z]];
+        return new Patch(mesh, patch.Element, rules, offset: 0);
+    }
+
+    /// <summary>The projection of some functions, times the weights, at every point of a patch.</summary>
+    /// <param name="patch">The element's own patch.</param>
+    /// <param name="fine">The functions at the points of the refined patch.</param>
+    public Footprint Project(Patch patch, Footprint fine)
+    {
+        var refined = Refine(patch);
+        var alongX = Projection(patch.Rules[0], refined.Rules[0]);
+        var alongY = Projection(patch.Rules[1], refined.Rules[1]);
+        var alongZ = Projection(patch.Rules[2], refined.Rules[2]);
+
+        using var source = new PooledArray(refined.Count);
+        using var target = new PooledArray(patch.Count);
+        double[][] parts = Footprint.NewParts(patch.Count, fine.Count);
+        for (int function = 0; function < fine.Count; function++)
+        {
+            // A function's value and three slopes are projected together, in the four lanes of a vector.
+            Array.Clear(source.Values, 0, refined.Count);
+            PackIntoLanes(fine, function, source.Values);
+            LineOperator.Product(alongX, alongY, alongZ, source.Values, target.Values);
+            for (int point = 0; point < patch.Count; point++)
+            {
+                for (int part = 0; part < parts.Length; part++)
+                    parts[part][point * fine.Count + function] = target.Values[point].Re[part];
+            }
+        }
+
+        int[] allPoints = [.. Enumerable.Range(0, patch.Count)];
+        return fine with { Points = allPoints, Parts = parts };
+    }
+
+    private static void PackIntoLanes(Footprint footprint, int function, Complex4[] atPoints)
+    {
+        double[][] parts = footprint.Parts;
+        for (int row = 0; row < footprint.Points.Length; row++)
+        {
+            int entry = row * footprint.Count + function;
+            var lanes = Vector256.Create(parts[0][entry], parts[1][entry], parts[2][entry], parts[3][entry]);
+            atPoints[footprint.Points[row]] = new Complex4(lanes, default);
+        }
+    }
+
+    /// <summary>
+    /// Gauss's rule of n points is exact to degree 2n − 1. On an edge of length h, a wave q is close to a
+    /// polynomial of degree qh/2, and it is multiplied by one of the mesh's order.
+    /// </summary>
+    private LineRule FineRule(double wavenumber, double length)
+    {
+        int needed = (int)(wavenumber * length / 4 + mesh.Order / 2.0);
+        return LineRule.Gauss(Math.Min(MostPoints, ExtraPoints + needed));
+    }
+
+    /// <summary>
+    /// Along one axis, the matrix from a function at the fine points y to its projection at the element's own
+    /// points x, times their weights: w(x) Σ φᵢ(x) φᵢ(y) w(y), for orthonormal polynomials φᵢ.
+    /// </summary>
+    private LineOperator Projection(IntervalQuadrature own, IntervalQuadrature fine)
+    {
+        var kernel = OrthonormalPolynomials(own.Rule).TransposeAndMultiply(OrthonormalPolynomials(fine.Rule));
+        var weighted = kernel.MapIndexed((x, y, value) => own.Weights[x] * value * fine.Rule.Weights[y]);
+        return new LineOperator(weighted);
+    }
+
+    /// <summary>
+    /// The φᵢ at a rule's points, as columns. They are the Lagrange polynomials of the mesh's plain rule over
+    /// the roots of its weights, which are orthonormal under that rule.
+    /// </summary>
+    private Matrix<double> OrthonormalPolynomials(LineRule rule)
     {
         var plain = mesh.PlainRule;
-        Matrix<double> Polynomials(LineRule rule) => Matrix<double>.Build.Dense(rule.Points.Length, plain.Points.Length, (q, i) => plain.Lagrange(i, rule.Points[q]).Value / Math.Sqrt(plain.Weights[i]));
-        return new(Polynomials(own.Rule).TransposeAndMultiply(Polynomials(refined.Rule)).MapIndexed((q, f, value) => own.Weights[q] * value * refined.Rule.Weights[f]));
+        double Entry(int point, int i) =>
+            plain.Lagrange(i, rule.Points[point]).Value / Math.Sqrt(plain.Weights[i]);
+
+        return Matrix<double>.Build.Dense(rule.Points.Length, plain.Points.Length, Entry);
     }
 }

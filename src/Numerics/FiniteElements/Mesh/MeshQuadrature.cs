@@ -2,188 +2,240 @@ using System.Runtime.Intrinsics;
 
 namespace Dft.Numerics.FiniteElements.Mesh;
 
-/// <summary>A point that a rule must be graded towards, and the charge that sets how fast orbitals fall away from it.</summary>
-internal readonly record struct Singularity(Vec3 Position, double Charge);
-
 /// <summary>
-/// The points at which every integral over a mesh is taken. A field is its values at them, patch after patch. With a diagonal mass
-/// they are the nodes. Otherwise they are Gauss's, and gather towards any nucleus that is near for the element's size.
+/// The points at which every integral over a mesh is taken. With a diagonal mass they are the nodes (the
+/// paper, §4.1). Otherwise they are Gauss's, and crowd towards any nucleus that is near for the element's
+/// size. A field is an array of a function's values at these points, one <see cref="Patch"/> after another.
 /// </summary>
 internal sealed class MeshQuadrature
 {
-    /// <summary>A nucleus further away than this share of an edge leaves Gauss's rule on it with an error of 3.3⁻²ⁿ.</summary>
-    private const double Near = 0.4;
+    /// <summary>A mesh with fewer points than this is not worth a second thread.</summary>
+    private const int LeastPointsForThreads = 50_000;
 
-    /// <summary>A mesh with fewer points is not worth a second thread.</summary>
-    private const int LeastThreaded = 50_000;
-
-    /// <summary>The points along each axis of the rule that measures the error in ∫ 1/r. Its own is over a thousand times smaller.</summary>
-    private const int GaugePoints = 64;
-
+    /// <summary>The patches in slabs. A slab is all the elements in one interval of the first axis.</summary>
     private readonly Patch[][] slabs;
-    private readonly List<(Patch Patch, Singularity Nucleus)> singular = [];
+
+    private readonly List<SingularPatch> singularPatches = [];
 
     public MeshQuadrature(SpectralMesh mesh, IReadOnlyList<Singularity> nuclei)
     {
         Mesh = mesh;
-        IntervalQuadrature[][] shared = [.. mesh.Axes.Select(axis => Enumerable.Range(0, axis.Intervals).Select(interval => new IntervalQuadrature(axis, interval, mesh.PlainRule)).ToArray())];
+
+        // Elements with no nucleus nearby share these rules, by axis and interval.
+        var plainRules = new IntervalQuadrature[3][];
+        for (int axis = 0; axis < 3; axis++)
+            plainRules[axis] = IntervalQuadrature.ForEachInterval(mesh.Axes[axis], _ => mesh.PlainRule);
+
         List<Patch> patches = [];
         foreach (var element in mesh.Elements.Points())
         {
-            var near = nuclei.SelectMany(nucleus => Images(nucleus.Position, element, Near * Edges(element).MaxAbs).Select(image => nucleus with { Position = image })).ToArray();
-            patches.Add(new(mesh, element, [.. Enumerable.Range(0, 3).Select(axis => Graded(element, axis, near) ?? shared[axis][element[axis]])], Size));
-            singular.AddRange(near.Where(nucleus => Apart(nucleus.Position, element).Length < 0.01 * Edges(element).MaxAbs).Select(nucleus => (patches[^1], nucleus)));
-            Size = checked(Size + patches[^1].Count);
+            var nuclear = new NuclearQuadrature(mesh, element, nuclei);
+            var rules = new IntervalQuadrature[3];
+            for (int axis = 0; axis < 3; axis++)
+                rules[axis] = nuclear.GradedRule(axis) ?? plainRules[axis][element[axis]];
+
+            var patch = new Patch(mesh, element, rules, offset: Size);
+            patches.Add(patch);
+            Size = checked(Size + patch.Count);
+            foreach (var nucleus in nuclear.TouchingNuclei)
+                singularPatches.Add(new SingularPatch(patch, nucleus, nuclear));
         }
 
-        (Patches, slabs, LargestPatch) = (patches, [.. patches.Chunk(mesh.Elements.Y * mesh.Elements.Z)], patches.Max(patch => patch.Count));
+        Patches = patches;
+        slabs = [.. patches.Chunk(mesh.Elements.Y * mesh.Elements.Z)];
+        LargestPatch = patches.Max(patch => patch.Count);
         Weights = Tabulate((patch, point) => patch.Weight(point));
     }
 
     public SpectralMesh Mesh { get; }
 
+    /// <summary>One for each element, with the third axis running fastest.</summary>
     public IReadOnlyList<Patch> Patches { get; }
 
+    /// <summary>The number of points, which is the length of a field.</summary>
     public int Size { get; }
 
+    /// <summary>The most points that any patch has.</summary>
     public int LargestPatch { get; }
 
+    /// <summary>The quadrature weights, as a field.</summary>
     public double[] Weights { get; }
 
+    /// <summary>A patch's place in <see cref="Patches"/>.</summary>
     public int IndexOf(Patch patch) => Mesh.Elements.IndexOf(patch.Element);
 
     /// <summary>The periodic images of a point that may lie within a radius of an element.</summary>
     public IEnumerable<Vec3> Images(Vec3 position, Int3 element, double radius)
     {
-        var (at, low, periods) = (position * Mesh.Dual.Transpose, Corner(element), Mesh.Cell.RowLengths);
-        var (high, reach) = (low + Edges(element), radius * Mesh.Dual.RowLengths);
-        var shifts = Mesh.Periodic ? Int3.Between((low - reach - at).Over(periods).Ceiling(), (high + reach - at).Over(periods).Floor()) : [default];
-        return shifts.Select(shift => position + shift * Mesh.Cell).Where(image => Apart(image, element).Over(Mesh.Dual.RowLengths) is var apart && (Mesh.IsSkew ? apart.MaxAbs : apart.Length) < radius);
+        return new ElementBounds(Mesh, element).ImagesWithin(position, radius);
     }
 
+    /// <summary>The field of a function that takes a patch and the number of a point within it.</summary>
     public double[] Tabulate(Func<Patch, int, double> function)
     {
         var field = new double[Size];
-        Threads.For(Patches.Count, p =>
+        void TabulatePatch(int index)
         {
-            for (int i = 0; i < Patches[p].Count; i++) field[Patches[p].Offset + i] = function(Patches[p], i);
-        });
+            var patch = Patches[index];
+            for (int point = 0; point < patch.Count; point++)
+                field[patch.Offset + point] = function(patch, point);
+        }
+
+        Threads.For(Patches.Count, TabulatePatch);
         return field;
     }
 
     /// <summary>
-    /// A potential on the points nearest to the nuclei, which makes ∫ −Z/r exact over the elements that touch them. Without it
-    /// that integral's leading error, which goes with the density at the nucleus, would be 3 mHa in neon.
+    /// A potential, on the points nearest to the nuclei, that makes ∫ −Z/r exact over the elements that touch
+    /// them. Without it the leading error of the nuclear attraction, which is proportional to the density at
+    /// the nucleus, would be 3 mHa in neon.
     /// </summary>
     public double[] CoulombCorrection()
     {
+        double[] missing = Threads.Map(singularPatches.Count, i => singularPatches[i].MissingIntegral());
         var potential = new double[Size];
-        var corrections = Threads.Map(singular.Count, index =>
+        for (int i = 0; i < missing.Length; i++)
         {
-            var (patch, nucleus) = singular[index];
-            var gauge = new Patch(Mesh, patch.Element, [.. Mesh.Axes.Select((axis, a) => new IntervalQuadrature(axis, patch.Element[a], LineRule.Graded([Focus(nucleus, patch.Element, a)], GaugePoints)))], 0);
-            double Coulomb(Patch rule) => Enumerable.Range(0, rule.Count).Sum(i => -nucleus.Charge * rule.Weight(i) / (rule.Position(i) - nucleus.Position).Length);
-            return (Point: patch.Offset + Enumerable.Range(0, patch.Count).MinBy(i => (patch.Position(i) - nucleus.Position).Length), Missing: Coulomb(gauge) - Coulomb(patch));
-        });
-        foreach (var (point, missing) in corrections) potential[point] += missing / Weights[point];
+            int point = singularPatches[i].NearestPoint();
+            potential[point] += missing[i] / Weights[point];
+        }
+
         return potential;
     }
 
+    /// <summary>∫ a b over the mesh, for two fields.</summary>
     public double Integrate(double[] a, double[] b)
     {
         double sum = 0;
-        for (int i = 0; i < Size; i++) sum += Weights[i] * a[i] * b[i];
+        for (int i = 0; i < Size; i++)
+            sum += Weights[i] * a[i] * b[i];
+
         return sum;
     }
 
     /// <summary>
-    /// Visits every patch with a scratch field, and gives what each slab of them gathered. Slabs that run at once share no node,
-    /// so a visit may add to nodal loads.
+    /// Visits every patch, on several threads. Each thread takes a slab, which is all the elements in one
+    /// interval of the first axis. Slabs that run at once share no node, so a visit may add to nodal loads.
     /// </summary>
+    /// <param name="withSlopes">Whether the scratch field has room for slopes.</param>
+    /// <param name="start">Makes the accumulator that the visits of one slab share.</param>
+    /// <param name="visit">Takes a patch, a scratch field, and its slab's accumulator.</param>
+    /// <returns>Each slab's accumulator.</returns>
     public T[] Sweep<T>(bool withSlopes, Func<T> start, Action<Patch, PatchField, T> visit)
     {
-        var gathered = new T[slabs.Length];
-        void Visit(int slab)
+        var accumulators = new T[slabs.Length];
+        void VisitSlab(int slab)
         {
             using var field = new PatchField(LargestPatch, withSlopes);
-            gathered[slab] = start();
-            foreach (var patch in slabs[slab]) visit(patch, field, gathered[slab]);
+            accumulators[slab] = start();
+            foreach (var patch in slabs[slab])
+                visit(patch, field, accumulators[slab]);
         }
 
-        int paired = slabs.Length - (Mesh.Periodic ? slabs.Length % 2 : 0);
+        // The even slabs run together, and then the odd ones. If a periodic mesh has an odd number of slabs,
+        // the last is even and touches the first, so it runs alone at the end.
+        bool lastRunsAlone = Mesh.Periodic && slabs.Length % 2 == 1;
+        int alternating = lastRunsAlone ? slabs.Length - 1 : slabs.Length;
         for (int parity = 0; parity < 2; parity++)
         {
-            int count = (paired + 1 - parity) / 2;
-            Threads.ForRanges(count, Size < LeastThreaded ? Math.Max(1, count) : 1, (first, end) =>
+            void VisitRange(int first, int end)
             {
-                for (int i = first; i < end; i++) Visit(2 * i + parity);
-            });
+                for (int i = first; i < end; i++)
+                    VisitSlab(2 * i + parity);
+            }
+
+            int count = (alternating + 1 - parity) / 2;
+            int slabsPerTask = Size < LeastPointsForThreads ? Math.Max(1, count) : 1;
+            Threads.ForRanges(count, slabsPerTask, VisitRange);
         }
 
-        if (paired < slabs.Length) Visit(paired);
-        return gathered;
+        if (lastRunsAlone)
+            VisitSlab(slabs.Length - 1);
+
+        return accumulators;
     }
 
-    public void Sweep(bool withSlopes, Action<Patch, PatchField> visit) => Sweep(withSlopes, () => 0, (patch, field, _) => visit(patch, field));
+    /// <summary>Visits every patch in the same way, without accumulators.</summary>
+    public void Sweep(bool withSlopes, Action<Patch, PatchField> visit)
+    {
+        Sweep(withSlopes, () => 0, (patch, field, _) => visit(patch, field));
+    }
 
-    /// <summary>∫ N f for each node's polynomial, in the first lane.</summary>
+    /// <summary>
+    /// The loads of a field f, which are ∫ N f for each node's polynomial N. Each is the real part of the
+    /// first of a <see cref="Complex4"/>'s four lanes.
+    /// </summary>
     public Complex4[] Loads(double[] field)
     {
         var loads = new Complex4[Mesh.NodeCount];
-        Sweep(withSlopes: false, (patch, values) =>
+        void AddPatch(Patch patch, PatchField scratch)
         {
-            for (int i = 0; i < patch.Count; i++) values.Value[i] = Complex4.Scalar(Weights[patch.Offset + i] * field[patch.Offset + i]);
-            patch.Integrate(values, loads);
-        });
+            for (int point = 0; point < patch.Count; point++)
+            {
+                int index = patch.Offset + point;
+                scratch.Value[point] = Complex4.Scalar(Weights[index] * field[index]);
+            }
+
+            patch.Integrate(scratch, loads);
+        }
+
+        Sweep(withSlopes: false, AddPatch);
         return loads;
     }
 
-    /// <summary>The field with the first lane's nodal values, and after it, if wanted, its slope along each axis.</summary>
+    /// <summary>
+    /// Evaluates the real function whose nodal values are in the first lane. The result is its field,
+    /// followed if wanted by the field of its slope along each axis.
+    /// </summary>
     public double[][] Sample(Complex4[] nodal, bool withSlopes = false)
     {
-        double[][] fields = [.. Enumerable.Range(0, withSlopes ? 4 : 1).Select(_ => new double[Size])];
-        Sweep(withSlopes, (patch, values) =>
+        var fields = new double[withSlopes ? 4 : 1][];
+        for (int part = 0; part < fields.Length; part++)
+            fields[part] = new double[Size];
+
+        void SamplePatch(Patch patch, PatchField scratch)
         {
-            patch.Evaluate(nodal, values);
+            patch.Evaluate(nodal, scratch);
             for (int part = 0; part < fields.Length; part++)
-                for (int i = 0; i < patch.Count; i++) fields[part][patch.Offset + i] = (part == 0 ? values.Value : values.Slope[part - 1])[i].Re.ToScalar();
-        });
+            {
+                var source = part == 0 ? scratch.Value : scratch.Slope[part - 1];
+                for (int point = 0; point < patch.Count; point++)
+                    fields[part][patch.Offset + point] = source[point].Re.ToScalar();
+            }
+        }
+
+        Sweep(withSlopes, SamplePatch);
         return fields;
     }
 
-    /// <summary>The nodal values of a field's projection on the mesh, with each mode scaled by a gain.</summary>
+    /// <summary>The nodal values of a field's projection on the mesh's modes.</summary>
+    /// <param name="field">The field.</param>
+    /// <param name="gains">If given, a factor on each mode's coefficient.</param>
     public Complex4[] Project(double[] field, double[]? gains = null)
     {
+        // One array holds the loads, then the modes' coefficients, and at last the nodal values.
         var values = Loads(field);
         Mesh.Analyse(values, values);
-        for (int i = 0; i < gains?.Length; i++) values[i] = gains[i] * values[i];
+        if (gains is not null)
+        {
+            for (int mode = 0; mode < gains.Length; mode++)
+                values[mode] = gains[mode] * values[mode];
+        }
+
         Mesh.Synthesise(values, values);
         return values;
     }
 
-    private Vec3 Corner(Int3 element) => Vec3.Of(axis => Mesh.Axes[axis].Breaks[element[axis]]);
-
-    private Vec3 Edges(Int3 element) => Vec3.Of(axis => Mesh.Axes[axis].Length(element[axis]));
-
-    /// <summary>How far a point lies outside an element along each axis.</summary>
-    private Vec3 Apart(Vec3 position, Int3 element)
+    /// <summary>A patch, and one nucleus that touches its element.</summary>
+    private sealed record SingularPatch(Patch Patch, Singularity Nucleus, NuclearQuadrature Quadrature)
     {
-        var (from, edges) = (position * Mesh.Dual.Transpose - Corner(element), Edges(element));
-        return Vec3.Of(axis => Math.Max(0, Math.Max(-from[axis], from[axis] - edges[axis])));
+        public double MissingIntegral() => Quadrature.MissingCoulombIntegral(Patch, Nucleus);
+
+        /// <summary>The place in a field of the patch's point that is nearest to the nucleus.</summary>
+        public int NearestPoint()
+        {
+            double Distance(int point) => (Patch.Position(point) - Nucleus.Position).Length;
+            return Patch.Offset + Enumerable.Range(0, Patch.Count).MinBy(Distance);
+        }
     }
-
-    private IntervalQuadrature? Graded(Int3 element, int axis, Singularity[] nuclei)
-    {
-        double edge = Edges(element)[axis];
-        var near = Array.FindAll(nuclei, nucleus => Apart(nucleus.Position, element).Over(Mesh.Dual.RowLengths).Length < Near * edge);
-        if (near.Length == 0) return null;
-
-        // Enough points for the square of a polynomial, and for a 1s density, which falls over 1/2Z.
-        int points = Math.Max(2 * Mesh.Order + 2, 10 + (int)(3.5 * Math.Sqrt(near.Max(nucleus => nucleus.Charge) * edge)));
-        return new(Mesh.Axes[axis], element[axis], LineRule.Graded(near.Select(nucleus => Focus(nucleus, element, axis)).Distinct(), points));
-    }
-
-    /// <summary>The share of an edge at which it passes nearest to a nucleus. Rounding puts one that is on a face exactly there.</summary>
-    private double Focus(Singularity nucleus, Int3 element, int axis) =>
-        Math.Round(Math.Clamp((nucleus.Position * Mesh.Dual.Transpose - Corner(element))[axis] / Edges(element)[axis], 0, 1), 7);
 }

@@ -2,83 +2,97 @@ using Dft.Numerics.Crystals;
 
 namespace Dft.Numerics.FiniteElements.Mesh;
 
-/// <summary>The operations of a group that carry a mesh's quadrature points onto one another. They can only swap and reverse its axes.</summary>
+/// <summary>
+/// Those operations of a symmetry group that carry a mesh's quadrature points onto one another, and averages
+/// over them. Such an operation can only swap and reverse the mesh's axes.
+/// </summary>
 internal sealed class MeshSymmetry
 {
-    /// <summary>Points this many bohr apart are the same.</summary>
-    private const double Tolerance = 1e-6;
-
     private readonly MeshQuadrature quadrature;
-    private readonly Mapping[] mappings;
+    private readonly MeshOperation[] operations;
 
     public MeshSymmetry(MeshQuadrature quadrature, IEnumerable<SymmetryOperation> candidates)
     {
         this.quadrature = quadrature;
-        mappings = [.. candidates.Select(Map).OfType<Mapping>()];
-        Group = [.. mappings.Select(mapping => mapping.Operation)];
+        var attempts = candidates.Select(candidate => MeshOperation.TryCreate(quadrature, candidate));
+        operations = [.. attempts.OfType<MeshOperation>()];
+        Group = [.. operations.Select(operation => operation.Operation)];
     }
 
+    /// <summary>The candidates that the mesh keeps.</summary>
     public ImmutableArray<SymmetryOperation> Group { get; }
 
-    /// <summary>The mean over the group of a field, and of its slopes if they follow it.</summary>
+    /// <summary>The mean over the group of a field, and of its slopes.</summary>
+    /// <param name="field">The values, which may be followed by the slopes along each axis.</param>
     public double[][] Symmetrise(double[][] field)
     {
-        if (mappings.Length == 1) return field;
+        if (operations.Length == 1)
+            return field;
+
         var mean = Array.ConvertAll(field, part => new double[part.Length]);
-        Threads.For(quadrature.Patches.Count, p =>
+        void AveragePatch(int index)
         {
-            var patch = quadrature.Patches[p];
-            foreach (var (_, axes, signs, _, images) in mappings)
+            var patch = quadrature.Patches[index];
+            foreach (var operation in operations)
             {
-                var image = images[p];
-                var strides = new Int3(image.Shape.Y * image.Shape.Z, image.Shape.Z, 1);
-                var step = Int3.Of(axis => signs[axis] * strides[axes[axis]]);
-                int start = image.Offset - Enumerable.Range(0, 3).Sum(axis => Math.Min(0, step[axis]) * (patch.Shape[axis] - 1));
-                for (int part = 0; part < field.Length; part++)
+                var image = operation.PointImages(index);
+                AddImage(patch, image, 1.0 / operations.Length, field[0], mean[0]);
+
+                // A slope comes from that along the axis's image, and changes sign if the axis is reversed.
+                for (int axis = 0; axis < field.Length - 1; axis++)
                 {
-                    var (source, target, factor) = (field[part == 0 ? 0 : 1 + axes[part - 1]], mean[part], (part == 0 ? 1.0 : signs[part - 1]) / mappings.Length);
-                    for (int i = 0, at = patch.Offset; i < patch.Shape.X; i++)
-                        for (int j = 0; j < patch.Shape.Y; j++)
-                            for (int k = 0; k < patch.Shape.Z; k++)
-                                target[at++] += factor * source[start + i * step.X + j * step.Y + k * step.Z];
+                    double factor = (double)operation.Signs[axis] / operations.Length;
+                    AddImage(patch, image, factor, field[1 + operation.Axes[axis]], mean[1 + axis]);
                 }
             }
-        });
+        }
+
+        Threads.For(quadrature.Patches.Count, AveragePatch);
         return mean;
     }
 
-    /// <summary>The mean over the group of a number for each interval of the first axis, and then of the others.</summary>
+    /// <summary>The mean over the group of a number that is given for each interval of each axis.</summary>
+    /// <param name="values">Those of the first axis's intervals, then the second's, then the third's.</param>
     public ImmutableArray<double> SymmetriseIntervals(ImmutableArray<double> values)
     {
         var counts = quadrature.Mesh.Elements;
-        var firsts = new Int3(0, counts.X, counts.X + counts.Y);
-        return [.. from axis in Enumerable.Range(0, 3)
-                   from interval in Enumerable.Range(0, counts[axis])
-                   select mappings.Average(mapping => values[firsts[mapping.Axes[axis]] + mapping.Intervals[axis][interval]])];
+        var axisStarts = new Int3(0, counts.X, counts.X + counts.Y);
+        double ValueAtImage(MeshOperation operation, int axis, int interval) =>
+            values[axisStarts[operation.Axes[axis]] + operation.Intervals[axis][interval]];
+
+        List<double> means = [];
+        for (int axis = 0; axis < 3; axis++)
+        {
+            for (int interval = 0; interval < counts[axis]; interval++)
+                means.Add(operations.Average(operation => ValueAtImage(operation, axis, interval)));
+        }
+
+        return [.. means];
     }
 
-    private Mapping? Map(SymmetryOperation operation)
+    /// <summary>
+    /// At each point of a patch, adds a multiple of the source's value at the point's image.
+    /// </summary>
+    private static void AddImage(
+        Patch patch,
+        MeshOperation.PointMap image,
+        double factor,
+        double[] source,
+        double[] target
+    )
     {
-        var (mesh, rotation) = (quadrature.Mesh, operation.Rotation);
-        if (Math.Abs(rotation.Contract(rotation) - 3) > 0.1) return null;
-        var axes = Int3.Of(axis => Enumerable.Range(0, 3).MaxBy(other => Math.Abs(rotation[axis][other])));
-        var signs = Int3.Of(axis => Math.Sign(rotation[axis][axes[axis]]));
-
-        // A molecule's frame is far larger than its mesh, so it too may be taken as periodic here.
-        bool Lands(int axis, double from, double on) =>
-            Math.Abs(Math.IEEERemainder(signs[axis] * from + operation.Translation[axes[axis]] * mesh.Cell[axis].Length - on, mesh.Cell[axis].Length)) < Tolerance;
-        double Middle(int axis, int interval) => mesh.Axes[axis].Breaks[interval] + mesh.Axes[axis].Length(interval) / 2;
-        int[][] intervals = [.. Enumerable.Range(0, 3).Select(axis => Enumerable.Range(0, mesh.Elements[axis]).Select(from =>
-            Enumerable.Range(0, mesh.Elements[axes[axis]]).FirstOrDefault(on => Lands(axis, Middle(axis, from), Middle(axes[axis], on)), -1)).ToArray())];
-        if (intervals.Any(line => line.Contains(-1))) return null;
-
-        var sources = Int3.Of(axis => Enumerable.Range(0, 3).Single(other => axes[other] == axis));
-        Patch[] images = [.. quadrature.Patches.Select(patch => quadrature.Patches[mesh.Elements.IndexOf(Int3.Of(axis => intervals[sources[axis]][patch.Element[sources[axis]]]))])];
-        bool Matches(int axis, double[] from, double[] on) => from.Length == on.Length && from.Index().All(point => Lands(axis, point.Item, on[signs[axis] > 0 ? point.Index : ^(point.Index + 1)]));
-        return quadrature.Patches.Zip(images).All(pair => Enumerable.Range(0, 3).All(axis => Matches(axis, pair.First.Rules[axis].Points, pair.Second.Rules[axes[axis]].Points)))
-            ? new(operation, axes, signs, intervals, images) : null;
+        int point = patch.Offset;
+        for (int i = 0; i < patch.Shape.X; i++)
+        {
+            for (int j = 0; j < patch.Shape.Y; j++)
+            {
+                int lineStart = image.Start + i * image.Steps.X + j * image.Steps.Y;
+                for (int k = 0; k < patch.Shape.Z; k++)
+                {
+                    target[point] += factor * source[lineStart + k * image.Steps.Z];
+                    point++;
+                }
+            }
+        }
     }
-
-    /// <summary>An operation, the axis that each axis becomes, the sense in which it does, and what each interval and each patch becomes.</summary>
-    private sealed record Mapping(SymmetryOperation Operation, Int3 Axes, Int3 Signs, int[][] Intervals, Patch[] Images);
 }

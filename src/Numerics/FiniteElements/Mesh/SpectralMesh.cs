@@ -3,99 +3,190 @@ using System.Runtime.CompilerServices;
 namespace Dft.Numerics.FiniteElements.Mesh;
 
 /// <summary>
-/// Spectral hexahedra: the product of three axes along a cell's vectors. A point is ξ · <see cref="Directions"/>, with ξ in bohr.
-/// A function is held as its values at the nodes, or as its coefficients on the products of the axes' modes.
+/// A mesh of spectral hexahedra (the paper, §4.1), made as the product of three axes along a cell's vectors.
+/// The point with the coordinates ξ along the axes, in bohr, is at ξ · <see cref="Directions"/>, and ∂ₐ means
+/// ∂/∂ξₐ. A function is held either as its values at the nodes, or as its coefficients on the mesh's modes,
+/// which are the products of the modes of each <see cref="MeshAxis"/>.
 /// </summary>
 internal sealed class SpectralMesh
 {
+    /// <summary>A metric this near to the identity is that of a rectangular cell, up to rounding.</summary>
+    private const double RectangularTolerance = 1e-13;
+
     /// <param name="cell">The cell's vectors.</param>
-    /// <param name="breaks">The faces of the elements along each, in units of it.</param>
+    /// <param name="breaks">The faces of the elements along each vector, in units of that vector.</param>
     /// <param name="order">The polynomials' degree.</param>
-    /// <param name="periodic">Whether the mesh spans one cell of a crystal. If not, orbitals vanish on its surface.</param>
-    /// <param name="diagonalMass">Whether integrals are taken on the nodes, or exactly.</param>
-    public SpectralMesh(Mat3 cell, IReadOnlyList<IReadOnlyList<double>> breaks, int order, bool periodic, bool diagonalMass)
+    /// <param name="periodic">
+    /// Whether the mesh spans one cell of a crystal. If not, orbitals vanish on its surface.
+    /// </param>
+    /// <param name="diagonalMass">Whether integrals are taken on the nodes. If not, they are exact.</param>
+    public SpectralMesh(
+        Mat3 cell,
+        IReadOnlyList<IReadOnlyList<double>> breaks,
+        int order,
+        bool periodic,
+        bool diagonalMass
+    )
     {
-        (Cell, Directions, Order, Periodic, HasDiagonalMass) = (cell, new(cell.A.Unit, cell.B.Unit, cell.C.Unit), order, periodic, diagonalMass);
-        (Dual, Metric) = (Directions.Dual, Directions.Dual * Directions.Inverse);
+        Cell = cell;
+        Order = order;
+        Periodic = periodic;
+        HasDiagonalMass = diagonalMass;
         PlainRule = diagonalMass ? LineRule.Lobatto(order) : LineRule.Gauss(order + 2);
-        Axes = Threads.Map(3, axis => new MeshAxis([.. breaks[axis].Select(end => end * cell[axis].Length)], order, periodic, PlainRule, Math.Cbrt(Math.Abs(Directions.Determinant))));
-        (Elements, Nodes, Modes) = (Int3.Of(axis => Axes[axis].Intervals), Int3.Of(axis => Axes[axis].Nodes), Int3.Of(axis => Axes[axis].Eigenvalues.Length));
-        IsSkew = (Metric - Mat3.Identity).MaxAbs > 1e-13;
+
+        Directions = new Mat3(cell.A.Unit, cell.B.Unit, cell.C.Unit);
+        Dual = Directions.Dual;
+        Metric = Directions.Dual * Directions.Inverse;
+        IsSkew = (Metric - Mat3.Identity).MaxAbs > RectangularTolerance;
+
+        // The three axes take equal shares of the Jacobian from ξ to Cartesian space.
+        double measure = Math.Cbrt(Math.Abs(Directions.Determinant));
+        MeshAxis BuildAxis(int axis)
+        {
+            double length = cell[axis].Length;
+            double[] breaksInBohr = [.. breaks[axis].Select(fraction => fraction * length)];
+            return new MeshAxis(breaksInBohr, order, periodic, PlainRule, measure);
+        }
+
+        Axes = Threads.Map(3, BuildAxis);
+        Elements = Int3.Of(axis => Axes[axis].Intervals);
+        Nodes = Int3.Of(axis => Axes[axis].Nodes);
+        Modes = Int3.Of(axis => Axes[axis].Eigenvalues.Length);
     }
 
     public Mat3 Cell { get; }
 
+    /// <summary>The unit vectors along the axes, as rows.</summary>
     public Mat3 Directions { get; }
 
-    /// <summary>A Cartesian gradient is ∂/∂ξ · Dual.</summary>
+    /// <summary>The dual basis of the directions. A Cartesian gradient is ∂/∂ξ · Dual.</summary>
     public Mat3 Dual { get; }
 
-    /// <summary>gᵃᵇ, so that |∇f|² = gᵃᵇ ∂ₐf ∂ᵦf.</summary>
+    /// <summary>The metric gᵃᵇ, with which |∇f|² = Σ gᵃᵇ ∂ₐf ∂ᵦf.</summary>
     public Mat3 Metric { get; }
 
+    /// <summary>Whether some two axes are not at right angles.</summary>
     public bool IsSkew { get; }
 
+    /// <summary>The polynomials' degree.</summary>
     public int Order { get; }
 
     public bool Periodic { get; }
 
     public bool HasDiagonalMass { get; }
 
-    /// <summary>The rule along each edge of an element that is far from any nucleus.</summary>
+    /// <summary>The quadrature rule along each edge of an element that is far from any nucleus.</summary>
     public LineRule PlainRule { get; }
 
     public IReadOnlyList<MeshAxis> Axes { get; }
 
+    /// <summary>The number of elements along each axis.</summary>
     public Int3 Elements { get; }
 
+    /// <summary>The number of nodes along each axis.</summary>
     public Int3 Nodes { get; }
 
+    /// <summary>The number of modes along each axis.</summary>
     public Int3 Modes { get; }
 
     public int NodeCount => (int)Nodes.Product;
 
-    /// <summary>The number of unknowns of an orbital.</summary>
+    /// <summary>The number of modes, which is the number of unknowns of an orbital.</summary>
     public int Size => (int)Modes.Product;
 
-    /// <summary>gᵃᵇ is at most this times its diagonal, by Gershgorin's theorem.</summary>
-    public double Skewness => Enumerable.Range(0, 3).Max(a => Enumerable.Range(0, 3).Sum(b => Math.Abs(Metric[a][b]) / Math.Sqrt(Metric[a][a] * Metric[b][b])));
+    /// <summary>
+    /// The metric is at most this factor times its own diagonal. By Gershgorin's theorem, the factor is the
+    /// largest over the rows a of Σᵦ |gᵃᵇ| / √(gᵃᵃ gᵇᵇ).
+    /// </summary>
+    public double Skewness => Enumerable.Range(0, 3).Max(ScaledMetricRowSum);
 
     /// <summary>From the modes' coefficients to values at the nodes.</summary>
-    public void Synthesise(Complex4[] modes, Complex4[] nodes) => LineOperator.Product(Axes[0].ToNodes, Axes[1].ToNodes, Axes[2].ToNodes, modes, nodes);
+    public void Synthesise(Complex4[] modes, Complex4[] nodes)
+    {
+        LineOperator.Product(Axes[0].ToNodes, Axes[1].ToNodes, Axes[2].ToNodes, modes, nodes);
+    }
 
-    /// <summary>From a function's integrals against the nodes' polynomials to the coefficients of its projection.</summary>
-    public void Analyse(Complex4[] loads, Complex4[] modes) => LineOperator.Product(Axes[0].ToModes, Axes[1].ToModes, Axes[2].ToModes, loads, modes);
+    /// <summary>
+    /// From a function's loads, which are its integrals against the nodes' polynomials, to the coefficients
+    /// of its projection on the modes.
+    /// </summary>
+    public void Analyse(Complex4[] loads, Complex4[] modes)
+    {
+        LineOperator.Product(Axes[0].ToModes, Axes[1].ToModes, Axes[2].ToModes, loads, modes);
+    }
 
-    /// <summary>The diagonal of ½ |∇ + ik|² on the modes.</summary>
+    /// <summary>
+    /// The diagonal of the kinetic operator ½ |∇ + ik|² on the modes: ½ (Σ gᵃᵃ λₐ + k²), where λₐ is the
+    /// mode's eigenvalue along axis a.
+    /// </summary>
     public double[] Kinetic(Vec3 k)
     {
         var energies = new double[Size];
-        int i = 0;
+        int mode = 0;
         foreach (double x in Axes[0].Eigenvalues)
+        {
             foreach (double y in Axes[1].Eigenvalues)
+            {
                 foreach (double z in Axes[2].Eigenvalues)
-                    energies[i++] = (Metric.A.X * x + Metric.B.Y * y + Metric.C.Z * z + k.LengthSquared) / 2;
+                {
+                    energies[mode] = (Metric.A.X * x + Metric.B.Y * y + Metric.C.Z * z + k.LengthSquared) / 2;
+                    mode++;
+                }
+            }
+        }
+
         return energies;
     }
 
-    /// <summary>Adds the rest of it, applied to x: −i kᵃ ∂ₐ − Σ gᵃᵇ ∂ₐ∂ᵦ over a &lt; b.</summary>
+    /// <summary>
+    /// Applies the part of the kinetic operator that <see cref="Kinetic"/> leaves out, and adds it to a
+    /// result. That part is −i Σ kᵃ ∂ₐ − Σ gᵃᵇ ∂ₐ∂ᵦ, where the second sum is over a &lt; b.
+    /// </summary>
+    /// <param name="k">The Cartesian wavevector.</param>
+    /// <param name="x">The coefficients on the modes of the function that the operator acts on.</param>
+    /// <param name="result">The coefficients to add to.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void AddKineticCoupling(Vec3 k, Complex4[] x, Complex4[] result)
     {
-        if (k == default && !IsSkew) return;
+        if (k == default && !IsSkew)
+            return;
+
         int size = Size;
-        using PooledArray alongY = new(size), alongZ = new(size);
-        var (dy, dz, (kx, ky, kz), xy, xz, yz) = (alongY.Values, alongZ.Values, k * Dual.Transpose, Metric.A.Y, Metric.A.Z, Metric.B.Z);
-        Axes[1].Derivative.Along(1, Modes, x, dy);
-        Axes[2].Derivative.Along(2, Modes, x, dz);
+        var (k1, k2, k3) = k * Dual.Transpose;
+        double g12 = Metric.A.Y;
+        double g13 = Metric.A.Z;
+        double g23 = Metric.B.Z;
+
+        using var firstScratch = new PooledArray(size);
+        using var secondScratch = new PooledArray(size);
+        var first = firstScratch.Values;
+        var second = secondScratch.Values;
+        Axes[1].Derivative.Along(1, Modes, x, first);
+        Axes[2].Derivative.Along(2, Modes, x, second);
+
+        // The terms are grouped so that four derivatives suffice:
+        //     −i (k2 ∂₂ + k3 ∂₃) x  +  ∂₁ (−g12 ∂₂ − g13 ∂₃ − i k1) x  +  ∂₂ (−g23 ∂₃) x.
+        // The two scratch arrays come in holding ∂₂x and ∂₃x, and leave holding what ∂₁ and ∂₂ act on.
         for (int i = 0; i < size; i++)
         {
-            result[i] = result[i].MinusI((ky * dy[i]).Plus(kz, dz[i]));
-            dy[i] = (-xy * dy[i]).Plus(-xz, dz[i]).MinusI(kx * x[i]);
-            dz[i] = -yz * dz[i];
+            Complex4 slope2 = first[i];
+            Complex4 slope3 = second[i];
+            result[i] = result[i].MinusI((k2 * slope2).Plus(k3, slope3));
+            first[i] = (-g12 * slope2).Plus(-g13, slope3).MinusI(k1 * x[i]);
+            second[i] = -g23 * slope3;
         }
 
-        Axes[0].Derivative.Along(0, Modes, dy, result, add: true);
-        if (IsSkew) Axes[1].Derivative.Along(1, Modes, dz, result, add: true);
+        Axes[0].Derivative.Along(0, Modes, first, result, add: true);
+        if (IsSkew)
+            Axes[1].Derivative.Along(1, Modes, second, result, add: true);
+    }
+
+    private double ScaledMetricRowSum(int a)
+    {
+        double sum = 0;
+        for (int b = 0; b < 3; b++)
+            sum += Math.Abs(Metric[a][b]) / Math.Sqrt(Metric[a][a] * Metric[b][b]);
+
+        return sum;
     }
 }
