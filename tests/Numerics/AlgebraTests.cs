@@ -6,7 +6,11 @@ namespace Dft.Tests.Numerics;
 public class AlgebraTests
 {
     [Fact]
-    public void AVectorPrintsWithoutRoundingNoise() => Assert.Equal("[0, 0, 0.333333]", new Vec3(2.5e-21, -1e-17, 1.0 / 3).ToString());
+    public void AVectorPrintsWithoutRoundingNoise()
+    {
+        var noisy = new Vec3(2.5e-21, -1e-17, 1.0 / 3);
+        Assert.Equal("[0, 0, 0.333333]", noisy.ToString());
+    }
 
     [Theory]
     [InlineData(1, 2, 3)]
@@ -17,41 +21,54 @@ public class AlgebraTests
     public void TheFourierTransformIsTheDirectSum(int x, int y, int z)
     {
         var counts = new Int3(x, y, z);
-        var (fourier, field) = (new FourierTransform(counts), Models.Noise(x * y * z, 1));
+        var fourier = new FourierTransform(counts);
+        double[] field = Models.Noise(x * y * z, 1);
+
         var coefficients = fourier.Analyse(field);
         foreach (var wave in counts.Points())
         {
-            var sum = counts.Points().Aggregate(Complex.Zero, (total, point) =>
-                total + field[counts.IndexOf(point)] * Complex.FromPolarCoordinates(1, -2 * Math.PI * ((Vec3)point).Over(counts).Dot(wave)));
-            Assert.Equal(0, (sum / field.Length - coefficients[counts.IndexOf(wave)]).Magnitude, 1e-13);
+            var error = CoefficientByDirectSum(field, counts, wave) - coefficients[counts.IndexOf(wave)];
+            Assert.Equal(0, error.Magnitude, 1e-13);
         }
 
-        Assert.Equal(0, Fields.RootMeanSquare(Fields.Subtract(fourier.Synthesise(coefficients), field)), 1e-14);
+        double[] restored = fourier.Synthesise(coefficients);
+        Assert.Equal(0, RootMeanSquareDifference(restored, field), 1e-14);
     }
 
+    /// <summary>Plain iteration, x → x + r, diverges wherever the stiffness is over 2.</summary>
     [Fact]
     public void PulayMixingSolvesALinearProblemThatPlainIterationDivergesOn()
     {
-        double[] stiffness = [0.2, 1, 3, 7], solution = [1, -2, 3, 0.5], x = new double[4];
+        double[] stiffness = [0.2, 1, 3, 7];
+        double[] solution = [1, -2, 3, 0.5];
+        var input = new double[4];
         var mixer = PulayMixer.Empty;
-        for (int i = 0; i < 7; i++)
+        for (int iteration = 0; iteration < 7; iteration++)
         {
-            mixer = mixer.With(x, [.. x.Select((value, j) => stiffness[j] * (solution[j] - value))]);
-            x = mixer.NextInput();
+            double[] residual = [.. input.Select((x, i) => stiffness[i] * (solution[i] - x))];
+            mixer = mixer.With(input, residual);
+            input = mixer.NextInput();
         }
 
-        Assert.Equal(0, Fields.RootMeanSquare(Fields.Subtract(x, solution)), 1e-7);
+        Assert.Equal(0, RootMeanSquareDifference(input, solution), 1e-7);
     }
 
     [Fact]
     public void QuasiNewtonFindsTheBottomOfAnAnharmonicWell()
     {
-        double[] stiffness = [0.5, 2, 9], bottom = [0.3, -0.4, 0.2];
+        double[] stiffness = [0.5, 2, 9];
+        double[] bottom = [0.3, -0.4, 0.2];
         var search = QuasiNewton.At(new double[3]);
-        for (int i = 0; i < 18; i++) search = search.Advance([.. search.Position.Select((x, j) => stiffness[j] * Math.Sinh(bottom[j] - x))], force => force, 0.25);
-        Assert.Equal(0, Fields.RootMeanSquare(Fields.Subtract(search.Position, bottom)), 1e-7);
+        for (int step = 0; step < 18; step++)
+        {
+            double[] force = [.. search.Position.Select((x, i) => stiffness[i] * Math.Sinh(bottom[i] - x))];
+            search = search.Advance(force, compliance: load => load, longestStep: 0.25);
+        }
+
+        Assert.Equal(0, RootMeanSquareDifference(search.Position, bottom), 1e-7);
     }
 
+    /// <summary>With n inner points, the rule integrates powers of λ up to 2n + 1 from 0 to 1.</summary>
     [Theory]
     [InlineData(1)]
     [InlineData(2)]
@@ -59,7 +76,30 @@ public class AlgebraTests
     public void LobattosRuleIsExactToItsDegree(int innerPoints)
     {
         var (nodes, weights) = CouplingIntegral.Lobatto(innerPoints);
+
+        // The two ends share the weight that the inner points leave. Only the end at λ = 1 contributes.
+        double endWeight = (1 - weights.Sum()) / 2;
         for (int power = 1; power <= 2 * innerPoints + 1; power++)
-            Assert.Equal(1.0 / (power + 1), (1 - weights.Sum()) / 2 + nodes.Zip(weights, (x, w) => w * Math.Pow(x, power)).Sum(), 1e-13);
+        {
+            double innerSum = nodes.Zip(weights, (node, weight) => weight * Math.Pow(node, power)).Sum();
+            Assert.Equal(1.0 / (power + 1), endWeight + innerSum, 1e-13);
+        }
     }
+
+    /// <summary>The mean of f(x) exp(−iG·x) over the grid.</summary>
+    private static Complex CoefficientByDirectSum(double[] field, Int3 counts, Int3 wave)
+    {
+        var sum = Complex.Zero;
+        foreach (var point in counts.Points())
+        {
+            var fractional = ((Vec3)point).Over(counts);
+            double phase = -2 * Math.PI * fractional.Dot(wave);
+            sum += field[counts.IndexOf(point)] * Complex.FromPolarCoordinates(1, phase);
+        }
+
+        return sum / field.Length;
+    }
+
+    private static double RootMeanSquareDifference(double[] a, double[] b) =>
+        Fields.RootMeanSquare(Fields.Subtract(a, b));
 }

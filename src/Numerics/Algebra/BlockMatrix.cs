@@ -1,52 +1,107 @@
+using System.Runtime.InteropServices;
+
 namespace Dft.Numerics.Algebra;
 
-/// <summary>A sparse, symmetric, positive definite matrix of 3 × 3 blocks. A row with no blocks stands for an unknown held at zero.</summary>
+/// <summary>
+/// A sparse, symmetric, positive definite matrix of 3 × 3 blocks, such as the stiffness of a mesh.
+/// A row with no blocks stands for an unknown that is held at zero.
+/// </summary>
+/// <param name="size">The number of rows of blocks.</param>
 internal sealed class BlockMatrix(int size)
 {
-    private readonly List<(int Column, Mat3 Block)>?[] rows = new List<(int, Mat3)>?[size];
+    private const int RowsPerTask = 2048;
 
-    /// <summary>Row <paramref name="row"/> of the product gains <c>x[column] * block</c>.</summary>
+    /// <summary>The blocks of each row. The diagonal block comes first.</summary>
+    private readonly List<Entry>?[] rows = new List<Entry>?[size];
+
+    /// <summary>Adds a block, so that this row of the product gains <c>x[column] * block</c>.</summary>
     public void Add(int row, int column, Mat3 block)
     {
-        var entries = rows[row] ??= [(row, default)];
-        int at = 0;
-        while (at < entries.Count && entries[at].Column != column) at++;
-        if (at == entries.Count) entries.Add((column, block));
-        else entries[at] = (column, entries[at].Block + block);
+        var entries = rows[row];
+        if (entries is null)
+        {
+            entries = [new Entry(row, default)];
+            rows[row] = entries;
+        }
+
+        for (int i = 0; i < entries.Count; i++)
+        {
+            if (entries[i].Column == column)
+            {
+                entries[i] = new Entry(column, entries[i].Block + block);
+                return;
+            }
+        }
+
+        entries.Add(new Entry(column, block));
     }
 
     /// <summary>
-    /// Conjugate gradients, scaled by the diagonal blocks, until the residual has fallen by a factor. On a mesh graded in
-    /// proportion to the distance from its centre, the number of iterations then hardly depends on the mesh's size.
+    /// Solves A x = load by conjugate gradients (Hestenes and Stiefel, J. Res. Natl. Bur. Stand. 49, 409,
+    /// 1952), preconditioned by the diagonal blocks. On a mesh that is graded in proportion to the distance
+    /// from its centre, the number of iterations then hardly depends on the mesh's size.
     /// </summary>
+    /// <param name="load">The right-hand side.</param>
+    /// <param name="reduction">The iteration stops when the residual has fallen by this factor.</param>
     public Vec3[] Solve(Vec3[] load, double reduction)
     {
-        var inverse = Array.ConvertAll(rows, row => row is null ? default : row[0].Block.Inverse);
-        Vec3[] solution = new Vec3[size], residual = [.. load], direction = new Vec3[size], image = new Vec3[size];
-        double last = 1, goal = 0;
-        for (int iteration = 0; iteration <= 3 * size; iteration++)
+        Mat3[] preconditioner = Array.ConvertAll(rows, InverseOfDiagonalBlock);
+        var solution = new Vec3[size];
+        Vec3[] residual = [.. load];
+        var direction = new Vec3[size];
+        var product = new Vec3[size];
+        double lastNormSquared = 1;
+        double goal = 0;
+
+        // In exact arithmetic the method ends after as many steps as there are unknowns.
+        int unknowns = 3 * size;
+        for (int iteration = 0; iteration <= unknowns; iteration++)
         {
-            double measure = 0, curvature = 0;
-            for (int i = 0; i < size; i++) measure += residual[i].Dot(residual[i] * inverse[i]);
-            if (iteration == 0) goal = measure * reduction * reduction;
-            if (measure <= goal) break;
-            for (int i = 0; i < size; i++) direction[i] = residual[i] * inverse[i] + measure / last * direction[i];
-            Threads.ForRanges(size, 2048, (first, end) => Multiply(direction, image, first, end));
-            for (int i = 0; i < size; i++) curvature += direction[i].Dot(image[i]);
-            for (int i = 0; i < size; i++) (solution[i], residual[i]) = (solution[i] + measure / curvature * direction[i], residual[i] - measure / curvature * image[i]);
-            last = measure;
+            double normSquared = 0;
+            for (int i = 0; i < size; i++)
+                normSquared += residual[i].Dot(residual[i] * preconditioner[i]);
+
+            if (iteration == 0)
+                goal = normSquared * reduction * reduction;
+            if (normSquared <= goal)
+                break;
+
+            double conjugation = normSquared / lastNormSquared;
+            for (int i = 0; i < size; i++)
+                direction[i] = residual[i] * preconditioner[i] + conjugation * direction[i];
+
+            Threads.ForRanges(size, RowsPerTask, (first, end) => Multiply(direction, product, first, end));
+            double curvature = 0;
+            for (int i = 0; i < size; i++)
+                curvature += direction[i].Dot(product[i]);
+
+            double stepLength = normSquared / curvature;
+            for (int i = 0; i < size; i++)
+            {
+                solution[i] += stepLength * direction[i];
+                residual[i] -= stepLength * product[i];
+            }
+
+            lastNormSquared = normSquared;
         }
 
         return solution;
     }
 
-    private void Multiply(Vec3[] x, Vec3[] product, int first, int end)
+    private static Mat3 InverseOfDiagonalBlock(List<Entry>? row) =>
+        row is null ? default : row[0].Block.Inverse;
+
+    /// <summary>Sets a range of the rows of the product A x.</summary>
+    private void Multiply(Vec3[] x, Vec3[] product, int firstRow, int endRow)
     {
-        for (int i = first; i < end; i++)
+        for (int row = firstRow; row < endRow; row++)
         {
             Vec3 sum = default;
-            foreach (ref var entry in System.Runtime.InteropServices.CollectionsMarshal.AsSpan(rows[i])) sum += x[entry.Column] * entry.Block;
-            product[i] = sum;
+            foreach (ref var entry in CollectionsMarshal.AsSpan(rows[row]))
+                sum += x[entry.Column] * entry.Block;
+            product[row] = sum;
         }
     }
+
+    private readonly record struct Entry(int Column, Mat3 Block);
 }

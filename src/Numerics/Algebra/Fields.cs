@@ -2,21 +2,27 @@ using System.Numerics.Tensors;
 
 namespace Dft.Numerics.Algebra;
 
-/// <summary>Arithmetic on real fields. Every result is a new array.</summary>
+/// <summary>
+/// Arithmetic, point by point, on real fields: arrays with a value for each point of a grid.
+/// Every result is a new array.
+/// </summary>
 internal static class Fields
 {
     public static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
     {
-        // A plain loop: the order of a library's vector sum follows the arrays' addresses, and the bits with it.
+        // A library's vector sum adds its terms in an order that depends on the arrays' addresses, so its
+        // last bits would vary. A plain loop always gives the same result.
         double sum = 0;
-        for (int i = 0; i < a.Length; i++) sum += a[i] * b[i];
+        for (int i = 0; i < a.Length; i++)
+            sum += a[i] * b[i];
         return sum;
     }
 
     public static double Sum(ReadOnlySpan<double> a)
     {
         double sum = 0;
-        foreach (double value in a) sum += value;
+        foreach (double value in a)
+            sum += value;
         return sum;
     }
 

@@ -1,102 +1,119 @@
 namespace Dft.Numerics.Crystals;
 
-/// <summary>The geometry of a Bravais lattice, whatever basis it is given in: short vectors and nearest images.</summary>
+/// <summary>
+/// The geometry of a Bravais lattice, whatever basis it is given in: its short vectors, and the nearest
+/// image of a point. Lattice vectors and points are in units of the given basis.
+/// </summary>
 internal sealed class Lattice
 {
     /// <summary>Lengths that differ by less than this share count as equal.</summary>
-    public const double Tolerance = 1e-6;
+    public const double Tolerance = LatticeReduction.LengthTolerance;
 
+    /// <summary>The number of values that <see cref="Int3.Parity"/> takes.</summary>
+    private const int Parities = 8;
+
+    /// <summary>
+    /// Short vectors are sought up to this many steps along each vector of the reduced basis.
+    /// </summary>
+    private const int SearchSteps = 2;
+
+    /// <summary>
+    /// A point must be outside a face of the Wigner-Seitz cell by this share to be moved. Rounding could
+    /// otherwise pass a point on the face back and forth for ever.
+    /// </summary>
+    private const double FaceTolerance = 1e-12;
+
+    /// <summary>Takes coordinates in the reduced basis to coordinates in the given one.</summary>
     private readonly Mat3 fromReduced;
+
     private readonly Mat3 toReduced;
-    private readonly (Int3 Vector, Vec3 Cartesian)[] walls;
+
+    /// <summary>The lattice vectors whose bisecting planes bound the Wigner-Seitz cell.</summary>
+    private readonly Neighbour[] neighbours;
 
     public Lattice(Mat3 basis)
     {
         Basis = basis;
-        fromReduced = Reduce(basis);
+        fromReduced = LatticeReduction.Minkowski(basis);
         toReduced = fromReduced.Inverse;
-        var near = Int3.Between(-2 * Int3.One, 2 * Int3.One).Select(n => (n * fromReduced).Round()).ToLookup(n => n.Parity);
-        ShortestByParity = [.. Enumerable.Range(0, 8).Select(parity =>
-        {
-            double shortest = near[parity].Min(Length);
-            return near[parity].Where(n => Length(n) <= shortest * (1 + Tolerance)).ToImmutableArray();
-        })];
-        walls = [.. ShortestByParity.Skip(1).SelectMany(vectors => vectors).Select(n => (n, n * basis))];
-        ShortestLength = walls.Min(wall => wall.Cartesian.Length);
+
+        var candidates = VectorsInReducedBlock(SearchSteps * Int3.One).ToLookup(vector => vector.Parity);
+        ShortestByParity =
+        [
+            .. Enumerable.Range(0, Parities).Select(parity => ShortestOf(candidates[parity])),
+        ];
+
+        // The shortest vector of parity 0 is the zero vector.
+        var nonzero = ShortestByParity.Skip(1).SelectMany(vectors => vectors);
+        neighbours = [.. nonzero.Select(vector => new Neighbour(vector, vector * basis))];
+        ShortestLength = neighbours.Min(neighbour => neighbour.Cartesian.Length);
     }
 
     public Mat3 Basis { get; }
 
-    /// <summary>A basis of the shortest vectors. It is the given one if that has them already.</summary>
+    /// <summary>A basis of the shortest vectors. It is the given basis if that has them already.</summary>
     public Mat3 ReducedBasis => fromReduced * Basis;
 
+    /// <summary>The length of the shortest lattice vector other than zero.</summary>
     public double ShortestLength { get; }
 
     /// <summary>
-    /// For each <see cref="Int3.Parity"/>, the shortest vectors that have it. They bound the Wigner-Seitz cell,
-    /// and every symmetry of the lattice permutes them.
+    /// For each <see cref="Int3.Parity"/>, the shortest vectors that have it. By Voronoi's theorem they bound
+    /// the Wigner-Seitz cell. Every symmetry of the lattice permutes them.
     /// </summary>
     public ImmutableArray<ImmutableArray<Int3>> ShortestByParity { get; }
 
     /// <summary>How many basis vectors a ball of this radius reaches along each axis.</summary>
     public static Vec3 Reach(Mat3 basis, double radius) => radius * basis.Dual.RowLengths;
 
-    /// <summary>The six ways to choose two of four vectors, each with the other two.</summary>
-    public static ImmutableArray<(int I, int J, int K, int L)> Pairs { get; } = [(0, 1, 2, 3), (0, 2, 1, 3), (0, 3, 1, 2), (1, 2, 0, 3), (1, 3, 0, 2), (2, 3, 0, 1)];
-
-    /// <summary>Selling's reduction: a basis of the same lattice whose three vectors, and minus their sum, meet at no acute angle.</summary>
-    public static Mat3 Obtuse(Mat3 basis)
-    {
-        var reduced = Reduce(basis) * basis;
-        Vec3[] b = [reduced.A, reduced.B, reduced.C, -(reduced.A + reduced.B + reduced.C)];
-        while (Pairs.Where(p => b[p.I].Dot(b[p.J]) > 1e-9 * b[p.I].LengthSquared).ToArray() is [var (i, _, k, l), ..])
-            (b[i], b[k], b[l]) = (-b[i], b[k] + b[i], b[l] + b[i]);
-        return new(b[0], b[1], b[2]);
-    }
-
+    /// <summary>The Cartesian length of a lattice vector.</summary>
     public double Length(Int3 vector) => (vector * Basis).Length;
 
+    /// <summary>The Cartesian distance from a point to the nearest lattice point.</summary>
     public double Distance(Vec3 fractional) => (NearestImage(fractional) * Basis).Length;
 
-    /// <summary>The image of a point that is nearest the origin, in units of the basis.</summary>
+    /// <summary>The image of a point that is nearest the origin: the one in the Wigner-Seitz cell.</summary>
     public Vec3 NearestImage(Vec3 fractional)
     {
-        var image = fractional - ((fractional * toReduced).Round() * fromReduced).Round();
+        // Rounding in the reduced basis comes close. Then the point steps across any face that it is outside.
+        Int3 reducedSteps = (fractional * toReduced).Round();
+        var image = fractional - (reducedSteps * fromReduced).Round();
         var position = image * Basis;
-        for (bool moved = true; moved;)
+        bool hasMoved = true;
+        while (hasMoved)
         {
-            moved = false;
-            foreach (var (vector, cartesian) in walls)
+            hasMoved = false;
+            foreach (var (vector, cartesian) in neighbours)
             {
-                if (2 * position.Dot(cartesian) <= cartesian.LengthSquared * (1 + 1e-12)) continue;
-                (image, position, moved) = (image - vector, position - cartesian, true);
+                bool isInside = 2 * position.Dot(cartesian) <= cartesian.LengthSquared * (1 + FaceTolerance);
+                if (isInside)
+                    continue;
+
+                image -= vector;
+                position -= cartesian;
+                hasMoved = true;
             }
         }
 
         return image;
     }
 
-    /// <summary>The lattice vectors no longer than a radius, zero included.</summary>
+    /// <summary>The lattice vectors that are no longer than a radius, zero included.</summary>
     public IEnumerable<Int3> VectorsWithin(double radius)
     {
         var reach = Reach(ReducedBasis, radius).Floor();
-        return Int3.Between(-reach, reach).Select(n => (n * fromReduced).Round()).Where(n => Length(n) <= radius);
+        return VectorsInReducedBlock(reach).Where(vector => Length(vector) <= radius);
     }
 
-    /// <summary>Minkowski's reduction: shortens each vector by the other two until none can be. Returns the change of basis.</summary>
-    private static Mat3 Reduce(Mat3 basis)
+    /// <summary>The lattice vectors whose coordinates in the reduced basis lie within ±reach.</summary>
+    private IEnumerable<Int3> VectorsInReducedBlock(Int3 reach) =>
+        Int3.Between(-reach, reach).Select(steps => (steps * fromReduced).Round());
+
+    private ImmutableArray<Int3> ShortestOf(IEnumerable<Int3> vectors)
     {
-        Vec3[] rows = [Mat3.Identity.A, Mat3.Identity.B, Mat3.Identity.C];
-        for (int i = 0, settled = 0; settled < 3; i = (i + 1) % 3)
-        {
-            Vec3 own = rows[i], b = rows[(i + 1) % 3], c = rows[(i + 2) % 3];
-            var best = new[] { b, c, b + c, b - c }
-                .Select(other => own - Math.Round((own * basis).Dot(other * basis) / (other * basis).LengthSquared) * other)
-                .MinBy(row => (row * basis).Length);
-            bool shorter = (best * basis).Length < (own * basis).Length * (1 - Tolerance);
-            (rows[i], settled) = shorter ? (best, 0) : (own, settled + 1);
-        }
-
-        return new(rows[0], rows[1], rows[2]);
+        double shortest = vectors.Min(Length);
+        return [.. vectors.Where(vector => Length(vector) <= shortest * (1 + Tolerance))];
     }
+
+    private readonly record struct Neighbour(Int3 Vector, Vec3 Cartesian);
 }

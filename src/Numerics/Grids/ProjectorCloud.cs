@@ -3,64 +3,101 @@ using Dft.Numerics.Potentials;
 
 namespace Dft.Numerics.Grids;
 
-/// <summary>What one atom's projectors, or one of them, add to the energy, to its force, and to the energy's derivative by strain.</summary>
-internal readonly record struct ProjectorTerm(double Energy, Vec3 Force, Mat3 StrainDerivative)
-{
-    public static ProjectorTerm Sum(IEnumerable<ProjectorTerm> terms) =>
-        terms.Aggregate(default(ProjectorTerm), (a, b) => new(a.Energy + b.Energy, a.Force + b.Force, a.StrainDerivative + b.StrainDerivative));
-
-    public static ProjectorTerm FromNumbers(IReadOnlyList<double> v) => new(v[0], new(v[1], v[2], v[3]), Mat3.FromComponents([.. v.Skip(4)]));
-
-    public ImmutableArray<double> ToNumbers() => [Energy, Force.X, Force.Y, Force.Z, .. StrainDerivative.ToComponents()];
-}
-
-/// <summary>One atom's projectors p at the grid points around it, scaled so that its non-local potential is the matrix Σ e p pᵀ.</summary>
+/// <summary>
+/// One atom's projectors p, sampled at the grid points around it. They include the root of a grid point's
+/// volume, so that the atom's non-local potential is the matrix Σ e p pᵀ (docs/method.md, "Projectors").
+/// </summary>
 internal sealed class ProjectorCloud
 {
-    private readonly (ProjectorShell Shell, int M)[] projectors;
-    private readonly Vec3[] arms;
-    private readonly double inverseSquare;
-    private readonly double scale;
+    private readonly Component[] projectors;
+
+    /// <summary>The Cartesian vector from the atom to each of the <see cref="Points"/>.</summary>
+    private readonly Vec3[] offsets;
+
+    private readonly double inverseRadiusSquared;
+    private readonly double rootOfPointVolume;
 
     /// <param name="set">The projectors' shapes.</param>
     /// <param name="steps">The deformed grid's steps.</param>
-    /// <param name="position">The atom's, in steps.</param>
+    /// <param name="position">The atom's position, in grid steps.</param>
     public ProjectorCloud(ProjectorSet set, Mat3 steps, Vec3 position)
     {
-        var reach = Lattice.Reach(steps, set.Radius);
-        if (!(8 * reach.X * reach.Y * reach.Z <= Limits.BoxPoints)) throw new CalculationException($"an atom's projectors would cover over {Limits.BoxPoints} grid points; lower numerics.grid");
-        Points = [.. Int3.Between((position - reach).Ceiling(), (position + reach).Floor()).Where(point => ((point - position) * steps).Length < set.Radius)];
-        arms = Array.ConvertAll(Points, point => (point - position) * steps);
-        projectors = [.. set.Shells.SelectMany(shell => Enumerable.Range(0, 2 * shell.AngularMomentum + 1).Select(m => (shell, m)))];
-        (inverseSquare, scale) = (1 / (set.Radius * set.Radius), Math.Sqrt(Math.Abs(steps.Determinant)));
+        Points = PointsInSphere(steps, position, set.Radius);
+        offsets = Array.ConvertAll(Points, point => (point - position) * steps);
+        projectors = [.. set.Shells.SelectMany(ComponentsOf)];
+        inverseRadiusSquared = 1 / (set.Radius * set.Radius);
+        rootOfPointVolume = Math.Sqrt(Math.Abs(steps.Determinant));
         Energies = Array.ConvertAll(projectors, projector => projector.Shell.Energy);
     }
 
-    /// <summary>In storage order.</summary>
+    /// <summary>The grid points inside the projectors' sphere, in storage order.</summary>
     public Int3[] Points { get; }
 
+    /// <summary>e for each projector.</summary>
     public double[] Energies { get; }
 
-    public double[] Values(int projector) => Array.ConvertAll(arms, arm => At(projector, arm).Value);
+    /// <summary>One projector's value at each of the <see cref="Points"/>.</summary>
+    public double[] Values(int projector) => Array.ConvertAll(offsets, offset => At(projector, offset).Value);
 
-    /// <summary>With y = f(H) p at the points, and two electrons a state: E = 2e p·y, and its derivatives are 4e ∂p·y.</summary>
+    /// <summary>
+    /// One projector's energy, force and strain derivative. With two electrons in each state, the energy is
+    /// 2e p·y, and its derivatives are 4e ∂p·y.
+    /// </summary>
+    /// <param name="projector">The index of p.</param>
+    /// <param name="column">y = f(H) p, the density matrix times p, at the <see cref="Points"/>.</param>
     public ProjectorTerm Term(int projector, IReadOnlyList<double> column)
     {
-        (double overlap, Vec3 force, Mat3 virial) = (0, default, default);
-        for (int i = 0; i < arms.Length; i++)
+        double overlap = 0;
+        Vec3 gradientOverlap = default;
+        Mat3 virial = default;
+        for (int i = 0; i < offsets.Length; i++)
         {
-            var (value, gradient) = At(projector, arms[i]);
-            (overlap, force, virial) = (overlap + column[i] * value, force + column[i] * gradient, virial + column[i] * gradient.Outer(arms[i]));
+            var (value, gradient) = At(projector, offsets[i]);
+            double y = column[i];
+            overlap += y * value;
+            gradientOverlap += y * gradient;
+            virial += y * gradient.Outer(offsets[i]);
         }
 
-        double e = Energies[projector];
-        return new(2 * e * overlap, 4 * e * force, 4 * e * virial.Symmetric + 2 * e * overlap * Mat3.Identity);
+        double strength = Energies[projector];
+        double energy = 2 * strength * overlap;
+        var force = 4 * strength * gradientOverlap;
+
+        // A strain moves the points, which gives the virial, and changes their volume, which gives the rest.
+        var strainDerivative = 4 * strength * virial.Symmetric + energy * Mat3.Identity;
+        return new ProjectorTerm(energy, force, strainDerivative);
     }
 
-    private (double Value, Vec3 Gradient) At(int projector, Vec3 arm)
+    private static Int3[] PointsInSphere(Mat3 steps, Vec3 centre, double radius)
+    {
+        var reach = Lattice.Reach(steps, radius);
+        double pointsInBox = 8 * reach.X * reach.Y * reach.Z;
+        if (!(pointsInBox <= Limits.BoxPoints))
+        {
+            throw new CalculationException(
+                $"an atom's projectors would cover over {Limits.BoxPoints} grid points; lower numerics.grid"
+            );
+        }
+
+        var box = Int3.Between((centre - reach).Ceiling(), (centre + reach).Floor());
+        return [.. box.Where(point => ((point - centre) * steps).Length < radius)];
+    }
+
+    private static IEnumerable<Component> ComponentsOf(ProjectorShell shell) =>
+        Enumerable.Range(0, shell.Multiplicity).Select(m => new Component(shell, m));
+
+    /// <summary>A projector and its gradient, at a Cartesian offset from the atom.</summary>
+    private (double Value, Vec3 Gradient) At(int projector, Vec3 offset)
     {
         var (shell, m) = projectors[projector];
-        var ((radial, slope), (angular, gradient)) = (shell.At(arm.LengthSquared * inverseSquare), Spherical.Harmonic(shell.AngularMomentum, m, arm));
-        return (scale * radial * angular, scale * (radial * gradient + 2 * slope * inverseSquare * angular * arm));
+        var (radial, radialSlope) = shell.At(offset.LengthSquared * inverseRadiusSquared);
+        var (harmonic, harmonicGradient) = Spherical.Harmonic(shell.AngularMomentum, m, offset);
+
+        // The radial part is a function of x = r²/Radius², whose gradient is 2 offset/Radius².
+        var gradient = radial * harmonicGradient + 2 * radialSlope * inverseRadiusSquared * harmonic * offset;
+        return (rootOfPointVolume * radial * harmonic, rootOfPointVolume * gradient);
     }
+
+    /// <summary>One projector: a shell's radial part times its solid harmonic M, from 0 to 2l.</summary>
+    private readonly record struct Component(ProjectorShell Shell, int M);
 }

@@ -2,40 +2,63 @@ using MathNet.Numerics;
 
 namespace Dft.Numerics.Potentials;
 
-/// <summary>The projectors of one angular momentum: their Gaussians' radius, and the upper triangle of hᵢⱼ by rows.</summary>
-internal sealed record GthChannel(double Radius, double[][] Coupling)
-{
-    /// <summary>h₁₂/h₂₂, h₁₃/h₃₃ and h₂₃/h₃₃ for each l, from equations 20 to 28 of Hartwigsen, Goedecker and Hutter.</summary>
-    private static readonly double[][] Ratios =
-    [
-        [-Math.Sqrt(3.0 / 5) / 2, Math.Sqrt(5.0 / 21) / 2, -Math.Sqrt(100.0 / 63) / 2],
-        [-Math.Sqrt(5.0 / 7) / 2, Math.Sqrt(35.0 / 11) / 6, -14 / Math.Sqrt(11) / 6],
-        [-Math.Sqrt(7.0 / 9) / 2, Math.Sqrt(63.0 / 143) / 2, -18 / Math.Sqrt(143) / 2],
-        [0, 0, 0],
-    ];
-
-    /// <summary>A channel of the 1998 tables, which list only the diagonal.</summary>
-    public static GthChannel FromDiagonal(int l, double radius, double h11, double h22 = 0, double h33 = 0) =>
-        new(radius, [[h11, Ratios[l][0] * h22, Ratios[l][1] * h33], [h22, Ratios[l][2] * h33], [h33]]);
-}
-
 /// <summary>
-/// The analytic potential of Goedecker, Teter and Hutter, Phys. Rev. B 54, 1703 (1996). With x = r / Radius,
-/// v = −Z erf(x/√2)/r + exp(−x²/2) Σ Cᵢ x²ⁱ, and the projectors are the normalised rˡ⁺²ⁱ exp(−r²/2rₗ²), for i from 0.
+/// The analytic pseudopotential of Goedecker, Teter and Hutter, Phys. Rev. B 54, 1703 (1996).
+/// With x = r/r_loc, its local part is v = −Z erf(x/√2)/r + exp(−x²/2) Σ Cᵢ x²ⁱ. Its projectors are the
+/// normalised functions rˡ⁺²ⁱ exp(−r²/2rₗ²). In both, i runs from 0.
 /// </summary>
+/// <param name="Valence">Z.</param>
+/// <param name="Radius">r_loc.</param>
+/// <param name="Coefficients">Cᵢ.</param>
+/// <param name="Channels">The projectors of each angular momentum l, from 0.</param>
 internal sealed record Gth(double Valence, double Radius, double[] Coefficients, GthChannel[] Channels)
 {
+    /// <summary>Tabulates the potential.</summary>
     public Ion ToIon(string symbol)
     {
-        double[] radii = [.. Enumerable.Range(0, Projector.MostValues).Select(i => i * Projector.Step)];
-        double Potential(double r, double x) =>
-            r == 0 ? 0 : -Valence * SpecialFunctions.Erf(x / Math.Sqrt(2)) / r + Math.Exp(-x * x / 2) * Polynomial.Evaluate(x * x, [.. Coefficients, 0]);
-        double[] Gaussian(int power, double radius) => Array.ConvertAll(radii, r =>
-            Math.Sqrt(2 / (radius * SpecialFunctions.Gamma(power + 1.5))) * Math.Pow(r / radius, power + 1) * Math.Exp(-r * r / (2 * radius * radius)));
-        return new(symbol, FormFactor.FromRadialTable(Valence, Projector.Step, Array.ConvertAll(radii, r => Potential(r, r / Radius))))
-        {
-            Projectors = [.. Channels.SelectMany((channel, l) => channel.Radius == 0 ? [] : Projector.Separate(
-                l, [.. channel.Coupling.Select((_, i) => Gaussian(l + 2 * i, channel.Radius))], (i, j) => channel.Coupling[Math.Min(i, j)][Math.Abs(i - j)]))],
-        };
+        var local = FormFactor.FromRadialTable(Valence, Projector.Step, Tabulate(LocalPotential));
+        return new Ion(symbol, local) { Projectors = [.. Channels.SelectMany(ProjectorsOf)] };
     }
+
+    /// <summary>v(r). At r = 0 it gives zero, since the transform does not use that value.</summary>
+    private double LocalPotential(double r)
+    {
+        if (r == 0)
+            return 0;
+
+        double x = r / Radius;
+        double coulomb = -Valence * SpecialFunctions.Erf(x / Math.Sqrt(2)) / r;
+
+        // The last zero lets a potential have no coefficients at all.
+        double polynomial = Polynomial.Evaluate(x * x, [.. Coefficients, 0]);
+        return coulomb + Math.Exp(-x * x / 2) * polynomial;
+    }
+
+    private static IEnumerable<Projector> ProjectorsOf(GthChannel channel, int l)
+    {
+        if (channel.Radius == 0)
+            return [];
+
+        var functions = new double[channel.Coupling.Length][];
+        for (int i = 0; i < functions.Length; i++)
+            functions[i] = TabulateGaussian(l + 2 * i, channel.Radius);
+        return Projector.Separate(l, functions, channel.CouplingBetween);
+    }
+
+    /// <summary>r β(r), where β is r to a power times exp(−r²/2 width²), with ∫ r² β² dr = 1.</summary>
+    private static double[] TabulateGaussian(int power, double width)
+    {
+        double normalisation = Math.Sqrt(2 / (width * SpecialFunctions.Gamma(power + 1.5)));
+        double Value(double r)
+        {
+            double gaussian = Math.Exp(-r * r / (2 * width * width));
+            return normalisation * Math.Pow(r / width, power + 1) * gaussian;
+        }
+
+        return Tabulate(Value);
+    }
+
+    /// <summary>A function of r, at the radii where projectors have their values.</summary>
+    private static double[] Tabulate(Func<double, double> function) =>
+        [.. Enumerable.Range(0, Projector.MostValues).Select(i => function(i * Projector.Step))];
 }

@@ -2,11 +2,11 @@ namespace Dft.Numerics.Potentials;
 
 /// <summary>
 /// The LDA parameters of C. Hartwigsen, S. Goedecker and J. Hutter, Phys. Rev. B 58, 3641 (1998), table I.
-/// Where that has two potentials for an element, this is the one without semicore electrons.
+/// Where that table has two potentials for an element, this is the one without semicore electrons.
 /// </summary>
 internal static class GthTable
 {
-    /// <summary>Z, r_loc, C₁, C₂, r₀, h⁰₁₁, h⁰₂₂, r₁, h¹₁₁.</summary>
+    /// <summary>The columns are Z, r_loc, C₁, C₂, r₀, h⁰₁₁, h⁰₂₂, r₁ and h¹₁₁, in atomic units.</summary>
     private static readonly Dictionary<string, double[]> Parameters = new()
     {
         ["H"] = [1, 0.200000, -4.180237, 0.725075, 0, 0, 0, 0, 0],
@@ -31,11 +31,17 @@ internal static class GthTable
 
     public static IReadOnlyCollection<string> Symbols => Parameters.Keys;
 
+    /// <summary>A text that identifies an element's potential, with all its parameters.</summary>
     public static string Describe(string symbol) => $"HGH {symbol} {string.Join(' ', Parameters[symbol])}";
 
     public static Ion For(string symbol)
     {
-        double[] p = Parameters[symbol];
-        return new Gth(p[0], p[1], p[2..4], [GthChannel.FromDiagonal(0, p[4], p[5], p[6]), GthChannel.FromDiagonal(1, p[7], p[8])]).ToIon(symbol);
+        double[] row = Parameters[symbol];
+        double valence = row[0];
+        double localRadius = row[1];
+        double[] coefficients = row[2..4];
+        var sChannel = GthChannel.FromDiagonal(l: 0, radius: row[4], h11: row[5], h22: row[6]);
+        var pChannel = GthChannel.FromDiagonal(l: 1, radius: row[7], h11: row[8]);
+        return new Gth(valence, localRadius, coefficients, [sChannel, pChannel]).ToIon(symbol);
     }
 }
