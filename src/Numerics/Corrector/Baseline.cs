@@ -5,42 +5,78 @@ using Dft.Numerics.Grids;
 namespace Dft.Numerics.Corrector;
 
 /// <summary>
-/// What the corrector is measured from, less the predictor. It follows the atoms: a <see cref="PseudoAtom"/> is taken from each
-/// site that an atom has left, and put where each atom now is.
+/// The baseline is a cheap model of the fields with the defects, which follows the atoms. It is the predictor
+/// with a <see cref="PseudoAtom"/> taken from each site that an atom has left, and one put where each atom
+/// now is. Interpolation between sampling points has to find only what the baseline misses (docs/method.md,
+/// "Coarse-graining the electrons"). This type holds the baseline less the predictor.
 /// </summary>
-internal sealed record Baseline(double[] Potential, double[] Density)
+/// <param name="PotentialChange">The baseline's potential less Vᵖ.</param>
+/// <param name="DensityChange">The baseline's density less ρᵖ.</param>
+internal sealed record Baseline(double[] PotentialChange, double[] DensityChange)
 {
-    /// <summary>With a transport, what the pseudo-atoms leave unexplained in the perfect crystal goes along with the atoms too.</summary>
+    private const int WavesPerTask = 4096;
+
+    /// <param name="predictor">The perfect crystal.</param>
+    /// <param name="atoms">The block's atoms, at their present positions.</param>
+    /// <param name="transport">Moves the crystal's fields with the atoms, if the block has slipped.</param>
     public static Baseline For(Predictor predictor, Crystal atoms, FieldTransport? transport)
     {
-        var moved = Sum(predictor, predictor.Space, predictor.Cell.ChangesTo(atoms));
-        if (transport is null) return moved;
-        var (bulk, explained) = (predictor.Bulk, Sum(predictor, new(predictor.Cell.CellGrid), predictor.Cell.Host.Atoms.Select(atom => (atom, 1.0))));
-        return new(
-            Fields.Add(moved.Potential, transport.Change(Fields.Subtract(bulk.Potential.AsSpan(), explained.Potential))),
-            Fields.Add(moved.Density, transport.Change(Fields.Subtract(bulk.Density.AsSpan(), explained.Density))));
+        var block = predictor.Cell;
+        var moved = SumOfPseudoAtoms(predictor, predictor.Space, block.ChangesTo(atoms));
+        if (transport is null)
+            return new Baseline(moved.Potential, moved.Density);
+
+        // Pseudo-atoms do not add up to the whole of the perfect crystal's fields. In a slipped block the
+        // rest of those fields moves with the atoms too.
+        var hostAtoms = WeightedAtom.All(block.Host.Atoms, 1);
+        var explained = SumOfPseudoAtoms(predictor, new FourierGrid(block.CellGrid), hostAtoms);
+        var restOfPotential = Fields.Subtract(predictor.Bulk.Potential.AsSpan(), explained.Potential);
+        var restOfDensity = Fields.Subtract(predictor.Bulk.Density.AsSpan(), explained.Density);
+        return new Baseline(
+            Fields.Add(moved.Potential, transport.Change(restOfPotential)),
+            Fields.Add(moved.Density, transport.Change(restOfDensity))
+        );
     }
 
-    private static Baseline Sum(Predictor predictor, FourierGrid space, IEnumerable<(Atom Atom, double Sign)> changes)
+    /// <summary>The fields of some atoms' pseudo-atoms on a periodic grid, summed in Fourier space.</summary>
+    private static (double[] Potential, double[] Density) SumOfPseudoAtoms(
+        Predictor predictor,
+        FourierGrid space,
+        IEnumerable<WeightedAtom> atoms
+    )
     {
-        var (vectors, volume) = (space.Sphere.Vectors, space.Grid.Volume);
-        var (potential, density) = (new Complex[vectors.Length], new Complex[vectors.Length]);
-        (double Potential, double Density) mean = default;
-        foreach (var species in changes.GroupBy(change => change.Atom.Ion))
+        var vectors = space.Sphere.Vectors;
+        double volume = space.Grid.Volume;
+        var potentialWaves = new Complex[vectors.Length];
+        var densityWaves = new Complex[vectors.Length];
+        double meanPotential = 0;
+        double meanDensity = 0;
+        foreach (var species in atoms.GroupBy(weighted => weighted.Atom.Ion))
         {
-            var (atom, structure) = (predictor.PseudoAtoms[species.Key], space.Sphere.StructureFactor(species.Select(change => (change.Atom.Fractional, change.Sign))));
-            Threads.ForRanges(vectors.Length, 4096, (first, end) =>
+            var pseudoAtom = predictor.PseudoAtoms[species.Key];
+            var positions = species.Select(weighted => (weighted.Atom.Fractional, weighted.Weight));
+            var structureFactor = space.Sphere.StructureFactor(positions);
+
+            void AddWaves(int first, int end)
             {
                 for (int i = first; i < end; i++)
                 {
-                    var wave = atom.At(vectors[i].Length);
-                    (potential[i], density[i]) = (potential[i] + wave.Potential / volume * structure[i], density[i] + wave.Density / volume * structure[i]);
+                    var form = pseudoAtom.At(vectors[i].Length);
+                    potentialWaves[i] += form.Potential / volume * structureFactor[i];
+                    densityWaves[i] += form.Density / volume * structureFactor[i];
                 }
-            });
-            double count = species.Sum(change => change.Sign) / volume;
-            mean = (mean.Potential + count * atom.At(0).Potential, mean.Density + count * atom.At(0).Density);
+            }
+
+            Threads.ForRanges(vectors.Length, WavesPerTask, AddWaves);
+
+            double atomsPerVolume = species.Sum(weighted => weighted.Weight) / volume;
+            var integrals = pseudoAtom.At(0);
+            meanPotential += atomsPerVolume * integrals.Potential;
+            meanDensity += atomsPerVolume * integrals.Density;
         }
 
-        return new(space.Synthesise(mean.Potential, i => potential[i]), space.Synthesise(mean.Density, i => density[i]));
+        var potential = space.Synthesise(meanPotential, i => potentialWaves[i]);
+        var density = space.Synthesise(meanDensity, i => densityWaves[i]);
+        return (potential, density);
     }
 }

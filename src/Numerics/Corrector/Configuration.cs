@@ -3,57 +3,106 @@ using Dft.Numerics.Energies;
 
 namespace Dft.Numerics.Corrector;
 
-/// <summary>The coarse-grained Kohn-Sham problem for one set of atomic positions.</summary>
+/// <summary>
+/// The equations for the corrector, for one set of atomic positions. The corrector is the change that the
+/// defects make to the perfect crystal's density and potential, ρ − ρᵖ and V − Vᵖ. It is computed only at the
+/// sampling points, and interpolated between them (the paper, §6.2).
+/// <para>
+/// One pass of the self-consistency loop samples a potential, rebuilds the <see cref="Density"/> everywhere
+/// from the samples, and takes a <see cref="Step"/> towards that density's own potential.
+/// </para>
+/// </summary>
 internal sealed class Configuration(Predictor predictor, SamplingPoints sampling, Crystal atoms)
 {
     public Predictor Predictor => predictor;
 
     public SamplingPoints Sampling => sampling;
 
+    /// <summary>The block's atoms, at their present positions.</summary>
     public Crystal Atoms => atoms;
 
-    /// <summary>Null unless the block has slipped.</summary>
-    public FieldTransport? FieldTransport { get; } = predictor.Cell.IsSlipped ? new(predictor.Cell, atoms) : null;
+    /// <summary>Null unless the block has slipped, as it has around a dislocation or a fault.</summary>
+    public FieldTransport? FieldTransport { get; } =
+        predictor.Cell.IsSlipped ? new FieldTransport(predictor.Cell, atoms) : null;
 
     public Interaction Interaction { get; } = new(predictor.Space, atoms, predictor.Settings.Functional);
 
-    /// <summary>The effective potential of the baseline, which is the first guess.</summary>
-    public double[] BaselinePotential => Fields.Add(predictor.Potential, Baseline.Potential);
+    /// <summary>The baseline's effective potential, which is the loop's first guess.</summary>
+    public double[] BaselinePotential => Fields.Add(predictor.Potential, Baseline.PotentialChange);
 
     private Baseline Baseline => field ??= Baseline.For(predictor, atoms, FieldTransport);
 
-    /// <summary>In a slipped block it goes with the atoms. Left on the lattice, it would be unstable in their cores.</summary>
-    private double[] Compressibility => field ??= FieldTransport is null ? predictor.Cell.CellGrid.Tile(predictor.CellCompressibility, predictor.Cell.Repeat)
-        : [.. FieldTransport.Transported(predictor.CellCompressibility).Zip(Fields.Add(predictor.Density, Baseline.Density), Predictor.Stable)];
-
-    /// <summary>In a slipped block, the control variate ρᵖ − ρ̃[Vᵖ] goes with the atoms. Left on the lattice, it would pull them back.</summary>
-    public Response Transported(Response response, Response taperedCrystal) =>
-        response with { Density = Fields.Add(response.Density, sampling.Pick(FieldTransport!.Change(Fields.Subtract(predictor.Bulk.Density.AsSpan(), taperedCrystal.Density)))) };
+    /// <summary>g = ∂ρᵖ/∂μ, over the block.</summary>
+    private double[] Compressibility => field ??= CompressibilityOfBlock();
 
     /// <summary>
-    /// The density everywhere, from samples of it in a potential. With δ measured from the baseline, what is interpolated is the
-    /// remainder r = δρ + g δV that Thomas-Fermi screening misses. Past the last sample r = 0, so δV dies within a few bohr.
+    /// A slipped block's response, with the control variate's correction ρᵖ − ρ̃[Vᵖ] moved along with the
+    /// atoms. If that correction stayed on the lattice, it would pull the atoms back.
     /// </summary>
-    /// <param name="potential">The potential that was sampled.</param>
     /// <param name="response">What the sampling points found.</param>
-    /// <param name="coupling">How far the potential is along the way from the perfect crystal's; the baseline goes as far.</param>
-    public double[] Density(double[] potential, Response response, double coupling = 1)
+    /// <param name="taperedCrystal">The quadrature's own fields for the perfect crystal's unit cell.</param>
+    public Response Transported(Response response, Response taperedCrystal)
     {
-        var screening = predictor.Screening(Compressibility, Fields.Add(Fields.Subtract(potential, predictor.Potential), Baseline.Potential, -coupling));
-        var model = Fields.Subtract(Fields.Scale(Baseline.Density, coupling), screening);
-        var remainder = sampling.Interpolate(Fields.Subtract(response.Density, sampling.Pick(model)));
-        return Fields.Add(predictor.Density, Fields.Add(model, remainder));
+        var correction = Fields.Subtract(predictor.Bulk.Density.AsSpan(), taperedCrystal.Density);
+        var changeAtPoints = sampling.Pick(FieldTransport!.Change(correction));
+        return response with { Density = Fields.Add(response.Density, changeAtPoints) };
     }
 
     /// <summary>
-    /// The change that would make a potential self-consistent if the electrons responded as a uniform gas. Its mean is the
-    /// shift that makes the block neutral, which is the same as solving for the Fermi level.
+    /// The density at every grid point, from its samples (docs/method.md, "Coarse-graining the electrons").
+    /// Let δρ and δV be measured from the baseline. Thomas-Fermi screening would give δρ = −g δV, and only
+    /// the remainder r = δρ + g δV is interpolated. Past the last sampling point r = 0, so there δV dies
+    /// within a few bohr.
     /// </summary>
+    /// <param name="potential">The potential that was sampled.</param>
+    /// <param name="response">What the sampling points found.</param>
+    /// <param name="coupling">
+    /// The λ of a <see cref="CouplingIntegral"/>: how far the potential has gone from the perfect crystal's
+    /// to the defect's. The baseline goes equally far.
+    /// </param>
+    public double[] Density(double[] potential, Response response, double coupling = 1)
+    {
+        var potentialFromPredictor = Fields.Subtract(potential, predictor.Potential);
+        var potentialFromBaseline = Fields.Add(potentialFromPredictor, Baseline.PotentialChange, -coupling);
+
+        // A model of ρ − ρᵖ that needs no samples: the baseline's density, less g δV.
+        var screening = predictor.Screening(Compressibility, potentialFromBaseline);
+        var model = Fields.Subtract(Fields.Scale(Baseline.DensityChange, coupling), screening);
+
+        var remainderAtPoints = Fields.Subtract(response.Density, sampling.Pick(model));
+        var remainder = sampling.Interpolate(remainderAtPoints);
+
+        var corrector = Fields.Add(model, remainder);
+        return Fields.Add(predictor.Density, corrector);
+    }
+
+    /// <summary>
+    /// The change that would make a potential self-consistent if the electrons responded as a uniform gas.
+    /// Its mean is the shift that makes the block neutral, which is the same as solving for the Fermi level.
+    /// </summary>
+    /// <param name="potential">The potential that was sampled.</param>
+    /// <param name="density">The density that it gave.</param>
     public double[] Step(double[] potential, double[] density)
     {
-        var step = predictor.Space.Transform.Convolve(Fields.Subtract(Interaction.Potential(density), potential), predictor.Preconditioner);
-        double shift = (Fields.Sum(density) / density.Length - atoms.MeanDensity) / predictor.Gas.Response(0);
-        for (int i = 0; i < step.Length; i++) step[i] += shift;
+        var residual = Fields.Subtract(Interaction.Potential(density), potential);
+        var step = predictor.Space.Transform.Convolve(residual, predictor.Preconditioner);
+
+        double excessDensity = Fields.Sum(density) / density.Length - atoms.MeanDensity;
+        double neutralisingShift = excessDensity / predictor.Gas.Response(0);
+        for (int i = 0; i < step.Length; i++)
+            step[i] += neutralisingShift;
+
         return step;
+    }
+
+    private double[] CompressibilityOfBlock()
+    {
+        if (FieldTransport is null)
+            return predictor.Cell.CellGrid.Tile(predictor.CellCompressibility, predictor.Cell.Repeat);
+
+        // In a slipped block g moves with the atoms. On the lattice it would be unstable in their cores.
+        var transported = FieldTransport.Transported(predictor.CellCompressibility);
+        var baselineDensity = Fields.Add(predictor.Density, Baseline.DensityChange);
+        return [.. transported.Zip(baselineDensity, Predictor.StableCompressibility)];
     }
 }

@@ -4,61 +4,194 @@ using MathNet.Numerics.LinearAlgebra;
 namespace Dft.Numerics.Corrector;
 
 /// <summary>
-/// The free energy of a defect, by switching its potential on. With ΔH = H − Hᵖ and γ(λ) the density matrix of Hᵖ + λΔH,
-/// ΔF = ∫₀¹ dλ Tr γ(λ) ΔH − ∫ (ρV − ρᵖVᵖ) + ΔE_interaction + μ ΔN.
-/// The sampled part of the integrand is second order in ΔH, so it dies fast and its cluster sum is accurate,
-/// which that of the energy density is not. The rule is Lobatto's, whose two ends are known already.
-/// F is stationary, so its derivative by the smearing is the same integral over ∂γ/∂σ.
+/// The free energy of point defects, found by switching their potential on gradually (docs/method.md,
+/// "The coupling integral"). It replaces the cluster sum of the energy density in the paper, §6.2.
+/// <para>
+/// Hᵖ, Vᵖ and ρᵖ are the perfect crystal's Hamiltonian, potential and density (see <see cref="Predictor"/>).
+/// H, V and ρ are the self-consistent ones with the defects. The coupling λ leads from one to the other:
+/// H(λ) = Hᵖ + λΔH, with ΔH = H − Hᵖ. Let γ(λ) be the density matrix of H(λ) at the crystal's Fermi level μ.
+/// It is not made self-consistent. By the Hellmann-Feynman theorem, Tr γ(λ) ΔH is the derivative by λ of the
+/// states' grand potential. So the free energy with the defects, less that without them, is
+/// <code>
+/// ΔF = ∫₀¹ dλ Tr γ(λ) ΔH      the change in the states' grand potential, or band term
+///    − ∫ (ρV − ρᵖVᵖ)          double counting: the energy in V, which the band term includes
+///    + ΔE_interaction         the electron-ion, Hartree, exchange-correlation and Ewald energies
+///    + μ ΔN                   from grand potential to free energy, with ΔN the electrons added
+/// </code>
+/// ΔH is the local potential ΔV = V − Vᵖ, plus the projectors of the ions added, less those of the ions
+/// taken away. Every atom must be on its site: the energy of a relaxation is found apart, from the forces.
+/// </para>
+/// <para>
+/// The integrand is split as Tr γᵖ ΔH + Tr (γ(λ) − γᵖ) ΔH. The first part is known exactly, from k-points.
+/// Only the second is sampled. It is second order in ΔH, so it dies fast with distance from the defects,
+/// and a sum over sparse sampling points is accurate. Such a sum of the energy density is not.
+/// </para>
+/// <para>
+/// F is stationary in the potential, so its derivative by the smearing σ is the same integral over ∂γ/∂σ.
+/// Each <see cref="Thermal"/> below carries that derivative beside its energy.
+/// </para>
 /// </summary>
+/// <remarks>
+/// The caller samples the Hamiltonian <see cref="At"/> each of the <see cref="Couplings"/>, and gives the
+/// answers to <see cref="FreeEnergyChange"/>.
+/// </remarks>
 internal sealed class CouplingIntegral
 {
     private readonly CorrectorState state;
-    private readonly double[] change;
-    private readonly double[] weights;
+    private readonly Configuration configuration;
+    private readonly Predictor predictor;
 
+    /// <summary>ΔV = V − Vᵖ.</summary>
+    private readonly double[] potentialChange;
+
+    /// <summary>The weight of each of the <see cref="Couplings"/> in the integral over λ.</summary>
+    private readonly double[] innerWeights;
+
+    /// <param name="state">The converged solution with the defects.</param>
+    /// <param name="innerPoints">How many values of λ to sample between 0 and 1.</param>
     public CouplingIntegral(CorrectorState state, int innerPoints)
     {
         this.state = state;
-        change = Fields.Subtract(state.Potential, state.Configuration.Predictor.Potential);
-        (Couplings, weights) = Lobatto(innerPoints);
+        configuration = state.Configuration;
+        predictor = configuration.Predictor;
+        potentialChange = Fields.Subtract(state.Potential, predictor.Potential);
+        (Couplings, innerWeights) = Lobatto(innerPoints);
     }
 
-    /// <summary>The values of λ that need sampling.</summary>
+    /// <summary>The values of λ that need sampling. They lie strictly between 0 and 1.</summary>
     public ImmutableArray<double> Couplings { get; }
 
-    /// <summary>The inner nodes on [0, 1] and their weights. They are the zeros of the Jacobi polynomial P⁽¹˒¹⁾, by Golub and Welsch.</summary>
-    public static (ImmutableArray<double> Nodes, double[] Weights) Lobatto(int innerPoints)
-    {
-        var decomposition = Matrix<double>.Build.Dense(innerPoints, innerPoints, (i, j) =>
-            Math.Abs(i - j) == 1 && Math.Max(i, j) is var n ? Math.Sqrt(n * (n + 2.0) / ((2 * n + 1) * (2 * n + 3))) : 0).Evd(Symmetricity.Symmetric);
-        double[] nodes = [.. decomposition.EigenValues.Select(x => x.Real)];
-        return ([.. nodes.Select(x => (x + 1) / 2)], [.. nodes.Select((x, j) => 2.0 / 3 * Math.Pow(decomposition.EigenVectors[0, j], 2) / (1 - x * x))]);
-    }
+    /// <summary>H(λ) = Hᵖ + λΔH.</summary>
+    public TrialHamiltonian At(double coupling) => new(PotentialAt(coupling), configuration.Atoms, coupling);
 
-    public TrialHamiltonian At(double coupling) =>
-        new(coupling == 1 ? state.Potential : Fields.Add(state.Configuration.Predictor.Potential, change, coupling), state.Configuration.Atoms, coupling);
-
-    /// <summary>The block's free energy less the perfect block's.</summary>
-    /// <param name="responses">At each of the <see cref="Couplings"/>.</param>
-    /// <param name="projectors">The change in the exchanged projectors' energy at each of them, and then at one.</param>
+    /// <summary>ΔF: the block's free energy less the perfect block's.</summary>
+    /// <param name="responses">The sampled change in density at each of the <see cref="Couplings"/>.</param>
+    /// <param name="projectors">
+    /// The projectors' part of Tr (γ(λ) − γᵖ) ΔH at each of the couplings, and then at λ = 1.
+    /// </param>
     public Thermal FreeEnergyChange(IReadOnlyList<Response> responses, IReadOnlyList<Thermal> projectors)
     {
-        var (configuration, density, potential) = (state.Configuration, state.ImprovedDensity, state.Potential);
-        var (predictor, space) = (configuration.Predictor, configuration.Predictor.Space);
-        Thermal Sampled(double coupling, Response response) => new(
-            space.Integrate(Fields.Subtract(configuration.Density(At(coupling).Potential, response, coupling), predictor.Density), change),
-            space.Integrate(configuration.Sampling.Interpolate(response.SmearingDerivative), change));
-        var exact = predictor.ProjectorEnergy + new Thermal(
-            space.Integrate(predictor.Density, change), space.Integrate(predictor.Cell.CellGrid.Tile(predictor.Bulk.SmearingDerivative.AsSpan(), predictor.Cell.Repeat), change));
-        var band = exact + (1 - weights.Sum()) / 2 * (Sampled(1, state.Response) + projectors[^1])
-            + Thermal.Sum(Couplings.Select((coupling, j) => weights[j] * (Sampled(coupling, responses[j]) + projectors[j])));
-        double doubleCounting = space.Integrate(density, potential) - space.Integrate(predictor.Density, predictor.Potential);
+        var density = state.ImprovedDensity;
 
-        // The potential's mean is the multiplier for neutrality. With its term, a small excess charge costs only second order.
-        double multiplier = Fields.Sum(Fields.Subtract(potential, configuration.Interaction.Potential(density))) / potential.Length;
-        double excess = Fields.Sum(density) * space.Grid.PointVolume - configuration.Atoms.Electrons;
-        double rest = configuration.Interaction.Energy(density) - predictor.InteractionEnergy - doubleCounting + multiplier * excess
-            + predictor.Statistics.FermiLevel * (configuration.Atoms.Electrons - predictor.Cell.Perfect.Electrons);
-        return band + new Thermal(rest, 0);
+        // ∫₀¹ dλ Tr γ(λ) ΔH
+        Thermal bandTerm = BandTerm(responses, projectors);
+
+        // ∫ (ρV − ρᵖVᵖ)
+        double doubleCounting =
+            Integrate(density, state.Potential) - Integrate(predictor.Density, predictor.Potential);
+
+        // ΔE_interaction
+        double interactionChange = configuration.Interaction.Energy(density) - predictor.InteractionEnergy;
+
+        // μ ΔN
+        double electronsAdded = configuration.Atoms.Electrons - predictor.Cell.Perfect.Electrons;
+        double reservoirTerm = predictor.Statistics.FermiLevel * electronsAdded;
+
+        // This is not in the formula, because it vanishes at exact self-consistency.
+        double neutralityTerm = NeutralityTerm(density);
+
+        // At a fixed density and potential, only the band term depends on the smearing.
+        double otherTerms = interactionChange - doubleCounting + neutralityTerm + reservoirTerm;
+        return bandTerm + new Thermal(otherTerms, Slope: 0);
+    }
+
+    /// <summary>
+    /// The inner nodes of Lobatto's rule on [0, 1], and their weights. The rule also has a node at each end,
+    /// and those two share the rest of the weight equally.
+    /// </summary>
+    public static (ImmutableArray<double> Nodes, double[] Weights) Lobatto(int innerPoints)
+    {
+        // On [−1, 1] the inner nodes are those of the Gauss rule for the weight function 1 − x², that is,
+        // the zeros of the Jacobi polynomial P⁽¹˒¹⁾. They are the eigenvalues of the matrix of those
+        // polynomials' recurrence (Golub and Welsch, Math. Comp. 23, 221, 1969).
+        var recurrence = Matrix<double>.Build.Dense(innerPoints, innerPoints);
+        for (int n = 1; n < innerPoints; n++)
+        {
+            double offDiagonal = Math.Sqrt(n * (n + 2.0) / ((2 * n + 1) * (2 * n + 3)));
+            recurrence[n - 1, n] = offDiagonal;
+            recurrence[n, n - 1] = offDiagonal;
+        }
+
+        var eigensystem = recurrence.Evd(Symmetricity.Symmetric);
+        var nodes = new double[innerPoints];
+        var weights = new double[innerPoints];
+        for (int j = 0; j < innerPoints; j++)
+        {
+            double x = eigensystem.EigenValues[j].Real;
+            nodes[j] = (x + 1) / 2;
+
+            // The factor is ∫ (1 − x²) dx = 4/3, halved for the shorter interval.
+            double gaussWeight = 2.0 / 3 * Math.Pow(eigensystem.EigenVectors[0, j], 2);
+            weights[j] = gaussWeight / (1 - x * x);
+        }
+
+        return ([.. nodes], weights);
+    }
+
+    /// <summary>
+    /// ∫₀¹ dλ Tr γ(λ) ΔH. The sampled part is integrated by Lobatto's rule, whose two ends need no new
+    /// density: at λ = 0 the sampled part is zero, and at λ = 1 the density is the converged state's.
+    /// </summary>
+    private Thermal BandTerm(IReadOnlyList<Response> responses, IReadOnlyList<Thermal> projectors)
+    {
+        Thermal innerSum = default;
+        for (int j = 0; j < Couplings.Length; j++)
+            innerSum += innerWeights[j] * SampledIntegrand(Couplings[j], responses[j], projectors[j]);
+
+        double endWeight = (1 - innerWeights.Sum()) / 2;
+        Thermal atFullCoupling = SampledIntegrand(1, state.Response, projectors[^1]);
+        return ExactIntegrand() + endWeight * atFullCoupling + innerSum;
+    }
+
+    /// <summary>
+    /// Tr γᵖ ΔH: the part of the integrand that is first order in ΔH, and the same at every λ.
+    /// </summary>
+    private Thermal ExactIntegrand()
+    {
+        var block = predictor.Cell;
+        var densityBySmearing = block.CellGrid.Tile(predictor.Bulk.SmearingDerivative.AsSpan(), block.Repeat);
+        return predictor.ProjectorEnergy + EnergyInPotentialChange(predictor.Density, densityBySmearing);
+    }
+
+    /// <summary>Tr (γ(λ) − γᵖ) ΔH, which is ∫ (ρ(λ) − ρᵖ) ΔV plus the projectors' part.</summary>
+    private Thermal SampledIntegrand(double coupling, Response response, Thermal projectorPart)
+    {
+        var density = configuration.Density(PotentialAt(coupling), response, coupling);
+        var densityChange = Fields.Subtract(density, predictor.Density);
+        var changeBySmearing = configuration.Sampling.Interpolate(response.SmearingDerivative);
+        return EnergyInPotentialChange(densityChange, changeBySmearing) + projectorPart;
+    }
+
+    /// <summary>
+    /// The mean of V, beyond that of the density's own potential, is the Lagrange multiplier that keeps the
+    /// block neutral. This is that multiplier times the excess of electrons. With it, a small excess that the
+    /// self-consistency loop has left changes the energy only in second order.
+    /// </summary>
+    private double NeutralityTerm(double[] density)
+    {
+        var potentialOffset = Fields.Subtract(state.Potential, configuration.Interaction.Potential(density));
+        double multiplier = Fields.Sum(potentialOffset) / potentialOffset.Length;
+        double electrons = Fields.Sum(density) * predictor.Space.Grid.PointVolume;
+        return multiplier * (electrons - configuration.Atoms.Electrons);
+    }
+
+    /// <summary>V(λ) = Vᵖ + λΔV.</summary>
+    private double[] PotentialAt(double coupling)
+    {
+        return coupling == 1 ? state.Potential : Fields.Add(predictor.Potential, potentialChange, coupling);
+    }
+
+    /// <summary>∫ ρ ΔV and ∫ ∂ρ/∂σ ΔV, for any density ρ.</summary>
+    private Thermal EnergyInPotentialChange(double[] density, double[] densityBySmearing)
+    {
+        double energy = Integrate(density, potentialChange);
+        double energyBySmearing = Integrate(densityBySmearing, potentialChange);
+        return new Thermal(energy, energyBySmearing);
+    }
+
+    /// <summary>The integral over the block of a density times a potential.</summary>
+    private double Integrate(double[] density, double[] potential)
+    {
+        return predictor.Space.Integrate(density, potential);
     }
 }

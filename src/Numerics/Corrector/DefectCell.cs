@@ -5,59 +5,95 @@ using Dft.Numerics.Potentials;
 namespace Dft.Numerics.Corrector;
 
 /// <summary>
-/// The block of unit cells on which the electrons' fields are stored, with its defects. It is the supercell itself in a periodic
-/// job. In an embedded one it is a window on the specimen, so wide that the corrector has died before its periodic walls.
+/// The block of unit cells on which the electrons' fields are stored, with its defects. In a periodic job the
+/// block is the supercell itself. In an embedded job it is a window on a far larger specimen, so wide that
+/// the corrector has died before it reaches the block's periodic walls (see <see cref="DefectWindow"/>).
 /// Positions are in units of the unit cell's vectors, and distances are those of the undeformed crystal.
 /// </summary>
 internal sealed class DefectCell
 {
-    /// <summary>The search for a window that defects fold into takes this many of them, and adds up to this many cells along an axis.</summary>
-    private const int MostFoldedDefects = 300, FoldingRange = 40;
-
+    /// <summary>The lattice of the block's periodic images.</summary>
     private readonly Lattice images;
-    private readonly Dictionary<Site, int> atomAt;
+
+    /// <summary>The index of the atom on each site, once the site is wrapped into the block.</summary>
+    private readonly Dictionary<Site, int> atomOnSite = [];
 
     /// <param name="host">The undeformed perfect crystal.</param>
     /// <param name="cellGrid">Its grid, which carries the far-field deformation.</param>
     /// <param name="repeat">The block's extent in cells.</param>
-    /// <param name="periodic">Whether the periodic images are real.</param>
-    /// <param name="defects">With none, and no extendedCore, the first atom stands as the core.</param>
-    /// <param name="extendedCore">The core of an extended defect.</param>
-    /// <param name="slip">The Cartesian displacement that such a defect gives each site, before any relaxation.</param>
-    public DefectCell(Crystal host, Grid cellGrid, Int3 repeat, bool periodic, ImmutableArray<PointDefect> defects, ExtendedCore? extendedCore = null, Func<Site, Vec3>? slip = null)
+    /// <param name="periodic">Whether the block is a supercell, whose periodic images are real.</param>
+    /// <param name="defects">The point defects, if any.</param>
+    /// <param name="extendedCore">The core of a dislocation or a fault, if there is one.</param>
+    /// <param name="slip">
+    /// The Cartesian displacement that a dislocation or a fault gives each site, before any relaxation.
+    /// </param>
+    public DefectCell(
+        Crystal host,
+        Grid cellGrid,
+        Int3 repeat,
+        bool periodic,
+        ImmutableArray<PointDefect> defects,
+        ExtendedCore? extendedCore = null,
+        Func<Site, Vec3>? slip = null
+    )
     {
-        (Host, CellGrid, Repeat, Periodic, Defects, ExtendedCore) = (host, cellGrid, repeat, periodic, defects, extendedCore);
+        Host = host;
+        CellGrid = cellGrid;
+        Repeat = repeat;
+        Periodic = periodic;
+        Defects = defects;
+        ExtendedCore = extendedCore;
         Grid = cellGrid.Repeated(repeat);
-        Cores = extendedCore is null ? CoresOf(host, defects) : [extendedCore.Middle];
-        images = new(Grid.ReferenceCell);
+        Cores = extendedCore is null ? PointDefect.CoresOf(host, defects) : [extendedCore.Middle];
+        images = new Lattice(Grid.ReferenceCell);
 
-        Site Placed(Site site) => periodic ? site : site with { Cell = (InSpecimen(site.In(host)) - host.Atoms[site.Basis].Fractional).Round() };
-        var changes = defects.ToDictionary(defect => Key(defect.Site), defect => defect.Solute);
-        Site[] all = [.. repeat.Points().SelectMany(cell => host.Atoms.Select((_, basis) => Placed(new(cell, basis))))];
-        Sites = [.. all.Where(site => !changes.TryGetValue(Key(site), out var solute) || solute is not null), .. defects.Select(defect => defect.Site).Where(site => site.IsInterstitial)];
-        atomAt = Sites.Select((site, index) => (Key(site), index)).ToDictionary();
-        Perfect = new(Grid.Cell, [.. all.Select(site => new Atom(host.Atoms[site.Basis].Ion, site.In(host).Over(repeat)))]);
-        Defective = new(Grid.Cell, [.. Sites.Select(site => new Atom(changes.GetValueOrDefault(Key(site)) ?? host.Atoms[site.Basis].Ion, site.In(host).Over(repeat)))]);
-        (IsSlipped, Slips) = (slip is not null, [.. Sites.Select(slip ?? (_ => default))]);
+        var hostSites = HostSites();
+        Perfect = new Crystal(Grid.Cell, [.. hostSites.Select(site => AtomAt(site, solute: null))]);
+
+        // A site with a defect has an entry here: its solute, or null for a vacancy.
+        var solutes = defects.ToDictionary(defect => Wrapped(defect.Site), defect => defect.Solute);
+        bool IsVacant(Site site) => solutes.TryGetValue(Wrapped(site), out var solute) && solute is null;
+        Atom AtomWithDefects(Site site) => AtomAt(site, solutes.GetValueOrDefault(Wrapped(site)));
+
+        var interstitialSites = defects.Select(defect => defect.Site).Where(site => site.IsInterstitial);
+        Sites = [.. hostSites.Where(site => !IsVacant(site)), .. interstitialSites];
+        Defective = new Crystal(Grid.Cell, [.. Sites.Select(AtomWithDefects)]);
+        for (int atom = 0; atom < Sites.Length; atom++)
+            atomOnSite.Add(Wrapped(Sites[atom]), atom);
+
+        IsSlipped = slip is not null;
+        Slips = [.. Sites.Select(site => slip?.Invoke(site) ?? default)];
     }
 
+    /// <summary>The unit cell of the undeformed perfect crystal.</summary>
     public Crystal Host { get; }
 
+    /// <summary>The same unit cell under the far-field deformation.</summary>
+    public Crystal DeformedHost => Host.Deformed(CellGrid.Deformation);
+
+    /// <summary>The grid of one unit cell.</summary>
     public Grid CellGrid { get; }
 
+    /// <summary>The grid of the whole block.</summary>
     public Grid Grid { get; }
 
+    /// <summary>The block's extent in cells.</summary>
     public Int3 Repeat { get; }
 
+    /// <summary>True for a supercell, and false for a window on a specimen.</summary>
     public bool Periodic { get; }
 
     public ImmutableArray<PointDefect> Defects { get; }
 
+    /// <summary>The positions of the point defects, or the middle of the extended core.</summary>
     public ImmutableArray<Vec3> Cores { get; }
 
+    /// <summary>Null unless the block holds a dislocation or a fault.</summary>
     public ExtendedCore? ExtendedCore { get; }
 
-    /// <summary>Whether whole regions have left the lattice, so that the crystal's fields must be carried along with the atoms.</summary>
+    /// <summary>
+    /// Whether whole regions have left the lattice, so that the crystal's fields must move with the atoms.
+    /// </summary>
     public bool IsSlipped { get; }
 
     /// <summary>Each atom's Cartesian displacement by that slip.</summary>
@@ -69,109 +105,155 @@ internal sealed class DefectCell
     /// <summary>The deformed block without its defects.</summary>
     public Crystal Perfect { get; }
 
-    /// <summary>The deformed block with its defects, every atom on its site.</summary>
+    /// <summary>The deformed block with its defects, and with every atom on its site.</summary>
     public Crystal Defective { get; }
 
-    public IEnumerable<(Ion Ion, Site Site, int Sign)> Exchanges => Defects.SelectMany(defect => defect.Exchanges(Host));
-
-    /// <summary>A window in which every defect is at least <paramref name="radius"/> from the walls.</summary>
-    public static DefectCell Around(Crystal host, Grid cellGrid, ImmutableArray<PointDefect> defects, double radius) =>
-        new(host, cellGrid, WindowAround(host, cellGrid, defects, radius), periodic: false, defects);
-
     /// <summary>
-    /// The extent in cells of the window that <see cref="Around"/> makes. Defects that are far apart fold into it, as long as none
-    /// then comes near another's periodic image. So each has a core of its own, and the distance between them costs nothing.
+    /// The ions that the defects add, with sign 1, and those that they take away, with sign −1.
     /// </summary>
-    public static Int3 WindowAround(Crystal host, Grid cellGrid, ImmutableArray<PointDefect> defects, double radius)
+    public IEnumerable<(Ion Ion, Site Site, int Sign)> Exchanges
     {
-        var (cores, least) = (CoresOf(host, defects), UnitCell.KMesh.Spanning(host.Cell, 2 * radius));
-        var group = SymmetriesOf(host, cellGrid, defects, offset => offset);
-        var bounding = least + Int3.Of(axis => (int)Math.Ceiling(cores.Max(core => core[axis]) - cores.Min(core => core[axis]) - 1e-6));
-
-        // Axes that a rotation mixes are equally long, and the grid's count is even for the coarse sampling points.
-        int[][] mixed = [.. Enumerable.Range(0, 3).Select(axis => Enumerable.Range(0, 3).Where(other => other == axis || group.Any(operation => operation.Rotation[axis][other] != 0)).ToArray())];
-        Int3 Fitting(Int3 repeat) => Int3.Of(axis => mixed[axis].Max(other => repeat[other]) is var cells ? cells + cells * cellGrid.Counts[axis] % 2 : 0);
-        if (cores.Length > MostFoldedDefects || Enumerable.Range(0, 3).All(axis => bounding[axis] <= 2 * least[axis])) return Fitting(bounding);
-
-        Vec3[] arms = [.. cores.SelectMany((core, i) => cores.Take(i).Select(other => core - other)).Distinct()];
-        bool KeepsApart(Int3 repeat)
-        {
-            var reach = Lattice.Reach(host.Cell, 2 * radius);
-            return arms.Prepend(default).All(arm => Int3.Between((-reach - arm).Over(repeat).Ceiling(), (reach - arm).Over(repeat).Floor())
-                .All(image => image == default || ((arm + image.Times(repeat)) * host.Cell).Length >= 2 * radius * 0.999));
-        }
-
-        return Int3.Between(least, Int3.Of(axis => Math.Min(bounding[axis], least[axis] + FoldingRange))).Select(Fitting).Distinct().OrderBy(repeat => repeat.Product)
-            .FirstOrDefault(KeepsApart, Fitting(bounding));
+        get { return Defects.SelectMany(defect => defect.Exchanges(Host)); }
     }
 
-    public double DistanceToCore(Vec3 position) => ExtendedCore?.Distance(InSpecimen(position) * Host.Cell) ?? Cores.Min(core => images.Distance((position - core).Over(Repeat)));
+    /// <summary>A window in which every defect is at least a radius from the walls.</summary>
+    public static DefectCell Around(
+        Crystal host,
+        Grid cellGrid,
+        ImmutableArray<PointDefect> defects,
+        double radius
+    )
+    {
+        var repeat = WindowAround(host, cellGrid, defects, radius);
+        return new DefectCell(host, cellGrid, repeat, periodic: false, defects);
+    }
 
-    /// <summary>From an atom, where the slip has put it.</summary>
-    public double DistanceToCore(int atom) => ExtendedCore?.Distance(Sites[atom].In(Host) * Host.Cell + Slips[atom]) ?? DistanceToCore(Sites[atom].In(Host));
+    /// <summary>The extent in cells of the window that <see cref="Around"/> makes.</summary>
+    public static Int3 WindowAround(
+        Crystal host,
+        Grid cellGrid,
+        ImmutableArray<PointDefect> defects,
+        double radius
+    )
+    {
+        return new DefectWindow(host, cellGrid, defects, radius).Extent();
+    }
 
-    /// <summary>The place in the specimen that a position in the block stands for: its image that is nearest a core.</summary>
-    public Vec3 InSpecimen(Vec3 position) => ExtendedCore is { } extendedCore
-        ? Vec3.Of(axis => extendedCore.RunsAlong(axis) ? position[axis] : Cores[0][axis] + Math.IEEERemainder(position[axis] - Cores[0][axis], Repeat[axis]))
-        : Cores.Select(core => (Core: core, Arm: NearestImage(position - core))).MinBy(image => (image.Arm * Host.Cell).LengthSquared) is var (nearest, arm) ? nearest + arm : default;
+    /// <summary>The distance from a position to the nearest defect.</summary>
+    public double DistanceToCore(Vec3 position)
+    {
+        if (ExtendedCore is not null)
+            return ExtendedCore.Distance(InSpecimen(position) * Host.Cell);
+        return Cores.Min(core => Distance(core, position));
+    }
 
-    /// <summary>The shortest vector from a position to the image of another.</summary>
-    public Vec3 NearestImage(Vec3 offset) => images.NearestImage(offset.Over(Repeat)).Times(Repeat);
+    /// <summary>The distance to the nearest defect from an atom, where the slip has put it.</summary>
+    public double DistanceToCore(int atom)
+    {
+        var position = Sites[atom].In(Host);
+        if (ExtendedCore is not null)
+            return ExtendedCore.Distance(position * Host.Cell + Slips[atom]);
+        return DistanceToCore(position);
+    }
+
+    /// <summary>The distance from one position to the nearest periodic image of another.</summary>
+    public double Distance(Vec3 from, Vec3 to) => images.Distance((to - from).Over(Repeat));
+
+    /// <summary>The atoms that are no further than a radius from a defect.</summary>
+    public ImmutableArray<int> AtomsWithin(double radius)
+    {
+        return [.. Enumerable.Range(0, Sites.Length).Where(atom => DistanceToCore(atom) <= radius)];
+    }
 
     /// <summary>The index of the atom on a site or on its periodic image, or −1 for a vacancy.</summary>
-    public int AtomOn(Site site) => atomAt.GetValueOrDefault(Key(site), -1);
+    public int AtomOn(Site site) => atomOnSite.GetValueOrDefault(Wrapped(site), -1);
 
-    /// <summary>The atoms to add to the perfect block, with sign 1, and to take from it, with sign −1, to have these.</summary>
-    public IEnumerable<(Atom Atom, double Sign)> ChangesTo(Crystal atoms) =>
-        atoms.Atoms.Except(Perfect.Atoms).Select(atom => (atom, 1.0)).Concat(Perfect.Atoms.Except(atoms.Atoms).Select(atom => (atom, -1.0)));
-
-    /// <summary>The atom that an operation carries an atom to.</summary>
-    public int ImageOf(int atom, SymmetryOperation operation)
+    /// <summary>
+    /// What turns the perfect block into these atoms: the atoms to add, with weight 1, and then the atoms to
+    /// take away, with weight −1. An atom that has moved is in both lists.
+    /// </summary>
+    public IEnumerable<WeightedAtom> ChangesTo(Crystal atoms)
     {
-        var image = operation.Apply(Sites[atom].In(Host));
-        return AtomOn(Sites[atom].IsInterstitial ? Defects.MinBy(defect => images.Distance((defect.Site.In(Host) - image).Over(Repeat))).Site : Site.At(Host, image, 1e-3)!.Value);
+        var added = WeightedAtom.All(atoms.Atoms.Except(Perfect.Atoms), 1);
+        var removed = WeightedAtom.All(Perfect.Atoms.Except(atoms.Atoms), -1);
+        return added.Concat(removed);
     }
 
-    /// <summary>The atoms no further than a radius from a defect.</summary>
-    public ImmutableArray<int> AtomsWithin(double radius) => [.. Enumerable.Range(0, Sites.Length).Where(a => DistanceToCore(a) <= radius)];
-
-    /// <summary>The operations of the host that keep the defects, the block and its grid.</summary>
-    public ImmutableArray<SymmetryOperation> Symmetries() => IsSlipped ? [SymmetryOperation.Identity] :
-        [.. SymmetriesOf(Host, CellGrid, Defects, offset => Periodic ? offset.Over(Repeat).Remainder : offset).Where(operation => InBlockUnits(operation).Rotation.IsWhole)];
-
-    public SymmetryOperation InBlockUnits(SymmetryOperation operation) => operation.Scaled(((Vec3)Int3.One).Over(Repeat));
-
-    /// <summary>The part of one Cartesian vector on each atom that a group leaves unchanged.</summary>
-    public Vec3[] Symmetrise(IReadOnlyList<SymmetryOperation> group, IReadOnlyList<Vec3> vectors)
+    /// <summary>An operation given in units of the unit cell's vectors, in units of the block's.</summary>
+    public SymmetryOperation InBlockUnits(SymmetryOperation operation)
     {
-        var mean = new Vec3[vectors.Count];
-        foreach (var operation in group)
+        return operation.Scaled(new Vec3(1, 1, 1).Over(Repeat));
+    }
+
+    /// <summary>
+    /// Every site of the perfect block. In a window, each is named by its cell in the specimen.
+    /// </summary>
+    private List<Site> HostSites()
+    {
+        var sites = new List<Site>();
+        foreach (var cell in Repeat.Points())
         {
-            var rotation = operation.Cartesian(CellGrid.Cell);
-            for (int a = 0; a < mean.Length; a++)
+            for (int basis = 0; basis < Host.Atoms.Length; basis++)
             {
-                if (vectors[a] == default) continue;
-                mean[ImageOf(a, operation)] += vectors[a] * rotation / group.Count;
+                var site = new Site(cell, basis);
+                sites.Add(Periodic ? site : InSpecimen(site));
             }
         }
 
-        return mean;
+        return sites;
     }
 
-    private static ImmutableArray<Vec3> CoresOf(Crystal host, ImmutableArray<PointDefect> defects) =>
-        defects.IsEmpty ? [host.Atoms[0].Fractional] : [.. defects.Select(defect => defect.Site.In(host))];
-
-    private static ImmutableArray<SymmetryOperation> SymmetriesOf(Crystal host, Grid cellGrid, ImmutableArray<PointDefect> defects, Func<Vec3, Vec3> reduce)
+    /// <summary>A solute on a site, or else the host's own atom, in units of the block's vectors.</summary>
+    private Atom AtomAt(Site site, Ion? solute)
     {
-        var cores = CoresOf(host, defects).Select((position, i) => (Position: position, Solute: defects.IsEmpty ? null : defects[i].Solute)).ToArray();
-        return [.. from operation in cellGrid.Symmetries(host.Deformed(cellGrid.Deformation))
-                   from target in cores
-                   let shift = target.Position - operation.Apply(cores[0].Position)
-                   where shift.Remainder.MaxAbs < 1e-4
-                   let moved = operation with { Translation = operation.Translation + shift.Round() }
-                   where cores.All(core => cores.Any(image => image.Solute == core.Solute && reduce(moved.Apply(core.Position) - image.Position).MaxAbs < 1e-5))
-                   select moved];
+        return new Atom(solute ?? Host.Atoms[site.Basis].Ion, site.In(Host).Over(Repeat));
     }
 
-    private Site Key(Site site) => site with { Cell = Repeat.PointAt(Repeat.IndexOf(site.Cell)) };
+    private Site InSpecimen(Site site)
+    {
+        var cellOrigin = InSpecimen(site.In(Host)) - Host.Atoms[site.Basis].Fractional;
+        return site with { Cell = cellOrigin.Round() };
+    }
+
+    /// <summary>
+    /// The place in the specimen that a position in the block stands for. It is the position's periodic image
+    /// that is nearest a core.
+    /// </summary>
+    private Vec3 InSpecimen(Vec3 position)
+    {
+        if (ExtendedCore is not null)
+            return ImageNearestTo(ExtendedCore, position);
+
+        Vec3 nearestImage = default;
+        double leastSquaredDistance = double.PositiveInfinity;
+        foreach (var core in Cores)
+        {
+            var fromCore = images.NearestImage((position - core).Over(Repeat)).Times(Repeat);
+            double squaredDistance = (fromCore * Host.Cell).LengthSquared;
+            if (squaredDistance < leastSquaredDistance)
+            {
+                leastSquaredDistance = squaredDistance;
+                nearestImage = core + fromCore;
+            }
+        }
+
+        return nearestImage;
+    }
+
+    private Vec3 ImageNearestTo(ExtendedCore core, Vec3 position)
+    {
+        var middle = Cores[0];
+
+        double Along(int axis)
+        {
+            if (core.RunsAlong(axis))
+                return position[axis];
+            return middle[axis] + Math.IEEERemainder(position[axis] - middle[axis], Repeat[axis]);
+        }
+
+        return new Vec3(Along(0), Along(1), Along(2));
+    }
+
+    /// <summary>The periodic image of a site whose cell is in the block.</summary>
+    private Site Wrapped(Site site) => site with { Cell = Repeat.PointAt(Repeat.IndexOf(site.Cell)) };
 }

@@ -5,83 +5,148 @@ using Dft.Numerics.UnitCell;
 
 namespace Dft.Numerics.Corrector;
 
-/// <summary>The exact k-point fields of the perfect crystal, carried over a defect's block of cells.</summary>
+/// <summary>
+/// The predictor is the perfect crystal's density ρᵖ and effective potential Vᵖ. They come from a k-point
+/// calculation of one unit cell, and are repeated over the block of cells that holds the defects. Far from a
+/// defect they are already the answer. The corrector is what the defects add to them: ρ − ρᵖ and V − Vᵖ
+/// (the paper, §6.2; see <see cref="Configuration"/>). A superscript p always marks the perfect crystal.
+/// </summary>
 internal sealed class Predictor
 {
-    private readonly double[]? smoothing;
+    /// <summary>
+    /// χ(q)/χ(0) for each wave of the block, or null in the LDA. See <see cref="Screening"/>.
+    /// </summary>
+    private readonly double[]? lindhardShape;
 
+    /// <param name="cell">The block of cells.</param>
+    /// <param name="bulk">The solution for one unit cell of the perfect crystal.</param>
+    /// <param name="settings">The settings of that solution.</param>
     public Predictor(DefectCell cell, UnitCellSolution bulk, UnitCellSettings settings)
     {
-        (Cell, Bulk, Settings) = (cell, bulk, settings);
-        Space = new(cell.Grid);
-        Statistics = new(bulk.FermiLevel, settings.Smearing);
-        Gas = new(cell.Perfect.MeanDensity, settings.Smearing);
-        Preconditioner = Gas.Preconditioner(Space.Wavenumbers);
+        Cell = cell;
+        Bulk = bulk;
+        Settings = settings;
+        Space = new FourierGrid(cell.Grid);
+        Statistics = new FermiDirac(bulk.FermiLevel, settings.Smearing);
         Density = cell.CellGrid.Tile(bulk.Density.AsSpan(), cell.Repeat);
         Potential = cell.CellGrid.Tile(bulk.Potential.AsSpan(), cell.Repeat);
 
-        // An insulator has no compressibility, and the closure needs some to hold the block neutral: it borrows the gas's.
-        double borrowed = Math.Max(0, Gas.Response(0) / 2 - bulk.Compressibility.Average()) / cell.Perfect.MeanDensity;
-        CellCompressibility = [.. bulk.Compressibility.Zip(bulk.Density, (g, density) => Stable(g + borrowed * density, density))];
-        smoothing = settings.Functional == Functional.Lda ? null : Array.ConvertAll(Space.Wavenumbers, q => Gas.Response(q) / Gas.Response(0));
+        Gas = new ElectronGas(cell.Perfect.MeanDensity, settings.Smearing);
+        Preconditioner = Gas.Preconditioner(Space.Wavenumbers);
+        CellCompressibility = ModelCompressibility(bulk, Gas, cell.Perfect.MeanDensity);
+        if (settings.Functional != Functional.Lda)
+            lindhardShape = Array.ConvertAll(Space.Wavenumbers, q => Gas.Response(q) / Gas.Response(0));
 
-        var (unitSpace, host) = (new FourierGrid(cell.CellGrid), cell.Host.Deformed(cell.CellGrid.Deformation));
-        InteractionEnergy = cell.Repeat.Product * new Interaction(unitSpace, host, settings.Functional).Energy([.. bulk.Density]);
-        PseudoAtoms = host.Species.Union(cell.Defective.Species).ToDictionary(ion => ion, ion => PseudoAtom.In(host, unitSpace, [.. bulk.Density], [.. bulk.Potential], ion, Gas));
+        var cellSpace = new FourierGrid(cell.CellGrid);
+        var host = cell.DeformedHost;
+        var cellInteraction = new Interaction(cellSpace, host, settings.Functional);
+        InteractionEnergy = cell.Repeat.Product * cellInteraction.Energy([.. bulk.Density]);
+
+        var species = host.Species.Union(cell.Defective.Species);
+        PseudoAtoms = species.ToDictionary(ion => ion, ion => PseudoAtom.Of(ion, Gas, host, cellSpace, bulk));
     }
 
+    /// <summary>The block of cells over which the fields are repeated.</summary>
     public DefectCell Cell { get; }
 
+    /// <summary>The k-point solution for one unit cell.</summary>
     public UnitCellSolution Bulk { get; }
 
     public UnitCellSettings Settings { get; }
 
+    /// <summary>The grid of the whole block.</summary>
     public FourierGrid Space { get; }
 
     /// <summary>The crystal is the electrons' reservoir, so its Fermi level holds everywhere.</summary>
     public FermiDirac Statistics { get; }
 
+    /// <summary>The uniform gas with the crystal's mean density.</summary>
     public ElectronGas Gas { get; }
 
+    /// <summary>That gas's <see cref="ElectronGas.Preconditioner"/>, for each wave of the block.</summary>
     public double[] Preconditioner { get; }
 
-    /// <summary>ρᵖ.</summary>
+    /// <summary>ρᵖ, over the block.</summary>
     public double[] Density { get; }
 
-    /// <summary>Vᵖ.</summary>
+    /// <summary>Vᵖ, over the block.</summary>
     public double[] Potential { get; }
 
-    /// <summary>g = ∂ρᵖ/∂μ, in the unit cell.</summary>
+    /// <summary>The local compressibility g = ∂ρᵖ/∂μ, over one unit cell.</summary>
     public double[] CellCompressibility { get; }
 
+    /// <summary>One for each species of the host and of the defects.</summary>
     public IReadOnlyDictionary<Ion, PseudoAtom> PseudoAtoms { get; }
 
     /// <summary>The <see cref="Interaction"/> energy of the perfect block.</summary>
     public double InteractionEnergy { get; }
 
-    /// <summary>The exact energy, in the perfect crystal, of the projectors that the defects add, less those that they take away.</summary>
+    /// <summary>
+    /// The energy of the projectors that the defects add, less that of those that they take away, both with
+    /// the perfect crystal's exact orbitals.
+    /// </summary>
     public Thermal ProjectorEnergy
     {
         get
         {
-            var guests = PointDefect.ExchangedIons(Cell.Host, Cell.Defects);
-            return Thermal.Sum(Cell.Exchanges.Where(change => change.Ion.IsNonlocal)
-                .Select(change => change.Sign * Bulk.ExchangedIonEnergies[guests.IndexOf(new(change.Ion, change.Site.Basis, change.Site.Offset))]));
+            // The unit cell's solution lists its energies in the order of these ions.
+            var exchangedIons = PointDefect.ExchangedIons(Cell.Host, Cell.Defects);
+            Thermal energy = default;
+            foreach (var (ion, site, sign) in Cell.Exchanges.Where(exchange => exchange.Ion.IsNonlocal))
+            {
+                int index = exchangedIons.IndexOf(new ExchangedIon(ion, site.Basis, site.Offset));
+                energy += sign * Bulk.ExchangedIonEnergies[index];
+            }
+
+            return energy;
         }
     }
 
-    /// <summary>A compressibility, held below that at which exchange would make electrons of some density clump.</summary>
-    public static double Stable(double compressibility, double density) =>
-        density < LocalDensityApproximation.Vacuum * 2 ? 0 : Math.Clamp(compressibility, 0, -ElectronGas.StableShare / LocalDensityApproximation.Kernel(density));
+    /// <summary>
+    /// A compressibility, held below the value at which exchange would make electrons of this density clump.
+    /// </summary>
+    public static double StableCompressibility(double compressibility, double density)
+    {
+        if (density < LocalDensityApproximation.Vacuum * 2)
+            return 0;
+
+        double largest = -ElectronGas.StableShare / LocalDensityApproximation.Kernel(density);
+        return Math.Clamp(compressibility, 0, largest);
+    }
 
     /// <summary>
-    /// g δV: the Thomas-Fermi response that stands in where nothing is sampled. A gradient functional would amplify
-    /// its short waves, which real electrons hardly answer, so then it is √g L √g δV, with L the shape of Lindhard's function.
+    /// g δV: the density that a change δV in the potential drives away in the Thomas-Fermi model. It stands
+    /// in for the true response where nothing is sampled (docs/method.md, "Coarse-graining the electrons").
     /// </summary>
-    public double[] Screening(double[] compressibility, double[] change)
+    /// <remarks>
+    /// A gradient functional would amplify the short waves of g δV, to which real electrons hardly respond.
+    /// So with such a functional the model is √g L √g δV, where L has the shape of Lindhard's function.
+    /// </remarks>
+    public double[] Screening(double[] compressibility, double[] potentialChange)
     {
-        if (smoothing is null) return Fields.Multiply(compressibility, change);
+        if (lindhardShape is null)
+            return Fields.Multiply(compressibility, potentialChange);
+
         var root = Array.ConvertAll(compressibility, Math.Sqrt);
-        return Fields.Multiply(root, Space.Transform.Convolve(Fields.Multiply(root, change), smoothing));
+        var smoothed = Space.Transform.Convolve(Fields.Multiply(root, potentialChange), lindhardShape);
+        return Fields.Multiply(root, smoothed);
+    }
+
+    /// <summary>
+    /// The g of <see cref="Screening"/>. An insulator has no compressibility, and the model needs some to
+    /// keep the block neutral. So whatever the crystal lacks of half the gas's is added, in proportion to ρᵖ.
+    /// </summary>
+    private static double[] ModelCompressibility(UnitCellSolution bulk, ElectronGas gas, double meanDensity)
+    {
+        double shortfall = Math.Max(0, gas.Response(0) / 2 - bulk.Compressibility.Average());
+        double addedPerElectron = shortfall / meanDensity;
+        var compressibility = new double[bulk.Density.Length];
+        for (int i = 0; i < compressibility.Length; i++)
+        {
+            double raised = bulk.Compressibility[i] + addedPerElectron * bulk.Density[i];
+            compressibility[i] = StableCompressibility(raised, bulk.Density[i]);
+        }
+
+        return compressibility;
     }
 }

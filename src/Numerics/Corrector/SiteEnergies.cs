@@ -1,65 +1,99 @@
-using Dft.Numerics.Crystals;
-using Dft.Numerics.Energies;
 using Dft.Numerics.Grids;
-using Dft.Numerics.Potentials;
-using MathNet.Numerics;
 
 namespace Dft.Numerics.Corrector;
 
 /// <summary>
-/// The free energy of a slipped block, atom by atom. No perfect crystal lies near such a block, so there is no coupling to integrate.
-/// Instead the energy density e = ω − ρV + ρ v + ½ n (φ + φ₀) + e_xc is shared out by the atoms' <see cref="Partition"/>, which is
-/// exact under any uniform strain. The ions are Gaussian charges: n is theirs plus the electrons', φ is its potential, v is the rest
-/// of the ions' potential, and φ₀, the crystal's mean φ, makes e stationary in ρ. The rest of the ions' repulsion is in pairs.
+/// The free energy of a slipped block, atom by atom (docs/method.md, "Dislocations and faults"). No perfect
+/// crystal lies near such a block, so there is no <see cref="CouplingIntegral"/> to take. Instead an
+/// <see cref="EnergyDensity"/> is shared among the atoms by their <see cref="Partition"/>, which is exact
+/// under any uniform strain. Below, ω is the states' grand potential per volume.
 /// </summary>
 internal static class SiteEnergies
 {
-    /// <summary>The Gaussians' width times the grid's cutoff. They are as narrow as the grid allows, which keeps each atom's energy local.</summary>
-    private const double Width = 4.5;
-
-    /// <summary>Each listed atom's free energy, less what it has in the perfect crystal. Every point near it must be sampled.</summary>
+    /// <summary>Each listed atom's free energy, less what it has in the perfect crystal.</summary>
+    /// <param name="state">The converged solution of a slipped block.</param>
+    /// <param name="taperedCrystal">The quadrature's own fields for the perfect crystal's unit cell.</param>
+    /// <param name="atoms">The atoms. Every grid point near each must be a sampling point.</param>
     public static double[] Excess(CorrectorState state, Response taperedCrystal, IEnumerable<int> atoms)
     {
-        var (configuration, predictor) = (state.Configuration, state.Configuration.Predictor);
-        var (block, bulk, transport, functional) = (predictor.Cell, predictor.Bulk, configuration.FieldTransport!, predictor.Settings.Functional);
-        var (cell, host) = (new FourierGrid(block.CellGrid), block.Host.Deformed(block.CellGrid.Deformation));
+        var configuration = state.Configuration;
+        var predictor = configuration.Predictor;
+        var block = predictor.Cell;
+        var functional = predictor.Settings.Functional;
+        var cellSpace = new FourierGrid(block.CellGrid);
 
-        // What the taper misses of the crystal's grand potential belongs to the electron gas, and is spread evenly.
-        double exact = bulk.FreeEnergy - bulk.FermiLevel * host.Electrons + cell.Integrate(bulk.Density.AsSpan(), bulk.Potential.AsSpan()) - predictor.InteractionEnergy / block.Repeat.Product;
-        double missed = exact / host.Volume - taperedCrystal.GrandPotential.Average();
-        double[] crystal = Array.ConvertAll(taperedCrystal.GrandPotential, value => value + missed);
+        var perfectFields = new ElectronFields(
+            [.. predictor.Bulk.Density],
+            [.. predictor.Bulk.Potential],
+            CrystalGrandPotential(predictor, cellSpace, taperedCrystal)
+        );
+        var perfect = new EnergyDensity(cellSpace, block.DeformedHost, functional, perfectFields);
+        var perfectPartition = new Partition(block.CellGrid, block.DeformedHost);
 
-        // ω follows the atoms, and to first order gains ρ δV. Only the rest is taken from the samples.
-        var change = Fields.Subtract(state.Potential, transport.Transported(bulk.Potential.AsSpan()));
-        var expected = Fields.Add(transport.Change(crystal), Fields.Multiply(transport.Transported(taperedCrystal.Density), change));
-        var rest = configuration.Sampling.Interpolate(Fields.Subtract(state.Response.GrandPotential, configuration.Sampling.Pick(expected)));
-        var grandPotential = Fields.Add(Fields.Add(transport.Transported(crystal), Fields.Multiply(transport.Transported(bulk.Density.AsSpan()), change)), rest);
+        var slippedFields = new ElectronFields(
+            state.ImprovedDensity,
+            state.Potential,
+            BlockGrandPotential(state, taperedCrystal, perfectFields.GrandPotential)
+        );
+        var slippedAtoms = configuration.Atoms;
+        var slipped = new EnergyDensity(predictor.Space, slippedAtoms, functional, slippedFields, perfect);
+        var slippedPartition = configuration.FieldTransport!.Partition;
 
-        var (perfect, level) = Shared(cell, host, new(cell.Grid, host), functional, [.. bulk.Density], [.. bulk.Potential], crystal, null);
-        var (slipped, _) = Shared(predictor.Space, configuration.Atoms, transport.Partition, functional, state.ImprovedDensity, state.Potential, grandPotential, level);
-        return [.. atoms.Select(atom => slipped(atom) - perfect(block.Sites[atom].Basis))];
-    }
-
-    private static (Func<int, double> Energy, double Level) Shared(
-        FourierGrid space, Crystal crystal, Partition partition, Functional functional, double[] density, double[] potential, double[] grandPotential, double? crystalLevel)
-    {
-        double width = Width / space.Grid.Cutoff;
-        double Gaussian(Ion ion, double q) => ion.Valence * Math.Exp(-q * q * width * width / 2);
-        double[] Field(Func<Ion, double, double> form)
+        double ExcessOf(int atom)
         {
-            var forms = crystal.Species.ToDictionary(ion => ion, ion => FormFactor.FromShortRangePart(0, q => form(ion, q)));
-            return new AtomicField(space, crystal, ion => forms[ion]).Values;
+            double inPerfectCrystal = perfect.EnergyOf(block.Sites[atom].Basis, perfectPartition);
+            return slipped.EnergyOf(atom, slippedPartition) - inPerfectCrystal;
         }
 
-        var shortRange = Field((ion, q) => ion.Local.At(q) + (q == 0 ? -2 * Math.PI * ion.Valence * width * width : 4 * Math.PI * Gaussian(ion, q) / (q * q)));
-        var (charge, exchange) = (Fields.Subtract(density, Field(Gaussian)), new ExchangeCorrelation(space, crystal, functional));
-        double level = potential.Average() - shortRange.Average() - exchange.Potential(density).Average();
-        var (coulomb, exchangeEnergy) = (new Hartree(space).Potential(charge), exchange.EnergyDensity(density));
-        double[] energy = [.. density.Select((rho, i) =>
-            grandPotential[i] + rho * (shortRange[i] - potential[i]) + charge[i] * (coulomb[i] + level + (crystalLevel ?? level)) / 2 + exchangeEnergy[i])];
+        return [.. atoms.Select(ExcessOf)];
+    }
 
-        double Repulsion(Atom atom) => Site.Around(crystal, atom.Fractional, 10 * width).Skip(1).Sum(other =>
-            atom.Ion.Valence * crystal.Atoms[other.Site.Basis].Ion.Valence * SpecialFunctions.Erfc(other.Arm.Length / (2 * width)) / other.Arm.Length);
-        return (atom => space.Grid.PointVolume * partition.Sum(atom, energy) + Repulsion(crystal.Atoms[atom]) / 2, level);
+    /// <summary>
+    /// The perfect crystal's ω over its unit cell. The quadrature gives its shape, and k-points its integral.
+    /// What the taper misses of the integral belongs to the electron gas, so it is spread evenly.
+    /// </summary>
+    private static double[] CrystalGrandPotential(
+        Predictor predictor,
+        FourierGrid cellSpace,
+        Response taperedCrystal
+    )
+    {
+        // The unit cell has F = ∫ ω + μN − ∫ ρV + E_interaction.
+        var bulk = predictor.Bulk;
+        var host = predictor.Cell.DeformedHost;
+        double reservoirTerm = bulk.FermiLevel * host.Electrons;
+        double doubleCounting = cellSpace.Integrate(bulk.Density.AsSpan(), bulk.Potential.AsSpan());
+        double interaction = predictor.InteractionEnergy / predictor.Cell.Repeat.Product;
+        double exactIntegral = bulk.FreeEnergy - reservoirTerm + doubleCounting - interaction;
+
+        double missed = exactIntegral / host.Volume - taperedCrystal.GrandPotential.Average();
+        return Array.ConvertAll(taperedCrystal.GrandPotential, value => value + missed);
+    }
+
+    /// <summary>
+    /// The slipped block's ω. The crystal's ω moves with the atoms, and to first order it gains ρ δV, where
+    /// δV is measured from the crystal's potential, moved likewise. Only the rest is taken from the samples.
+    /// </summary>
+    private static double[] BlockGrandPotential(
+        CorrectorState state,
+        Response taperedCrystal,
+        double[] crystalGrandPotential
+    )
+    {
+        var bulk = state.Configuration.Predictor.Bulk;
+        var sampling = state.Configuration.Sampling;
+        var transport = state.Configuration.FieldTransport!;
+        var crystalPotential = transport.Transported(bulk.Potential.AsSpan());
+        var potentialChange = Fields.Subtract(state.Potential, crystalPotential);
+
+        // The samples come from the quadrature, so their first-order term has the quadrature's own density.
+        var taperedDensity = transport.Transported(taperedCrystal.Density);
+        var taperedFirstOrder = Fields.Multiply(taperedDensity, potentialChange);
+        var expected = Fields.Add(transport.Change(crystalGrandPotential), taperedFirstOrder);
+        var restAtPoints = Fields.Subtract(state.Response.GrandPotential, sampling.Pick(expected));
+
+        var exactFirstOrder = Fields.Multiply(transport.Transported(bulk.Density.AsSpan()), potentialChange);
+        var toFirstOrder = Fields.Add(transport.Transported(crystalGrandPotential), exactFirstOrder);
+        return Fields.Add(toFirstOrder, sampling.Interpolate(restAtPoints));
     }
 }
