@@ -1,4 +1,3 @@
-using System.Runtime.Intrinsics;
 using Dft.Numerics.Crystals;
 using Dft.Numerics.FiniteElements.Electrons;
 using Dft.Numerics.FiniteElements.Mesh;
@@ -6,75 +5,122 @@ using Dft.Numerics.UnitCell;
 
 namespace Dft.Numerics.FiniteElements;
 
-/// <summary>Kohn-Sham on spectral finite elements, for a molecule or a periodic cell, with bare nuclei, pseudopotentials or both.</summary>
+/// <summary>
+/// Solves the Kohn-Sham problem on spectral finite elements (the paper, §3 and §4), for a molecule or a
+/// periodic cell, with bare nuclei, pseudopotentials or both.
+/// </summary>
 internal static class FiniteElementSolver
 {
-    /// <param name="problem">What to solve, with its <see cref="FiniteElementSettings"/>. The solution is a pure function of it.</param>
-    /// <param name="onIteration">Told each iteration's number and residual.</param>
+    /// <summary>A molecule's level is reported as filled if its occupation is above this.</summary>
+    private const double LeastReportedOccupation = 1e-4;
+
+    /// <param name="problem">
+    /// What to solve, with its <see cref="FiniteElementSettings"/>. The solution is a pure function of it.
+    /// </param>
+    /// <param name="onIteration">Is told each iteration's number and residual.</param>
     public static UnitCellSolution Solve(UnitCellProblem problem, Action<int, double>? onIteration = null)
     {
-        var (crystal, settings, elements) = (problem.Crystal, problem.Settings, problem.Settings.FiniteElements!);
+        Crystal crystal = problem.Crystal;
+        UnitCellSettings settings = problem.Settings;
+        FiniteElementSettings elements = settings.FiniteElements!;
+
         var system = new MeshedAtoms(crystal, elements, settings.Functional);
         var interaction = new MeshInteraction(system, settings.Functional);
-        var symmetry = new MeshSymmetry(system.Quadrature, settings.UseSymmetry ? SpaceGroup.Of(crystal) : [SymmetryOperation.Identity]);
-        var state = MeshGroundState.Find(system, interaction, symmetry, settings, freezeCores: false, onIteration);
-        var frozen = elements.FrozenCore && state.Converged ? MeshGroundState.Find(system, interaction, symmetry, settings, freezeCores: true, onIteration) : null;
-        var (bands, variations) = (state.Bands, new ConfigurationalForces(system, state.Bands, state.Density, state.Response));
+        var group = settings.UseSymmetry ? SpaceGroup.Of(crystal) : [SymmetryOperation.Identity];
+        var symmetry = new MeshSymmetry(system.Quadrature, group);
+        MeshGroundState FindGroundState(bool freezeCores) =>
+            MeshGroundState.Find(system, interaction, symmetry, settings, freezeCores, onIteration);
 
-        // A crystal's levels are measured as the k-point solver's are. A molecule's are from the vacuum.
-        double zero = elements.Isolated ? 0 : system.Atoms.Sum(atom => atom.Kind.CloudShift) / crystal.Volume;
-        double[] levels = elements is { Isolated: true, SpectrumSplitting: false } ? bands.Subspace(0).Levels : [];
-        return new()
+        MeshGroundState state = FindGroundState(freezeCores: false);
+        bool comparesFrozenCores = elements.FrozenCore && state.Converged;
+        MeshGroundState? frozen = comparesFrozenCores ? FindGroundState(freezeCores: true) : null;
+
+        MeshBands bands = state.Bands;
+        var derivatives = new ConfigurationalForces(system, bands, state.Density, state.Response);
+        var errorsBySlab = ErrorIndicator.Of(system.Mesh, bands, state.Response.Hartree);
+        double zeroOfEnergy = ZeroOfEnergy(system);
+        return new UnitCellSolution
         {
             Converged = (frozen ?? state).Converged,
             Iterations = state.Residuals.Length + (frozen?.Residuals.Length ?? 0),
-            Residuals = (frozen is { Converged: false } ? frozen : state).Residuals,
+            Residuals = frozen is { Converged: false } ? frozen.Residuals : state.Residuals,
             FreeEnergy = state.FreeEnergy,
             Entropy = bands.Trace(bands.Statistics.Entropy),
-            FermiLevel = bands.Statistics.FermiLevel - zero,
-            LowestLevel = bands.LowestLevel - zero,
+            FermiLevel = bands.Statistics.FermiLevel - zeroOfEnergy,
+            LowestLevel = bands.LowestLevel - zeroOfEnergy,
             Gap = bands.Gap,
-            Forces = [.. SpaceGroup.Symmetrise(crystal, symmetry.Group, variations.Forces)],
-            Stress = elements.Isolated ? default : SpaceGroup.Symmetrise(crystal.Cell, symmetry.Group, variations.StrainDerivative) / crystal.Volume,
-            Density = [.. OnGrid(system, elements, state.Response.Excess, settings.Grid)],
+            Forces = [.. SpaceGroup.Symmetrise(crystal, symmetry.Group, derivatives.Forces)],
+            Stress = elements.Isolated ? default : Stress(crystal, symmetry, derivatives.StrainDerivative),
+            Density = [.. DensityOnGrid.Sample(system, elements, state.Response.Excess, settings.Grid)],
             Potential = [],
             Compressibility = [],
             SmearingDerivative = [],
             ProjectorForces = [],
             ExchangedIonEnergies = [],
-            Mesh = new(
-                symmetry.SymmetriseIntervals(ErrorIndicator.Of(system.Mesh, bands, state.Response.Hartree)), bands.Basis(0).Size - system.Mesh.Size,
-                [.. levels.Take(levels.Count(level => bands.Statistics.Occupation(level) > 1e-4) + 1)],
-                bands.ExpansionDegree, frozen is null ? null : Compare(system.Quadrature, symmetry, state, frozen)),
+            Mesh = new MeshDiagnostics(
+                Errors: symmetry.SymmetriseIntervals(errorsBySlab),
+                Enrichments: bands.Basis(0).Size - system.Mesh.Size,
+                Levels: ReportedLevels(bands, elements),
+                ExpansionDegree: bands.ExpansionDegree,
+                FrozenCore: frozen is null ? null : CompareCores(system.Quadrature, symmetry, state, frozen)
+            ),
         };
     }
 
-    private static FrozenCoreErrors Compare(MeshQuadrature quadrature, MeshSymmetry symmetry, MeshGroundState free, MeshGroundState frozen)
+    /// <summary>
+    /// A crystal's levels are measured from the k-point solver's zero, and a molecule's from the vacuum.
+    /// </summary>
+    private static double ZeroOfEnergy(MeshedAtoms system)
     {
-        var bands = free.Bands;
-        double[] Density(Func<int, List<Complex4[]>> orbitals) => symmetry.Symmetrise(bands.Density(withSlopes: false, k => bands.Weighted(k, orbitals(k))))[0];
-        double Error(double[] exact, double[] other) => Fields.Subtract(other, exact) is var error ? Math.Sqrt(quadrature.Integrate(error, error) / quadrature.Integrate(exact, exact)) : 0;
-        return new(
-            Error(Density(k => FrozenCore.Relaxed(bands.Basis(k), (ConjugateGradients)bands.Subspace(k), bands.CoreStates)), Density(k => FrozenCore.Orbitals(bands.Basis(k)))),
-            Error(free.Density[0], frozen.Density[0]), frozen.FreeEnergy - free.FreeEnergy);
+        if (!system.Mesh.Periodic)
+            return 0;
+        return system.Atoms.Sum(atom => atom.Kind.CloudShift) / system.Crystal.Volume;
     }
 
-    /// <summary>The density on a uniform grid over the cell, or over a molecule's mesh, to be looked at: the clouds, and the excess as the mesh holds it.</summary>
-    private static double[] OnGrid(MeshedAtoms system, FiniteElementSettings elements, double[] excess, Int3 counts)
+    private static Mat3 Stress(Crystal crystal, MeshSymmetry symmetry, Mat3 strainDerivative) =>
+        SpaceGroup.Symmetrise(crystal.Cell, symmetry.Group, strainDerivative) / crystal.Volume;
+
+    /// <summary>A molecule's filled levels and its lowest empty one, if it was diagonalised.</summary>
+    private static ImmutableArray<double> ReportedLevels(MeshBands bands, FiniteElementSettings elements)
     {
-        var (mesh, corner) = (system.Mesh, elements.Isolated ? elements.Corner : default);
-        var toGrid = mesh.Axes.Select((axis, a) => new LineOperator(axis.Interpolation(
-            [.. Enumerable.Range(0, counts[a]).Select(i => (corner[a] + elements.Extent[a] * i / counts[a]) * mesh.Cell[a].Length)]))).ToArray();
-        var values = new Complex4[counts.Product];
-        LineOperator.Product(toGrid[0], toGrid[1], toGrid[2], system.Quadrature.Project(excess), values);
-        var (density, steps) = (Array.ConvertAll(values, value => value.Re.ToScalar()), Mat3.Diagonal(elements.Extent.Over(counts)) * mesh.Cell);
-        foreach (var (kind, position) in system.Atoms)
+        if (!elements.Isolated || elements.SpectrumSplitting)
+            return [];
+
+        double[] levels = bands.Subspace(0).Levels;
+        int filled = levels.Count(level => bands.Statistics.Occupation(level) > LeastReportedOccupation);
+        return [.. levels.Take(filled + 1)];
+    }
+
+    /// <summary>The errors of the frozen core, against the all-electron solution (the paper, §3.3).</summary>
+    private static FrozenCoreErrors CompareCores(
+        MeshQuadrature quadrature,
+        MeshSymmetry symmetry,
+        MeshGroundState allElectron,
+        MeshGroundState frozen
+    )
+    {
+        MeshBands bands = allElectron.Bands;
+        List<Complex4[]> RelaxedCores(int k)
         {
-            var (centre, reach) = ((position - corner * mesh.Cell) * steps.Inverse, Lattice.Reach(steps, kind.Cloud.Radius));
-            foreach (var point in Int3.Between((centre - reach).Ceiling(), (centre + reach).Floor()).Where(point => mesh.Periodic || counts.PointAt(counts.IndexOf(point)) == point))
-                density[counts.IndexOf(point)] += kind.Cloud[((point - centre) * steps).Length];
+            var solution = (ConjugateGradients)bands.Subspace(k);
+            return FrozenCore.RelaxedOrbitals(bands.Basis(k), solution, bands.CoreStates);
         }
 
-        return density;
+        List<Complex4[]> FreeAtomCores(int k) => FrozenCore.FreeAtomOrbitals(bands.Basis(k));
+
+        double[] relaxedCoreDensity = symmetry.Symmetrise(bands.DensityOfFull(RelaxedCores))[0];
+        double[] frozenCoreDensity = symmetry.Symmetrise(bands.DensityOfFull(FreeAtomCores))[0];
+        return new FrozenCoreErrors(
+            CoreDensityError: RelativeError(quadrature, relaxedCoreDensity, frozenCoreDensity),
+            DensityError: RelativeError(quadrature, allElectron.Density[0], frozen.Density[0]),
+            EnergyError: frozen.FreeEnergy - allElectron.FreeEnergy
+        );
+    }
+
+    /// <summary>‖approximate − exact‖ / ‖exact‖, in the L² norm.</summary>
+    private static double RelativeError(MeshQuadrature quadrature, double[] exact, double[] approximate)
+    {
+        double[] error = Fields.Subtract(approximate, exact);
+        return Math.Sqrt(quadrature.Integrate(error, error) / quadrature.Integrate(exact, exact));
     }
 }

@@ -1,122 +1,140 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
-using Dft.Numerics.Crystals;
-using Dft.Numerics.Grids;
 
 namespace Dft.Numerics.UnitCell;
 
-/// <summary>An atom's projectors on a periodic grid, in groups of three, point by point.</summary>
-internal sealed class TabulatedCloud
-{
-    public const int Group = 3;
-
-    public TabulatedCloud(ProjectorSet set, Grid grid, Vec3 fractional)
-    {
-        Cloud = new(set, grid.Steps, fractional.Times(grid.Counts));
-        Indices = Array.ConvertAll(Cloud.Points, grid.Counts.IndexOf);
-        double[][] values = [.. Enumerable.Range(0, set.Count).Select(Cloud.Values)];
-        Groups = [.. values.Chunk(Group).Select(three => Enumerable.Range(0, Group * Indices.Length).Select(i => i % Group < three.Length ? three[i % Group][i / Group] : 0).ToArray())];
-
-        // Projectors of different l or m are orthogonal, so the trace over one l bounds its eigenvalues.
-        var shells = set.Shells.SelectMany(shell => Enumerable.Range(0, 2 * shell.AngularMomentum + 1).Select(m => (shell.AngularMomentum, m)));
-        LargestEnergy = shells.Zip(values.Zip(Cloud.Energies, (p, e) => Math.Max(0, e) * Fields.Dot(p, p))).GroupBy(pair => pair.First).Select(same => same.Sum(pair => pair.Second)).DefaultIfEmpty().Max();
-    }
-
-    public ProjectorCloud Cloud { get; }
-
-    public int[] Indices { get; }
-
-    public double[][] Groups { get; }
-
-    /// <summary>A bound on the top of the spectrum.</summary>
-    public double LargestEnergy { get; }
-
-    /// <summary>One for each atom of a crystal. Those of local ions are empty.</summary>
-    public static TabulatedCloud[] Of(Crystal crystal, Grid grid)
-    {
-        var sets = crystal.Species.ToDictionary(ion => ion, ion => ProjectorSet.For(ion, grid));
-        return Threads.Map(crystal.Atoms.Length, a => new TabulatedCloud(sets[crystal.Atoms[a].Ion], grid, crystal.Atoms[a].Fractional));
-    }
-}
-
-/// <summary>The non-local potential Σ e |p⟩⟨p| at a k-point, on the periodic parts u of orbitals exp(ik·x) u. It serves one thread.</summary>
+/// <summary>
+/// The non-local potential Σ e |p⟩⟨p| at a k-point (docs/method.md, "Projectors"). It acts in real space, on
+/// the periodic parts u of orbitals ψ = exp(ik·x) u. It holds scratch arrays, so it serves one thread.
+/// </summary>
 internal sealed class BlochProjectors
 {
-    private readonly TabulatedCloud[] atoms;
-    private readonly Complex[][] phases;
-    private readonly Complex4[][] overlaps;
-    private readonly Complex4[] orbital;
+    private const int GroupSize = TabulatedCloud.GroupSize;
 
+    /// <summary>One atom's bound on the spectrum gains a fifth, for the overlap of neighbours.</summary>
+    private const double OverlapAllowance = 1.2;
+
+    private readonly TabulatedCloud[] atoms;
+
+    /// <summary>exp(ik·x) at the points of each atom.</summary>
+    private readonly Complex[][] phases;
+
+    /// <summary>⟨p|ψ⟩ for the projectors of each atom, and the orbitals last projected.</summary>
+    private readonly Complex4[][] overlaps;
+
+    /// <summary>Scratch: four functions, with their Bloch phase, at the points of one atom.</summary>
+    private readonly Complex4[] nearAtom;
+
+    /// <param name="atoms">The projectors of each atom.</param>
+    /// <param name="counts">The grid's points along each vector of the cell.</param>
+    /// <param name="k">The k-point, in units of the reciprocal vectors.</param>
     public BlochProjectors(TabulatedCloud[] atoms, Int3 counts, Vec3 k)
     {
         this.atoms = atoms;
-        var perStep = 2 * Math.PI * k.Over(counts);
-        phases = Array.ConvertAll(atoms, atom => Array.ConvertAll(atom.Cloud.Points, point => Complex.FromPolarCoordinates(1, perStep.Dot(point))));
-        overlaps = Array.ConvertAll(atoms, atom => new Complex4[TabulatedCloud.Group * atom.Groups.Length]);
-        orbital = new Complex4[atoms.Max(atom => atom.Indices.Length)];
+        Vec3 anglePerStep = 2 * Math.PI * k.Over(counts);
+        Complex PhaseAt(Int3 point) => Complex.FromPolarCoordinates(1, anglePerStep.Dot(point));
+
+        phases = Array.ConvertAll(atoms, atom => Array.ConvertAll(atom.Cloud.Points, PhaseAt));
+        overlaps = Array.ConvertAll(atoms, atom => new Complex4[GroupSize * atom.Groups.Length]);
+        nearAtom = new Complex4[atoms.Max(atom => atom.Indices.Length)];
     }
 
-    /// <summary>A bound on the top of the spectrum, with a fifth to spare for the overlap of neighbouring atoms.</summary>
-    public double LargestEnergy => 1.2 * atoms.Max(atom => atom.LargestEnergy);
+    /// <summary>An upper bound on the eigenvalues of the non-local potential.</summary>
+    public double LargestEnergy => OverlapAllowance * atoms.Max(atom => atom.LargestEnergy);
 
-    /// <summary>Finds and keeps every ⟨p|ψ⟩.</summary>
+    /// <summary>Finds every ⟨p|ψ⟩, and keeps them for one call of <see cref="AddTo"/>.</summary>
     public void Project(Complex4[] field)
     {
-        for (int a = 0; a < atoms.Length; a++) Project(a, field);
+        for (int atom = 0; atom < atoms.Length; atom++)
+            ProjectOnAtom(atom, field);
     }
 
-    /// <summary>Adds scale · Σ e |p⟩⟨p|ψ⟩ to a field, for the orbitals last projected.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    /// <summary>Adds scale · Σ e |p⟩⟨p|ψ⟩ to a field, for the orbitals ψ last projected.</summary>
     public void AddTo(Complex4[] field, double scale)
     {
-        for (int a = 0; a < atoms.Length; a++)
-        {
-            var (indices, energies, phase) = (atoms[a].Indices, atoms[a].Cloud.Energies, phases[a]);
-            var sum = orbital.AsSpan(0, indices.Length);
-            sum.Clear();
-            for (int p = 0; p < energies.Length; p++) overlaps[a][p] = scale * energies[p] * overlaps[a][p];
-            for (int g = 0; g < atoms[a].Groups.Length; g++)
-            {
-                var (values, c0, c1, c2) = (atoms[a].Groups[g], overlaps[a][3 * g], overlaps[a][3 * g + 1], overlaps[a][3 * g + 2]);
-                for (int i = 0; i < sum.Length; i++)
-                    sum[i] = sum[i].Plus(Vector256.Create(values[3 * i]), c0).Plus(Vector256.Create(values[3 * i + 1]), c1).Plus(Vector256.Create(values[3 * i + 2]), c2);
-            }
-
-            for (int i = 0; i < sum.Length; i++) field[indices[i]] = field[indices[i]].Plus(phase[i].Real, -phase[i].Imaginary, sum[i]);
-        }
+        for (int atom = 0; atom < atoms.Length; atom++)
+            AddAtomTo(atom, field, scale);
     }
 
-    /// <summary>Adds Σ weight · Re ψ(x) ⟨ψ|p⟩ over four orbitals to each projector's column, for one atom.</summary>
+    /// <summary>
+    /// Adds Σ weight · Re ψ(x) ⟨ψ|p⟩, over four orbitals, to the column of each projector p of one atom. Over
+    /// all orbitals, with their occupations for weights, a column sums to f(H) p at the atom's points.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void AddColumns(int atom, Complex4[] field, Vector256<double> weights, double[][] columns)
     {
-        Project(atom, field);
-        for (int p = 0; p < columns.Length; p++)
+        ProjectOnAtom(atom, field);
+        for (int projector = 0; projector < columns.Length; projector++)
         {
-            var (overlap, column) = (weights * overlaps[atom][p], columns[p]);
-            for (int i = 0; i < column.Length; i++) column[i] += Vector256.Sum(overlap.Re * orbital[i].Re + overlap.Im * orbital[i].Im);
+            Complex4 overlap = weights * overlaps[atom][projector];
+            double[] column = columns[projector];
+            for (int i = 0; i < column.Length; i++)
+                column[i] += Vector256.Sum(overlap.Re * nearAtom[i].Re + overlap.Im * nearAtom[i].Im);
+        }
+    }
+
+    /// <summary>Finds one atom's overlaps, and leaves ψ at its points in <see cref="nearAtom"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void ProjectOnAtom(int atom, Complex4[] field)
+    {
+        int[] indices = atoms[atom].Indices;
+        Complex[] phase = phases[atom];
+        Span<Complex4> orbitals = nearAtom.AsSpan(0, indices.Length);
+        for (int i = 0; i < orbitals.Length; i++)
+            orbitals[i] = phase[i] * field[indices[i]];
+
+        double[][] groups = atoms[atom].Groups;
+        for (int group = 0; group < groups.Length; group++)
+        {
+            double[] values = groups[group];
+            Complex4 first = default;
+            Complex4 second = default;
+            Complex4 third = default;
+            for (int i = 0; i < orbitals.Length; i++)
+            {
+                first = first.Plus(values[GroupSize * i], orbitals[i]);
+                second = second.Plus(values[GroupSize * i + 1], orbitals[i]);
+                third = third.Plus(values[GroupSize * i + 2], orbitals[i]);
+            }
+
+            overlaps[atom][GroupSize * group] = first;
+            overlaps[atom][GroupSize * group + 1] = second;
+            overlaps[atom][GroupSize * group + 2] = third;
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Project(int a, Complex4[] field)
+    private void AddAtomTo(int atom, Complex4[] field, double scale)
     {
-        var (indices, phase) = (atoms[a].Indices, phases[a]);
-        var near = orbital.AsSpan(0, indices.Length);
-        for (int i = 0; i < near.Length; i++) near[i] = phase[i] * field[indices[i]];
-        for (int g = 0; g < atoms[a].Groups.Length; g++)
-        {
-            double[] values = atoms[a].Groups[g];
-            Complex4 c0 = default, c1 = default, c2 = default;
-            for (int i = 0; i < near.Length; i++)
-            {
-                c0 = c0.Plus(Vector256.Create(values[3 * i]), near[i]);
-                c1 = c1.Plus(Vector256.Create(values[3 * i + 1]), near[i]);
-                c2 = c2.Plus(Vector256.Create(values[3 * i + 2]), near[i]);
-            }
+        // The overlaps become the amplitudes scale · e ⟨p|ψ⟩, in place.
+        Complex4[] amplitudes = overlaps[atom];
+        double[] energies = atoms[atom].Cloud.Energies;
+        for (int projector = 0; projector < energies.Length; projector++)
+            amplitudes[projector] = scale * energies[projector] * amplitudes[projector];
 
-            (overlaps[a][3 * g], overlaps[a][3 * g + 1], overlaps[a][3 * g + 2]) = (c0, c1, c2);
+        int[] indices = atoms[atom].Indices;
+        Span<Complex4> sum = nearAtom.AsSpan(0, indices.Length);
+        sum.Clear();
+        double[][] groups = atoms[atom].Groups;
+        for (int group = 0; group < groups.Length; group++)
+        {
+            double[] values = groups[group];
+            Complex4 first = amplitudes[GroupSize * group];
+            Complex4 second = amplitudes[GroupSize * group + 1];
+            Complex4 third = amplitudes[GroupSize * group + 2];
+            for (int i = 0; i < sum.Length; i++)
+            {
+                sum[i] = sum[i]
+                    .Plus(values[GroupSize * i], first)
+                    .Plus(values[GroupSize * i + 1], second)
+                    .Plus(values[GroupSize * i + 2], third);
+            }
         }
+
+        // The conjugate phase takes the sum back to a periodic part.
+        Complex[] phase = phases[atom];
+        for (int i = 0; i < sum.Length; i++)
+            field[indices[i]] = field[indices[i]].Plus(phase[i].Real, -phase[i].Imaginary, sum[i]);
     }
 }

@@ -4,137 +4,235 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace Dft.Numerics.UnitCell;
 
-/// <summary>Products of tall sets of orbitals, which are stored as blocks of four.</summary>
+/// <summary>
+/// Matrix products on sets of orbitals. A set is a tall matrix, with a row for each basis function and a
+/// column for each orbital. It is stored as a list of blocks, each of four columns.
+/// </summary>
 internal static unsafe class OrbitalAlgebra
 {
-    /// <summary>Rows are taken this many at a time, so that every block's share stays in the cache.</summary>
-    private const int Stretch = 512;
+    private const int Lanes = Complex4.Count;
 
-    /// <summary>A thread takes this many. The number is fixed, and so is the order of the sums.</summary>
-    private const int Share = 64 * Stretch;
+    /// <summary>A <see cref="Complex4"/> is four real parts, and then four imaginary parts.</summary>
+    private const int DoublesPerRow = 2 * Lanes;
 
-    /// <summary>⟨aᵢ|bⱼ⟩, known to be Hermitian.</summary>
+    /// <summary>Rows are taken this many at a time, so that every block's part stays in the cache.</summary>
+    private const int RowsPerTile = 512;
+
+    /// <summary>A thread takes this many rows. A fixed number fixes the order of the sums.</summary>
+    private const int RowsPerTask = 64 * RowsPerTile;
+
+    /// <summary>The number of blocks that hold so many orbitals.</summary>
+    public static int BlocksFor(int orbitals) => (orbitals + Lanes - 1) / Lanes;
+
+    /// <summary>A set of orbitals that are all zero.</summary>
+    public static List<Complex4[]> ZeroBlocks(int blocks, int rows) =>
+        [.. Enumerable.Range(0, blocks).Select(_ => new Complex4[rows])];
+
+    /// <summary>The matrix ⟨aᵢ|bⱼ⟩, where it is known to be Hermitian. Only half of it is summed.</summary>
     public static Matrix<Complex> InnerProducts(IReadOnlyList<Complex4[]> a, IReadOnlyList<Complex4[]> b)
     {
-        var upper = Products(a, b, upperBlocksOnly: true);
-        return upper.MapIndexed((i, j, value) => i < j ? value : i == j ? value.Real : Complex.Conjugate(upper.At(j, i)), Zeros.Include);
+        Matrix<Complex> upper = Products(a, b, upperBlocksOnly: true);
+        Complex Hermitian(int row, int column, Complex value)
+        {
+            if (row == column)
+                return value.Real;
+            return row < column ? value : Complex.Conjugate(upper.At(column, row));
+        }
+
+        return upper.MapIndexed(Hermitian, Zeros.Include);
     }
 
-    /// <summary>⟨aᵢ|bⱼ⟩, over the rows that both have.</summary>
-    public static Matrix<Complex> Overlaps(IReadOnlyList<Complex4[]> a, IReadOnlyList<Complex4[]> b) => Products(a, b, upperBlocksOnly: false);
+    /// <summary>The matrix ⟨aᵢ|bⱼ⟩, summed over the rows that both sets have.</summary>
+    public static Matrix<Complex> Overlaps(IReadOnlyList<Complex4[]> a, IReadOnlyList<Complex4[]> b) =>
+        Products(a, b, upperBlocksOnly: false);
 
     /// <summary>targetⱼ = Σᵢ sourceᵢ · rotationᵢⱼ. The target may be the source.</summary>
-    public static void Rotate(IReadOnlyList<Complex4[]> source, Matrix<Complex> rotation, IReadOnlyList<Complex4[]> target)
+    public static void Rotate(
+        IReadOnlyList<Complex4[]> source,
+        Matrix<Complex> rotation,
+        IReadOnlyList<Complex4[]> target
+    )
     {
-        var packed = Pack(rotation, source.Count, target.Count);
-        Threads.ForRanges(target[0].Length, Share, (start, end) =>
+        Complex4[] packed = Pack(rotation, source.Count, target.Count);
+        void RotateRows(int start, int end)
         {
-            using var scratch = new PooledArray(target.Count * Stretch);
-            var sums = scratch.Values;
-            for (int first = start; first < end; first += Stretch)
+            using var scratch = new PooledArray(target.Count * RowsPerTile);
+            Complex4[] sums = scratch.Values;
+            for (int first = start; first < end; first += RowsPerTile)
             {
-                int length = Math.Min(Stretch, end - first);
-                Array.Clear(sums, 0, target.Count * Stretch);
-                for (int column = 0; column < target.Count; column++)
-                {
-                    for (int row = 0; row < source.Count; row++)
-                        Accumulate(source[row].AsSpan(first, length), packed.AsSpan(4 * (column * source.Count + row), 4), sums.AsSpan(column * Stretch, length));
-                }
+                int rows = Math.Min(RowsPerTile, end - first);
+                Array.Clear(sums, 0, target.Count * RowsPerTile);
+                for (int block = 0; block < target.Count; block++)
+                    AddToTile(source, packed, block, first, sums.AsSpan(block * RowsPerTile, rows));
 
-                for (int column = 0; column < target.Count; column++) Array.Copy(sums, column * Stretch, target[column], first, length);
+                // These rows of the source are no longer needed, so they may be overwritten.
+                for (int block = 0; block < target.Count; block++)
+                    Array.Copy(sums, block * RowsPerTile, target[block], first, rows);
             }
-        });
+        }
+
+        Threads.ForRanges(target[0].Length, RowsPerTask, RotateRows);
     }
 
-    /// <summary>targetⱼ += Σᵢ sourceᵢ · weightsᵢⱼ, over the rows that both have.</summary>
-    public static void Add(IReadOnlyList<Complex4[]> source, Matrix<Complex> weights, IReadOnlyList<Complex4[]> target)
+    /// <summary>targetⱼ += Σᵢ sourceᵢ · weightsᵢⱼ, over the rows that both sets have.</summary>
+    public static void Add(
+        IReadOnlyList<Complex4[]> source,
+        Matrix<Complex> weights,
+        IReadOnlyList<Complex4[]> target
+    )
     {
-        var packed = Pack(weights, source.Count, target.Count);
-        Threads.ForRanges(Math.Min(source[0].Length, target[0].Length), Share, (start, end) =>
+        Complex4[] packed = Pack(weights, source.Count, target.Count);
+        void AddRows(int start, int end)
         {
-            for (int first = start; first < end; first += Stretch)
+            for (int first = start; first < end; first += RowsPerTile)
             {
-                for (int column = 0, length = Math.Min(Stretch, end - first); column < target.Count; column++)
-                {
-                    for (int row = 0; row < source.Count; row++)
-                        Accumulate(source[row].AsSpan(first, length), packed.AsSpan(4 * (column * source.Count + row), 4), target[column].AsSpan(first, length));
-                }
+                int rows = Math.Min(RowsPerTile, end - first);
+                for (int block = 0; block < target.Count; block++)
+                    AddToTile(source, packed, block, first, target[block].AsSpan(first, rows));
             }
-        });
+        }
+
+        Threads.ForRanges(Math.Min(source[0].Length, target[0].Length), RowsPerTask, AddRows);
     }
 
-    /// <summary>Four columns of a matrix as a block, with zeros for those that it lacks.</summary>
+    /// <summary>Four columns of a matrix as a block, with zeros for the columns that it lacks.</summary>
     public static Complex4[] Block(Matrix<Complex> matrix, int block)
     {
-        Complex At(int row, int lane) => 4 * block + lane < matrix.ColumnCount ? matrix.At(row, 4 * block + lane) : 0;
+        Complex At(int row, int lane)
+        {
+            int column = Lanes * block + lane;
+            return column < matrix.ColumnCount ? matrix.At(row, column) : 0;
+        }
+
         var rows = new Complex4[matrix.RowCount];
-        for (int row = 0; row < rows.Length; row++) rows[row] = Complex4.Of(At(row, 0), At(row, 1), At(row, 2), At(row, 3));
+        for (int row = 0; row < rows.Length; row++)
+            rows[row] = Complex4.Of(At(row, 0), At(row, 1), At(row, 2), At(row, 3));
         return rows;
     }
 
-    /// <summary>The inverse of <see cref="Block"/>.</summary>
-    public static Matrix<Complex> ToMatrix(IReadOnlyList<Complex4[]> blocks) =>
-        Matrix<Complex>.Build.Dense(blocks[0].Length, 4 * blocks.Count, (row, column) => blocks[column / 4][row][column % 4]);
-
-    private static Complex4[] Pack(Matrix<Complex> matrix, int sources, int targets)
+    /// <summary>Blocks side by side as a matrix: the inverse of <see cref="Block"/>.</summary>
+    public static Matrix<Complex> ToMatrix(IReadOnlyList<Complex4[]> blocks)
     {
-        var packed = new Complex4[4 * sources * targets];
-        for (int column = 0; column < targets; column++) Block(matrix, column).CopyTo(packed.AsSpan(4 * column * sources, 4 * sources));
+        Complex At(int row, int column) => blocks[column / Lanes][row][column % Lanes];
+        return Matrix<Complex>.Build.Dense(blocks[0].Length, Lanes * blocks.Count, At);
+    }
+
+    /// <summary>
+    /// The blocks of a small matrix, end to end. The 4 × 4 weights that take one source block to one target
+    /// block are then four consecutive entries.
+    /// </summary>
+    private static Complex4[] Pack(Matrix<Complex> matrix, int sourceBlocks, int targetBlocks)
+    {
+        int rows = Lanes * sourceBlocks;
+        var packed = new Complex4[rows * targetBlocks];
+        for (int block = 0; block < targetBlocks; block++)
+            Block(matrix, block).CopyTo(packed.AsSpan(rows * block, rows));
         return packed;
     }
 
-    private static Matrix<Complex> Products(IReadOnlyList<Complex4[]> a, IReadOnlyList<Complex4[]> b, bool upperBlocksOnly)
+    /// <summary>Adds every source block, with its packed weights, to some rows of one target block.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void AddToTile(
+        IReadOnlyList<Complex4[]> source,
+        Complex4[] packed,
+        int targetBlock,
+        int firstRow,
+        Span<Complex4> tile
+    )
     {
-        int rows = Math.Min(a[0].Length, b[0].Length);
-        return Threads.Map((rows + Share - 1) / Share, share =>
+        for (int block = 0; block < source.Count; block++)
         {
-            Complex4[][] sums = [.. b.Select(_ => new Complex4[4 * a.Count])];
-            for (int first = share * Share; first < Math.Min(rows, (share + 1) * Share); first += Stretch)
+            Span<Complex4> weights = packed.AsSpan(Lanes * (targetBlock * source.Count + block), Lanes);
+            AddCombinations(source[block].AsSpan(firstRow, tile.Length), weights, tile);
+        }
+    }
+
+    private static Matrix<Complex> Products(
+        IReadOnlyList<Complex4[]> a,
+        IReadOnlyList<Complex4[]> b,
+        bool upperBlocksOnly
+    )
+    {
+        int allRows = Math.Min(a[0].Length, b[0].Length);
+        Matrix<Complex> PartialSum(int task)
+        {
+            List<Complex4[]> sums = ZeroBlocks(b.Count, Lanes * a.Count);
+            int end = Math.Min(allRows, (task + 1) * RowsPerTask);
+            for (int first = task * RowsPerTask; first < end; first += RowsPerTile)
             {
-                for (int row = 0, length = Math.Min(Stretch, rows - first); row < a.Count; row++)
+                int rows = Math.Min(RowsPerTile, allRows - first);
+                for (int left = 0; left < a.Count; left++)
                 {
-                    for (int column = upperBlocksOnly ? row : 0; column < b.Count; column++)
-                        InnerProducts(a[row].AsSpan(first, length), b[column].AsSpan(first, length), sums[column].AsSpan(4 * row, 4));
+                    for (int right = upperBlocksOnly ? left : 0; right < b.Count; right++)
+                    {
+                        Span<Complex4> products = sums[right].AsSpan(Lanes * left, Lanes);
+                        AddProducts(a[left].AsSpan(first, rows), b[right].AsSpan(first, rows), products);
+                    }
                 }
             }
 
             return ToMatrix(sums);
-        }).Aggregate((sum, share) => sum + share);
+        }
+
+        int tasks = (allRows + RowsPerTask - 1) / RowsPerTask;
+        return Threads.Map(tasks, PartialSum).Aggregate((sum, partial) => sum + partial);
     }
 
+    /// <summary>Adds ⟨aᵢ|bⱼ⟩, for the orbitals of two blocks, to lane j of entry i of the products.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void InnerProducts(ReadOnlySpan<Complex4> a, ReadOnlySpan<Complex4> b, Span<Complex4> block)
+    private static void AddProducts(
+        ReadOnlySpan<Complex4> a,
+        ReadOnlySpan<Complex4> b,
+        Span<Complex4> products
+    )
     {
-        Complex4 s0 = default, s1 = default, s2 = default, s3 = default;
-        fixed (Complex4* first = a)
+        // These sum aᵢ · conj(b), which is the conjugate of what is wanted.
+        Complex4 sum0 = default;
+        Complex4 sum1 = default;
+        Complex4 sum2 = default;
+        Complex4 sum3 = default;
+        fixed (Complex4* start = a)
         {
-            double* x = (double*)first;
-            for (int i = 0; i < b.Length; i++, x += 8)
+            double* row = (double*)start;
+            for (int i = 0; i < b.Length; i++, row += DoublesPerRow)
             {
-                // Sums a · conj(b), whose conjugate is wanted.
-                var y = new Complex4(b[i].Re, -b[i].Im);
-                s0 = s0.Plus(x[0], x[4], y);
-                s1 = s1.Plus(x[1], x[5], y);
-                s2 = s2.Plus(x[2], x[6], y);
-                s3 = s3.Plus(x[3], x[7], y);
+                var conjugate = new Complex4(b[i].Re, -b[i].Im);
+                sum0 = sum0.Plus(row[0], row[Lanes], conjugate);
+                sum1 = sum1.Plus(row[1], row[Lanes + 1], conjugate);
+                sum2 = sum2.Plus(row[2], row[Lanes + 2], conjugate);
+                sum3 = sum3.Plus(row[3], row[Lanes + 3], conjugate);
             }
         }
 
-        block[0] += new Complex4(s0.Re, -s0.Im);
-        block[1] += new Complex4(s1.Re, -s1.Im);
-        block[2] += new Complex4(s2.Re, -s2.Im);
-        block[3] += new Complex4(s3.Re, -s3.Im);
+        products[0] += new Complex4(sum0.Re, -sum0.Im);
+        products[1] += new Complex4(sum1.Re, -sum1.Im);
+        products[2] += new Complex4(sum2.Re, -sum2.Im);
+        products[3] += new Complex4(sum3.Re, -sum3.Im);
     }
 
+    /// <summary>targetⱼ += Σᵢ sourceᵢ · weightsᵢⱼ, for the orbitals of two blocks.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Accumulate(ReadOnlySpan<Complex4> source, ReadOnlySpan<Complex4> block, Span<Complex4> target)
+    private static void AddCombinations(
+        ReadOnlySpan<Complex4> source,
+        ReadOnlySpan<Complex4> weights,
+        Span<Complex4> target
+    )
     {
-        Complex4 u0 = block[0], u1 = block[1], u2 = block[2], u3 = block[3];
-        fixed (Complex4* first = source)
+        Complex4 weights0 = weights[0];
+        Complex4 weights1 = weights[1];
+        Complex4 weights2 = weights[2];
+        Complex4 weights3 = weights[3];
+        fixed (Complex4* start = source)
         {
-            double* x = (double*)first;
-            for (int i = 0; i < target.Length; i++, x += 8)
-                target[i] = target[i].Plus(x[0], x[4], u0).Plus(x[1], x[5], u1).Plus(x[2], x[6], u2).Plus(x[3], x[7], u3);
+            double* row = (double*)start;
+            for (int i = 0; i < target.Length; i++, row += DoublesPerRow)
+            {
+                target[i] = target[i]
+                    .Plus(row[0], row[Lanes], weights0)
+                    .Plus(row[1], row[Lanes + 1], weights1)
+                    .Plus(row[2], row[Lanes + 2], weights2)
+                    .Plus(row[3], row[Lanes + 3], weights3);
+            }
         }
     }
 }

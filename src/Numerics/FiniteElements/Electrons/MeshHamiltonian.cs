@@ -6,15 +6,19 @@ using Dft.Numerics.UnitCell;
 namespace Dft.Numerics.FiniteElements.Electrons;
 
 /// <summary>
-/// ⟨φ|H|ψ⟩ = ∫ (½ ∇φ*·∇ψ + v φ*ψ + f·∇(φ*ψ)) + Σ ⟨φ|β⟩ e ⟨β|ψ⟩ at one k-point, where f is the flux of a gradient functional.
-/// No matrix is formed.
+/// The Hamiltonian on a mesh at one k-point, in its weak form (the paper, §4.1). No matrix is formed.
+/// <code>
+///     ⟨φ|H|ψ⟩ = ∫ (½ ∇φ*·∇ψ + v φ*ψ + f·∇(φ*ψ)) + Σ ⟨φ|β⟩ e ⟨β|ψ⟩
+/// </code>
+/// The flux f = ∂e<sub>xc</sub>/∂∇ρ arises only with a gradient functional.
 /// </summary>
 /// <param name="basis">The basis.</param>
-/// <param name="potential">v, and then f along each axis if there is one.</param>
-/// <param name="projectors">The β.</param>
-internal sealed class MeshHamiltonian(OrbitalBasis basis, double[][] potential, AtomicFunctions projectors) : IHamiltonian
+/// <param name="potential">The local potential v, followed by f along each axis if there is a flux.</param>
+/// <param name="projectors">The projectors β of the non-local potential, with their strengths e.</param>
+internal sealed class MeshHamiltonian(OrbitalBasis basis, double[][] potential, AtomicFunctions projectors)
+    : IHamiltonian
 {
-    private readonly BlochSums sums = new(projectors, basis.K);
+    private readonly BlochSums blochProjectors = new(projectors, basis.K);
 
     public double[] Kinetic => basis.Kinetic;
 
@@ -22,40 +26,64 @@ internal sealed class MeshHamiltonian(OrbitalBasis basis, double[][] potential, 
 
     public double Ceiling(double cap, double floor)
     {
-        double wavenumber = Math.Sqrt(2 * cap * basis.Quadrature.Mesh.Skewness) + basis.K.Length, flux = potential.Skip(1).Sum(part => Math.Max(part.Max(), -part.Min()));
-        double repulsion = projectors.Functions.Distinct().GroupBy(projector => projector.L).Select(channel => channel.Sum(projector => Math.Max(0, projector.Strength * projector.Norm))).DefaultIfEmpty().Max();
-        return wavenumber * (wavenumber / 2 + flux) + Math.Max(potential[0].Max(), floor) + repulsion;
+        // The cap limits only the diagonal. A skew cell and the k-point add to the wavenumber that it allows.
+        double wavenumber = Math.Sqrt(2 * cap * basis.Quadrature.Mesh.Skewness) + basis.K.Length;
+        double largestFlux = potential.Skip(1).Sum(flux => Math.Max(flux.Max(), -flux.Min()));
+        double kineticAndFlux = wavenumber * (wavenumber / 2 + largestFlux);
+        return kineticAndFlux + Math.Max(potential[0].Max(), floor) + LargestNonlocalEnergy();
     }
 
     public void MultiplyByRest(Complex4[] x, double zero)
     {
         using var result = new PooledArray(x.Length);
-        using var orbitals = basis.Expand(x);
-        var amplitudes = orbitals.Amplitudes(sums);
-        basis.Integrate(orbitals, withSlopes: potential.Length > 1, (patch, field) =>
+        using RealSpaceOrbitals orbitals = basis.Expand(x);
+        Complex4[] amplitudes = orbitals.Amplitudes(blochProjectors);
+        void ApplyPotentials(Patch patch, PatchField field)
         {
-            MultiplyByPotential(patch, field, zero);
-            sums.AddTo(patch, amplitudes, field, withSlopes: false);
-        }, result.Values);
+            MultiplyByLocalPotential(patch, field, zero);
+            blochProjectors.AddTo(patch, amplitudes, field, withSlopes: false);
+        }
+
+        bool hasFlux = potential.Length > 1;
+        basis.Integrate(orbitals, withSlopes: hasFlux, ApplyPotentials, result.Values);
         basis.AddKineticCoupling(x, result.Values);
         Array.Copy(result.Values, x, x.Length);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void MultiplyByPotential(Patch patch, PatchField field, double zero)
+    /// <summary>The largest trace Σ e ⟨β|β⟩ of the repulsive projectors of one angular momentum.</summary>
+    private double LargestNonlocalEnergy()
     {
-        var (weights, local, values, slopes) = (basis.Quadrature.Weights, potential[0], field.Value, field.Slope);
-        for (int i = 0, at = patch.Offset, count = patch.Count; i < count; i++, at++)
+        static double Repulsion(Multiplet projector) => Math.Max(0, projector.Strength * projector.Norm);
+        var channels = projectors.Functions.Distinct().GroupBy(projector => projector.L);
+        return channels.Select(channel => channel.Sum(Repulsion)).DefaultIfEmpty().Max();
+    }
+
+    /// <summary>
+    /// Replaces the values ψ by (v − zero) ψ + f·∇ψ, which meets φ*, and the slopes by f ψ, which meets ∇φ*.
+    /// Both gain the quadrature weights.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void MultiplyByLocalPotential(Patch patch, PatchField field, double zero)
+    {
+        double[] weights = basis.Quadrature.Weights;
+        double[] local = potential[0];
+        Complex4[] values = field.Value;
+        Complex4[][] slopes = field.Slope;
+        int offset = patch.Offset;
+        int count = patch.Count;
+        for (int i = 0; i < count; i++)
         {
-            Complex4 u = values[i], sum = (local[at] - zero) * u;
+            int point = offset + i;
+            Complex4 value = values[i];
+            Complex4 sum = (local[point] - zero) * value;
             for (int axis = 0; axis < slopes.Length; axis++)
             {
-                double flux = potential[1 + axis][at];
+                double flux = potential[1 + axis][point];
                 sum = sum.Plus(flux, slopes[axis][i]);
-                slopes[axis][i] = weights[at] * flux * u;
+                slopes[axis][i] = weights[point] * flux * value;
             }
 
-            values[i] = weights[at] * sum;
+            values[i] = weights[point] * sum;
         }
     }
 }

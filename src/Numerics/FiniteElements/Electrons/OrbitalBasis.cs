@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Runtime.CompilerServices;
 using Dft.Numerics.FiniteElements.Atoms;
 using Dft.Numerics.FiniteElements.Mesh;
 using Dft.Numerics.UnitCell;
@@ -8,176 +7,218 @@ using MathNet.Numerics.LinearAlgebra;
 namespace Dft.Numerics.FiniteElements.Electrons;
 
 /// <summary>
-/// The orthonormal basis at one k-point: the mesh's modes, and after them what the enrichments χ add. With B the projection of χ on
-/// the modes, those are (χ − B) W, where W makes them orthonormal and their kinetic energy diagonal.
+/// The orthonormal basis at one k-point: first the mesh's modes, and then what the enrichments add to them
+/// (the paper, §4.4; docs/finite-elements.md, "The method").
 /// </summary>
+/// <remarks>
+/// Let B be the projection of the enrichments χ on the modes. The added functions are (χ − B) W, where the
+/// matrix W makes them orthonormal and their kinetic energy diagonal. They are called the complement, since
+/// they span the orthogonal complement of the modes.
+/// </remarks>
 internal sealed class OrbitalBasis
 {
-    /// <summary>A combination of enrichments with less of its norm than this outside the mesh's space is rounding noise, and is dropped.</summary>
-    private const double LeastNorm = 1e-10;
+    /// <summary>
+    /// A combination of enrichments with a smaller squared norm than this outside the mesh's space is
+    /// rounding noise, and is dropped.
+    /// </summary>
+    private const double LeastSquaredNorm = 1e-10;
 
-    private readonly MeshQuadrature quadrature;
     private readonly SpectralMesh mesh;
-    private readonly BlochSums enrichments;
-    private readonly Border? border;
+    private readonly EnrichedElements elements;
 
+    /// <summary>Null if the enrichments add nothing to the modes.</summary>
+    private readonly Complement? complement;
+
+    /// <param name="functions">The enrichments, of which there may be none.</param>
+    /// <param name="k">The Cartesian k-point.</param>
     public OrbitalBasis(AtomicFunctions functions, Vec3 k)
     {
-        (quadrature, mesh, K, enrichments) = (functions.Quadrature, functions.Quadrature.Mesh, k, new(functions, k));
-        Kinetic = mesh.Kinetic(k);
-        if (functions.Count == 0) return;
+        K = k;
+        Quadrature = functions.Quadrature;
+        mesh = Quadrature.Mesh;
+        elements = new EnrichedElements(functions, k);
 
-        // Each enrichment's overlap and kinetic energy with the modes, and with the other enrichments.
-        var identity = Matrix<Complex>.Build.DenseIdentity(Padded);
-        var (shadows, overlap) = Columns(identity, withSlopes: false, Weigh);
-        var (coupling, kinetic) = Columns(identity, withSlopes: true, WeighKinetic);
-        var (norms, directions) = Eigenpairs(overlap - OrbitalAlgebra.InnerProducts(shadows, shadows));
-        int kept = norms.Count(norm => norm > LeastNorm);
-        if (kept == 0) return;
-
-        var mixed = OrbitalAlgebra.Overlaps(shadows, coupling);
-        foreach (var (shadow, column) in shadows.Zip(coupling))
-        {
-            var image = new Complex4[mesh.Size];
-            mesh.AddKineticCoupling(k, shadow, image);
-            for (int i = 0; i < image.Length; i++) column[i] -= image[i].Plus(Kinetic[i], shadow[i]);
-        }
-
-        var whiten = Matrix<Complex>.Build.Dense(Padded, kept, (row, column) => directions[row, Padded - kept + column] / Math.Sqrt(norms[Padded - kept + column]));
-        var (energies, turn) = Eigenpairs(whiten.ConjugateTransposeThisAndMultiply(kinetic - mixed.ConjugateTranspose() - OrbitalAlgebra.Overlaps(shadows, coupling)) * whiten);
-        border = new(shadows, coupling, whiten * turn);
-        Kinetic = [.. Kinetic, .. energies];
+        double[] kineticOfModes = mesh.Kinetic(k);
+        complement = functions.Count == 0 ? null : Orthogonalise(kineticOfModes);
+        Kinetic = complement is null ? kineticOfModes : [.. kineticOfModes, .. complement.Kinetic];
     }
 
+    /// <summary>The Cartesian k-point.</summary>
     public Vec3 K { get; }
 
-    /// <summary>The diagonal of the kinetic energy.</summary>
+    /// <summary>At k = 0 the basis and the Hamiltonian are real.</summary>
+    public bool IsReal => K == default;
+
+    /// <summary>The kinetic energy of each basis function.</summary>
     public double[] Kinetic { get; }
 
     public int Size => Kinetic.Length;
 
-    public MeshQuadrature Quadrature => quadrature;
+    public MeshQuadrature Quadrature { get; }
 
-    /// <summary>The number of enrichments, in whole blocks.</summary>
-    private int Padded => (enrichments.Functions.Count + 3) / 4 * 4;
-
-    /// <summary>The coefficients of those enrichments that are chosen, four to a block.</summary>
-    public List<Complex4[]> Enrichments(Func<Multiplet, bool> chosen)
+    /// <summary>Some of the free atoms' orbitals, as blocks of coefficients in this basis.</summary>
+    public List<Complex4[]> AtomicOrbitals(Func<Multiplet, bool> isChosen)
     {
-        int[] numbers = [.. enrichments.Functions.Functions.Index().Where(function => chosen(function.Item)).Select(function => function.Index)];
-        if (numbers.Length == 0) return [];
-        var (modes, overlaps) = Columns(Matrix<Complex>.Build.Dense(Padded, numbers.Length, (row, column) => row == numbers[column] ? 1 : 0), withSlopes: false, Weigh);
-        return [.. modes.Select((block, b) => Reduce(block, OrbitalAlgebra.Block(overlaps, b)))];
+        ImmutableArray<Multiplet> multiplets = elements.Enrichments.Functions.Functions;
+        int[] chosen = [.. Enumerable.Range(0, multiplets.Length).Where(i => isChosen(multiplets[i]))];
+        if (chosen.Length == 0)
+            return [];
+
+        var selection = Matrix<Complex>.Build.Dense(elements.PaddedCount, chosen.Length);
+        for (int column = 0; column < chosen.Length; column++)
+            selection[chosen[column], column] = 1;
+        var overlaps = elements.Overlaps(selection);
+
+        List<Complex4[]> blocks = [];
+        for (int b = 0; b < overlaps.WithModes.Count; b++)
+        {
+            Complex4[] block = overlaps.WithModes[b];
+            Array.Resize(ref block, Size);
+            CompleteIntegrals(OrbitalAlgebra.Block(overlaps.WithEnrichments, b), block);
+            blocks.Add(block);
+        }
+
+        return blocks;
     }
 
-    /// <summary>Writes an orbital's polynomial part, on the modes, and returns the coefficients of the plain enrichments that complete it.</summary>
+    /// <summary>Separates four orbitals into polynomials and multiples of the enrichments χ.</summary>
+    /// <param name="x">The orbitals' coefficients in this basis.</param>
+    /// <param name="modes">Receives the polynomials, as coefficients of the modes.</param>
+    /// <returns>The coefficients of the χ.</returns>
     public Complex4[] Separate(Complex4[] x, Complex4[] modes)
     {
         Array.Copy(x, modes, mesh.Size);
-        if (border is null) return new Complex4[Padded];
-        var coefficients = border.Whitening * Tail(x);
-        OrbitalAlgebra.Add(border.Shadows, -coefficients, [modes]);
+        if (complement is null)
+            return new Complex4[elements.PaddedCount];
+
+        Matrix<Complex> coefficients = complement.Transform * ComplementRows(x);
+        OrbitalAlgebra.Add(complement.Projections, -coefficients, [modes]);
         return OrbitalAlgebra.Block(coefficients, 0);
     }
 
-    public Orbitals Expand(Complex4[] x)
+    /// <summary>Four orbitals in real space, from their coefficients in this basis.</summary>
+    public RealSpaceOrbitals Expand(Complex4[] x)
     {
         var nodal = new PooledArray(mesh.NodeCount);
-        var coefficients = Separate(x, nodal.Values);
+        Complex4[] coefficients = Separate(x, nodal.Values);
         mesh.Synthesise(nodal.Values, nodal.Values);
-        return new(nodal, enrichments, coefficients);
+        return new RealSpaceOrbitals(nodal, elements.Enrichments, coefficients);
     }
 
-    /// <summary>The integrals against the basis of whatever an action makes of some orbitals on each patch, weights included.</summary>
-    public void Integrate(Orbitals orbitals, bool withSlopes, Action<Patch, PatchField> act, Complex4[] result)
+    /// <summary>Applies an operator to four orbitals, and integrates the result against this basis.</summary>
+    /// <param name="orbitals">The orbitals.</param>
+    /// <param name="withSlopes">Whether the operator involves slopes.</param>
+    /// <param name="apply">Applies it in place on one patch, quadrature weights included.</param>
+    /// <param name="result">Receives the integrals.</param>
+    public void Integrate(
+        RealSpaceOrbitals orbitals,
+        bool withSlopes,
+        Action<Patch, PatchField> apply,
+        Complex4[] result
+    )
     {
-        var loads = Loads(orbitals, withSlopes, act, result);
-        if (border is not null) WriteTail(OrbitalAlgebra.ToMatrix([loads]) - OrbitalAlgebra.Overlaps(border.Shadows, [result]), result, add: false);
+        Complex4[] againstEnrichments = elements.Integrate(orbitals, withSlopes, apply, result);
+        CompleteIntegrals(againstEnrichments, result);
     }
 
-    /// <summary>Adds the kinetic energy off the diagonal, applied to x.</summary>
+    /// <summary>Applies the part of the kinetic energy that is off the diagonal to x, and adds it.</summary>
     public void AddKineticCoupling(Complex4[] x, Complex4[] result)
     {
         mesh.AddKineticCoupling(K, x, result);
-        if (border is null) return;
-        OrbitalAlgebra.Add(border.Coupling, border.Whitening * Tail(x), [result]);
-        WriteTail(OrbitalAlgebra.Overlaps(border.Coupling, [x]), result, add: true);
+        if (complement is null)
+            return;
+
+        OrbitalAlgebra.Add(complement.Coupling, complement.Transform * ComplementRows(x), [result]);
+        Complex4[] fromModes = complement.FromEnrichments(OrbitalAlgebra.Overlaps(complement.Coupling, [x]));
+        for (int i = 0; i < fromModes.Length; i++)
+            result[mesh.Size + i] += fromModes[i];
     }
 
-    /// <summary>Multiplies a field by the points' weights.</summary>
-    public void Weigh(Patch patch, PatchField field)
-    {
-        for (int i = 0; i < patch.Count; i++) field.Value[i] = quadrature.Weights[patch.Offset + i] * field.Value[i];
-    }
-
-    /// <summary>Of a Hermitian matrix. At k = 0 it is real, and so are they.</summary>
+    /// <summary>The eigenpairs of a Hermitian matrix, ascending. At k = 0 the vectors are real.</summary>
     public (double[] Levels, Matrix<Complex> Vectors) Eigenpairs(Matrix<Complex> matrix)
     {
-        if (K != default) return DenseAlgebra.Eigenpairs(matrix, Matrix<Complex>.Build.DenseIdentity(matrix.RowCount));
-        var (levels, vectors) = DenseAlgebra.Eigenpairs(matrix.Real(), Matrix<double>.Build.DenseIdentity(matrix.RowCount));
+        if (!IsReal)
+            return DenseAlgebra.Eigenpairs(matrix, Matrix<Complex>.Build.DenseIdentity(matrix.RowCount));
+
+        var identity = Matrix<double>.Build.DenseIdentity(matrix.RowCount);
+        var (levels, vectors) = DenseAlgebra.Eigenpairs(matrix.Real(), identity);
         return (levels, vectors.ToComplex());
     }
 
-    private Complex4[] Reduce(Complex4[] modes, Complex4[] loads)
+    private Complement? Orthogonalise(double[] kineticOfModes)
     {
-        Array.Resize(ref modes, Size);
-        if (border is not null) WriteTail(OrbitalAlgebra.ToMatrix([loads]) - OrbitalAlgebra.Overlaps(border.Shadows, [modes]), modes, add: false);
-        return modes;
+        var eachEnrichment = Matrix<Complex>.Build.DenseIdentity(elements.PaddedCount);
+        var overlaps = elements.Overlaps(eachEnrichment);
+        var kinetic = elements.Kinetic(eachEnrichment);
+
+        // The modes are orthonormal, so the overlaps with them are B, and ⟨χ − B|χ − B⟩ = ⟨χ|χ⟩ − ⟨B|B⟩.
+        List<Complex4[]> projections = overlaps.WithModes;
+        var overlapOutside =
+            overlaps.WithEnrichments - OrbitalAlgebra.InnerProducts(projections, projections);
+        var (squaredNorms, combinations) = Eigenpairs(overlapOutside);
+        int kept = squaredNorms.Count(squaredNorm => squaredNorm > LeastSquaredNorm);
+        if (kept == 0)
+            return null;
+
+        // ⟨χ − B|T|χ − B⟩ = ⟨χ|T|χ⟩ − ⟨χ|T|B⟩ − ⟨B|T|χ − B⟩.
+        List<Complex4[]> coupling = kinetic.WithModes;
+        var withProjections = OrbitalAlgebra.Overlaps(projections, coupling).ConjugateTranspose();
+        SubtractKinetic(projections, kineticOfModes, coupling);
+        var kineticOutside =
+            kinetic.WithEnrichments - withProjections - OrbitalAlgebra.Overlaps(projections, coupling);
+
+        var orthonormal = Orthonormalisation.Canonical(squaredNorms, combinations, kept);
+        var projected = orthonormal.ConjugateTransposeThisAndMultiply(kineticOutside) * orthonormal;
+        var (energies, rotation) = Eigenpairs(projected);
+        return new Complement(projections, coupling, orthonormal * rotation, energies);
     }
 
-    private Matrix<Complex> Tail(Complex4[] x) => OrbitalAlgebra.ToMatrix([x[mesh.Size..Size]]);
-
-    private void WriteTail(Matrix<Complex> plain, Complex4[] result, bool add)
+    /// <summary>Subtracts T B from ⟨mode|T|χ⟩, which leaves ⟨mode|T|χ − B⟩.</summary>
+    private void SubtractKinetic(
+        List<Complex4[]> projections,
+        double[] kineticOfModes,
+        List<Complex4[]> coupling
+    )
     {
-        foreach (var (i, value) in OrbitalAlgebra.Block(border!.Whitening.ConjugateTransposeThisAndMultiply(plain), 0).Index())
-            result[mesh.Size + i] = add ? result[mesh.Size + i] + value : value;
-    }
-
-    /// <summary>Writes the integrals against the modes, and returns those against the plain enrichments.</summary>
-    private Complex4[] Loads(Orbitals orbitals, bool withSlopes, Action<Patch, PatchField> act, Complex4[] modes)
-    {
-        using var nodal = PooledArray.Zeroed(mesh.NodeCount);
-        var shares = quadrature.Sweep(withSlopes, () => new Complex4[Padded], (patch, field, loads) =>
+        foreach (var (projection, target) in projections.Zip(coupling))
         {
-            orbitals.Evaluate(patch, field);
-            act(patch, field);
-            enrichments.Integrate(patch, field, loads);
-            patch.Integrate(field, nodal.Values);
-        });
-        mesh.Analyse(nodal.Values, modes);
-        return Complex4.Sum(shares);
-    }
-
-    /// <summary>An operator's elements between the modes and some sums of plain enrichments, and between the enrichments and those.</summary>
-    private (List<Complex4[]> Modes, Matrix<Complex> Enrichments) Columns(Matrix<Complex> sums, bool withSlopes, Action<Patch, PatchField> act)
-    {
-        List<Complex4[]> modes = [], loads = [];
-        for (int block = 0; 4 * block < sums.ColumnCount; block++)
-        {
-            using var orbitals = new Orbitals(PooledArray.Zeroed(mesh.NodeCount), enrichments, OrbitalAlgebra.Block(sums, block));
-            modes.Add(new Complex4[mesh.Size]);
-            loads.Add(Loads(orbitals, withSlopes, act, modes[^1]));
-        }
-
-        return (modes, OrbitalAlgebra.ToMatrix(loads));
-    }
-
-    /// <summary>The weak form of ½ |∇ + ik|².</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void WeighKinetic(Patch patch, PatchField field)
-    {
-        var (k, g, slope) = (K * mesh.Directions.Transpose, mesh.Metric, field.Slope);
-        for (int i = 0; i < patch.Count; i++)
-        {
-            var (u, half) = (field.Value[i], quadrature.Weights[patch.Offset + i] / 2);
-            Complex4 x = half * slope[0][i].PlusI(k.X * u), y = half * slope[1][i].PlusI(k.Y * u), z = half * slope[2][i].PlusI(k.Z * u);
-            for (int axis = 0; axis < 3; axis++) slope[axis][i] = (g[axis].X * x).Plus(g[axis].Y, y).Plus(g[axis].Z, z);
-            field.Value[i] = default(Complex4).MinusI((k.X * slope[0][i]).Plus(k.Y, slope[1][i]).Plus(k.Z, slope[2][i]));
+            var offDiagonal = new Complex4[mesh.Size];
+            mesh.AddKineticCoupling(K, projection, offDiagonal);
+            for (int i = 0; i < offDiagonal.Length; i++)
+                target[i] -= offDiagonal[i].Plus(kineticOfModes[i], projection[i]);
         }
     }
 
-    /// <param name="Shadows">B.</param>
-    /// <param name="Coupling">The kinetic energy between the modes and χ − B.</param>
-    /// <param name="Whitening">W.</param>
-    private sealed record Border(List<Complex4[]> Shadows, List<Complex4[]> Coupling, Matrix<Complex> Whitening);
+    /// <summary>
+    /// Given the integrals of some functions against the modes, at the start of an array, appends those
+    /// against the complement.
+    /// </summary>
+    private void CompleteIntegrals(Complex4[] againstEnrichments, Complex4[] integrals)
+    {
+        if (complement is null)
+            return;
+
+        Matrix<Complex> againstProjections = OrbitalAlgebra.Overlaps(complement.Projections, [integrals]);
+        Matrix<Complex> outsideModes = OrbitalAlgebra.ToMatrix([againstEnrichments]) - againstProjections;
+        complement.FromEnrichments(outsideModes).CopyTo(integrals, mesh.Size);
+    }
+
+    /// <summary>The coefficients of the complement in four orbitals.</summary>
+    private Matrix<Complex> ComplementRows(Complex4[] x) => OrbitalAlgebra.ToMatrix([x[mesh.Size..Size]]);
+
+    /// <param name="Projections">B, as coefficients of the modes.</param>
+    /// <param name="Coupling">⟨mode|T|χ − B⟩, where T is the kinetic operator.</param>
+    /// <param name="Transform">W.</param>
+    /// <param name="Kinetic">The kinetic energy of each function of the complement.</param>
+    private sealed record Complement(
+        List<Complex4[]> Projections,
+        List<Complex4[]> Coupling,
+        Matrix<Complex> Transform,
+        double[] Kinetic
+    )
+    {
+        /// <summary>Turns integrals against χ − B into integrals against (χ − B) W.</summary>
+        public Complex4[] FromEnrichments(Matrix<Complex> integrals) =>
+            OrbitalAlgebra.Block(Transform.ConjugateTransposeThisAndMultiply(integrals), 0);
+    }
 }
