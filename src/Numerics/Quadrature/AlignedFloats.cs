@@ -2,12 +2,30 @@ using System.Runtime.CompilerServices;
 
 namespace Dft.Numerics.Quadrature;
 
-/// <summary>Zeroed floats that start on a cache line and never move. The pointer is good while this object is reachable.</summary>
+/// <summary>
+/// An array of floats, zero at first, that starts on a cache line and that the garbage collector never moves.
+/// </summary>
 internal sealed unsafe class AlignedFloats(int length)
 {
-    private readonly float[] memory = GC.AllocateArray<float>(length + 16, pinned: true);
+    private const int CacheLineBytes = 64;
 
-    public float* Start => (float*)(((nuint)Unsafe.AsPointer(ref memory[0]) + 63) & ~(nuint)63);
+    /// <summary>One cache line longer than was asked for, so that the start can be rounded up.</summary>
+    private readonly float[] memory = GC.AllocateArray<float>(
+        length + CacheLineBytes / sizeof(float),
+        pinned: true
+    );
 
-    public Span<float> Span => new(Start, length);
+    /// <summary>The first float. The pointer is valid for as long as this object is reachable.</summary>
+    public float* Start
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get
+        {
+            const nuint LowBits = CacheLineBytes - 1;
+            var address = (nuint)Unsafe.AsPointer(ref memory[0]);
+            return (float*)((address + LowBits) & ~LowBits);
+        }
+    }
+
+    public Span<float> Span => new Span<float>(Start, length);
 }

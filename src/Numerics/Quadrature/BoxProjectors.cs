@@ -4,51 +4,71 @@ using System.Runtime.InteropServices;
 namespace Dft.Numerics.Quadrature;
 
 /// <summary>
-/// The non-local potential cut to a box. For each atom, the vector's values on its cloud are copied end to end, so that the
-/// projectors are small dense products with no padding; the result is then added back.
+/// The non-local potential Σ e |p⟩⟨p| cut to a box. An atom's cloud is the set of grid points that its
+/// projectors cover. For each atom, the values of u on its cloud are gathered end to end in a buffer, so that
+/// applying the projectors takes small dense products with no padding. The result is then added back to w.
 /// </summary>
 internal sealed unsafe class BoxProjectors<TFloats, TVector>(QuadratureBox box, BoxLayout layout, Mat3 steps)
     where TFloats : IFloats<TVector>
     where TVector : struct
 {
-    /// <summary>Projectors that go together through the registers.</summary>
-    private const int Group = 6;
+    /// <summary>
+    /// The number of projectors that go through the registers together. <see cref="Project"/> and
+    /// <see cref="Combine"/> are written out for this many.
+    /// </summary>
+    private const int GroupSize = 6;
 
-    private readonly Dictionary<(int X, int Y), QuadratureBox.Row> boxRows = box.Rows.ToDictionary(row => (row.First.X, row.First.Y));
-    private readonly float[] masks = [.. Enumerable.Range(0, 2 * TFloats.Count).Select(i => i < TFloats.Count ? 1f : 0)];
-    private readonly List<Placed> atoms = [];
+    private readonly Dictionary<(int X, int Y), QuadratureBox.Row> boxRows = box.Rows.ToDictionary(row =>
+        (row.First.X, row.First.Y)
+    );
+
+    /// <summary>
+    /// A vector of ones and then a vector of zeros. Loaded from index n, it has zeros in its last n lanes.
+    /// </summary>
+    private readonly float[] laneMasks =
+    [
+        .. Enumerable.Repeat(1f, TFloats.Count),
+        .. new float[TFloats.Count],
+    ];
+
+    private readonly List<PlacedAtom> atoms = [];
+
+    /// <summary>The parts of the clouds that are in the box, atom after atom.</summary>
     private readonly List<Piece> pieces = [];
-    private readonly List<int> vectors = [];
-    private AlignedFloats buffer = new(0);
-    private float[] amplitudes = [];
+
+    /// <summary>The indices of the clouds' vectors that those pieces touch, atom after atom.</summary>
+    private readonly List<int> touchedVectors = [];
+
+    /// <summary>Room for the values on one atom's cloud.</summary>
+    private AlignedFloats cloudBuffer = new(0);
+
+    /// <summary>Room for one number for each of one atom's projectors.</summary>
+    private float[] amplitudeBuffer = [];
 
     public bool IsEmpty => atoms.Count == 0;
 
-    /// <summary>Lists the atoms around a centre, with the pieces of their clouds that lie inside the box.</summary>
+    /// <summary>Lists the atoms around a centre, with the pieces of their clouds inside the box.</summary>
     public void Place(PotentialField potential, Int3 centre)
     {
         atoms.Clear();
         pieces.Clear();
-        vectors.Clear();
-        foreach (var atom in potential.Nonlocal.Around(centre, box.Reach, potential.Counts, steps))
+        touchedVectors.Clear();
+        foreach (Scatterer atom in potential.Nonlocal.Around(centre, box.Reach, potential.Counts, steps))
         {
-            var ((table, origin), firstPiece, firstVector) = (potential.Nonlocal.Packed(atom, steps, TFloats.Count, Group), pieces.Count, vectors.Count);
-            foreach (var (first, start, length) in table.Rows)
+            var (table, origin) = potential.Nonlocal.Packed(atom, steps, TFloats.Count, GroupSize);
+            int firstPiece = pieces.Count;
+            int firstVector = touchedVectors.Count;
+            foreach (PackedCloud.Row row in table.Rows)
+                AddPieces(row, origin, firstVector);
+
+            if (pieces.Count > firstPiece)
             {
-                var at = origin + first;
-                if (!boxRows.TryGetValue((at.X, at.Y), out var row)) continue;
-                for (int z = Math.Max(at.Z, row.First.Z), end = Math.Min(at.Z + length, row.First.Z + row.Length); z < end; z += TFloats.Count)
-                {
-                    var piece = new Piece(layout.Index(at with { Z = z }), start + z - at.Z, TFloats.Count - Math.Min(TFloats.Count, end - z));
-                    pieces.Add(piece);
-                    int next = Math.Max(piece.InCloud / TFloats.Count, vectors.Count > firstVector ? vectors[^1] + 1 : 0);
-                    for (; next * TFloats.Count < piece.InCloud + TFloats.Count - piece.Unused; next++) vectors.Add(next);
-                }
+                Range ownPieces = firstPiece..pieces.Count;
+                Range ownVectors = firstVector..touchedVectors.Count;
+                atoms.Add(new PlacedAtom(table, (float)atom.Weight, ownPieces, ownVectors));
             }
 
-            if (pieces.Count > firstPiece) atoms.Add(new(table, (float)atom.Weight, firstPiece..pieces.Count, firstVector..vectors.Count));
-            if (buffer.Span.Length < (table.Vectors + 1) * TFloats.Count) buffer = new((table.Vectors + 1) * TFloats.Count);
-            if (amplitudes.Length < table.Energies.Length) amplitudes = new float[table.Energies.Length];
+            GrowBuffersFor(table);
         }
     }
 
@@ -57,92 +77,185 @@ internal sealed unsafe class BoxProjectors<TFloats, TVector>(QuadratureBox box, 
     public double Apply(float* u, float* w, float scale)
     {
         double dot = 0;
-        float* near = buffer.Start;
-        fixed (float* mask = masks, c = amplitudes)
+        float* onCloud = cloudBuffer.Start;
+        fixed (float* masks = laneMasks)
+        fixed (float* amplitudes = amplitudeBuffer)
         {
-            foreach (var (table, weight, ownPieces, ownVectors) in CollectionsMarshal.AsSpan(atoms))
+            foreach (var (table, weight, pieceRange, vectorRange) in CollectionsMarshal.AsSpan(atoms))
             {
-                var inBox = CollectionsMarshal.AsSpan(pieces)[ownPieces];
-                var live = CollectionsMarshal.AsSpan(vectors)[ownVectors];
-                foreach (int v in live) TFloats.Store(near + v * TFloats.Count, default);
-                if (!Gather(inBox, u, near, mask)) continue;
+                Span<Piece> ownPieces = CollectionsMarshal.AsSpan(pieces)[pieceRange];
+                Span<int> vectors = CollectionsMarshal.AsSpan(touchedVectors)[vectorRange];
+                foreach (int vector in vectors)
+                    TFloats.Store(onCloud + vector * TFloats.Count, default);
+                bool hasReachedAtom = Gather(ownPieces, u, onCloud, masks);
+                if (!hasReachedAtom)
+                    continue;
 
-                nint stride = table.Vectors * Group * TFloats.Count;
-                for (int g = 0; g < table.Groups; g++) Project(live, near, table.Values.Start + g * stride, c + g * Group);
-                for (int p = 0; p < table.Energies.Length; p++)
+                // The overlaps p·u.
+                nint groupStride = table.VectorCount * GroupSize * TFloats.Count;
+                for (int group = 0; group < table.GroupCount; group++)
                 {
-                    float overlap = c[p];
-                    c[p] *= scale * weight * table.Energies[p];
-                    dot += c[p] * overlap;
+                    float* values = table.Values.Start + group * groupStride;
+                    Project(vectors, onCloud, values, amplitudes + group * GroupSize);
                 }
 
-                // Backwards, since the last group is the likeliest to be in the nearest cache still.
-                for (int g = table.Groups - 1; g >= 0; g--) Spread(live, near, table.Values.Start + g * stride, c + g * Group, keep: g == table.Groups - 1 ? 0 : 1);
-                Scatter(inBox, w, near, mask);
+                // Each is replaced by its projector's amplitude, scale · e (p·u).
+                for (int p = 0; p < table.Energies.Length; p++)
+                {
+                    float overlap = amplitudes[p];
+                    amplitudes[p] *= scale * weight * table.Energies[p];
+                    dot += amplitudes[p] * overlap;
+                }
+
+                // Backwards, since the last group is the likeliest to be in the nearest cache still. The
+                // group that goes first overwrites u in the buffer, and the others add to it.
+                for (int group = table.GroupCount - 1; group >= 0; group--)
+                {
+                    float* values = table.Values.Start + group * groupStride;
+                    float keep = group == table.GroupCount - 1 ? 0 : 1;
+                    Combine(vectors, onCloud, values, amplitudes + group * GroupSize, keep);
+                }
+
+                Scatter(ownPieces, w, onCloud, masks);
             }
         }
 
         return dot;
     }
 
-    /// <summary>A piece's unused lanes are written as zeros, which the next piece overwrites. False if the front has not come yet.</summary>
+    /// <summary>
+    /// Copies u from the box to the cloud's buffer. A piece's unused lanes are written as zeros, which the
+    /// next piece overwrites. Returns false if u is zero on the cloud, not having spread that far yet.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static bool Gather(ReadOnlySpan<Piece> inBox, float* u, float* near, float* mask)
+    private static bool Gather(ReadOnlySpan<Piece> pieces, float* u, float* onCloud, float* masks)
     {
-        TVector size = default;
-        foreach (ref readonly var piece in inBox)
+        TVector square = default;
+        foreach (ref readonly Piece piece in pieces)
         {
-            var value = TFloats.Multiply(TFloats.Load(u + piece.InBox), TFloats.Load(mask + piece.Unused));
-            TFloats.Store(near + piece.InCloud, value);
-            size = TFloats.Add(size, TFloats.Multiply(value, value));
+            TVector inBox = TFloats.Load(u + piece.InBox);
+            TVector value = TFloats.Multiply(inBox, TFloats.Load(masks + piece.UnusedLanes));
+            TFloats.Store(onCloud + piece.InCloud, value);
+            square = TFloats.Add(square, TFloats.Multiply(value, value));
         }
 
-        return TFloats.Sum(size) > 0;
+        return TFloats.Sum(square) > 0;
     }
 
+    /// <summary>Adds the cloud's buffer to w in the box.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Scatter(ReadOnlySpan<Piece> inBox, float* w, float* near, float* mask)
+    private static void Scatter(ReadOnlySpan<Piece> pieces, float* w, float* onCloud, float* masks)
     {
-        foreach (ref readonly var piece in inBox)
-            TFloats.Store(w + piece.InBox, TFloats.MultiplyAdd(TFloats.Load(near + piece.InCloud), TFloats.Load(mask + piece.Unused), TFloats.Load(w + piece.InBox)));
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Project(ReadOnlySpan<int> live, float* near, float* values, float* c)
-    {
-        TVector s0 = default, s1 = default, s2 = default, s3 = default, s4 = default, s5 = default;
-        foreach (nint v in live)
+        foreach (ref readonly Piece piece in pieces)
         {
-            float* p = values + v * (Group * TFloats.Count);
-            var x = TFloats.Load(near + v * TFloats.Count);
-            s0 = TFloats.MultiplyAdd(x, TFloats.Load(p), s0);
-            s1 = TFloats.MultiplyAdd(x, TFloats.Load(p + TFloats.Count), s1);
-            s2 = TFloats.MultiplyAdd(x, TFloats.Load(p + 2 * TFloats.Count), s2);
-            s3 = TFloats.MultiplyAdd(x, TFloats.Load(p + 3 * TFloats.Count), s3);
-            s4 = TFloats.MultiplyAdd(x, TFloats.Load(p + 4 * TFloats.Count), s4);
-            s5 = TFloats.MultiplyAdd(x, TFloats.Load(p + 5 * TFloats.Count), s5);
-        }
-
-        (c[0], c[1], c[2], c[3], c[4], c[5]) = (TFloats.Sum(s0), TFloats.Sum(s1), TFloats.Sum(s2), TFloats.Sum(s3), TFloats.Sum(s4), TFloats.Sum(s5));
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Spread(ReadOnlySpan<int> live, float* near, float* values, float* c, float keep)
-    {
-        TVector c0 = TFloats.Broadcast(c[0]), c1 = TFloats.Broadcast(c[1]), c2 = TFloats.Broadcast(c[2]), kept = TFloats.Broadcast(keep);
-        TVector c3 = TFloats.Broadcast(c[3]), c4 = TFloats.Broadcast(c[4]), c5 = TFloats.Broadcast(c[5]);
-        foreach (nint v in live)
-        {
-            float* p = values + v * (Group * TFloats.Count), to = near + v * TFloats.Count;
-            var sum = TFloats.MultiplyAdd(c1, TFloats.Load(p + TFloats.Count), TFloats.Multiply(c0, TFloats.Load(p)));
-            sum = TFloats.MultiplyAdd(c3, TFloats.Load(p + 3 * TFloats.Count), TFloats.MultiplyAdd(c2, TFloats.Load(p + 2 * TFloats.Count), sum));
-            sum = TFloats.MultiplyAdd(c5, TFloats.Load(p + 5 * TFloats.Count), TFloats.MultiplyAdd(c4, TFloats.Load(p + 4 * TFloats.Count), sum));
-            TFloats.Store(to, TFloats.MultiplyAdd(kept, TFloats.Load(to), sum));
+            float* target = w + piece.InBox;
+            TVector change = TFloats.Load(onCloud + piece.InCloud);
+            TVector mask = TFloats.Load(masks + piece.UnusedLanes);
+            TFloats.Store(target, TFloats.MultiplyAdd(change, mask, TFloats.Load(target)));
         }
     }
 
-    /// <summary>Up to a vector of neighbouring points: their index in the box and in the cloud, and the lanes left over.</summary>
-    private readonly record struct Piece(int InBox, int InCloud, int Unused);
+    /// <summary>The overlaps of one group of projectors with the cloud's buffer.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Project(ReadOnlySpan<int> vectors, float* onCloud, float* values, float* overlaps)
+    {
+        TVector sum0 = default;
+        TVector sum1 = default;
+        TVector sum2 = default;
+        TVector sum3 = default;
+        TVector sum4 = default;
+        TVector sum5 = default;
+        foreach (nint vector in vectors)
+        {
+            float* projectors = values + vector * (GroupSize * TFloats.Count);
+            TVector u = TFloats.Load(onCloud + vector * TFloats.Count);
+            sum0 = TFloats.MultiplyAdd(u, TFloats.Load(projectors), sum0);
+            sum1 = TFloats.MultiplyAdd(u, TFloats.Load(projectors + TFloats.Count), sum1);
+            sum2 = TFloats.MultiplyAdd(u, TFloats.Load(projectors + 2 * TFloats.Count), sum2);
+            sum3 = TFloats.MultiplyAdd(u, TFloats.Load(projectors + 3 * TFloats.Count), sum3);
+            sum4 = TFloats.MultiplyAdd(u, TFloats.Load(projectors + 4 * TFloats.Count), sum4);
+            sum5 = TFloats.MultiplyAdd(u, TFloats.Load(projectors + 5 * TFloats.Count), sum5);
+        }
 
-    private readonly record struct Placed(PackedCloud Table, float Weight, Range Pieces, Range Vectors);
+        overlaps[0] = TFloats.Sum(sum0);
+        overlaps[1] = TFloats.Sum(sum1);
+        overlaps[2] = TFloats.Sum(sum2);
+        overlaps[3] = TFloats.Sum(sum3);
+        overlaps[4] = TFloats.Sum(sum4);
+        overlaps[5] = TFloats.Sum(sum5);
+    }
+
+    /// <summary>buffer ← keep · buffer + Σ amplitude · p, over one group of projectors p.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Combine(
+        ReadOnlySpan<int> vectors,
+        float* onCloud,
+        float* values,
+        float* amplitudes,
+        float keep
+    )
+    {
+        TVector amplitude0 = TFloats.Broadcast(amplitudes[0]);
+        TVector amplitude1 = TFloats.Broadcast(amplitudes[1]);
+        TVector amplitude2 = TFloats.Broadcast(amplitudes[2]);
+        TVector amplitude3 = TFloats.Broadcast(amplitudes[3]);
+        TVector amplitude4 = TFloats.Broadcast(amplitudes[4]);
+        TVector amplitude5 = TFloats.Broadcast(amplitudes[5]);
+        TVector kept = TFloats.Broadcast(keep);
+        foreach (nint vector in vectors)
+        {
+            float* projectors = values + vector * (GroupSize * TFloats.Count);
+            float* target = onCloud + vector * TFloats.Count;
+            TVector sum = TFloats.Multiply(amplitude0, TFloats.Load(projectors));
+            sum = TFloats.MultiplyAdd(amplitude1, TFloats.Load(projectors + TFloats.Count), sum);
+            sum = TFloats.MultiplyAdd(amplitude2, TFloats.Load(projectors + 2 * TFloats.Count), sum);
+            sum = TFloats.MultiplyAdd(amplitude3, TFloats.Load(projectors + 3 * TFloats.Count), sum);
+            sum = TFloats.MultiplyAdd(amplitude4, TFloats.Load(projectors + 4 * TFloats.Count), sum);
+            sum = TFloats.MultiplyAdd(amplitude5, TFloats.Load(projectors + 5 * TFloats.Count), sum);
+            TFloats.Store(target, TFloats.MultiplyAdd(kept, TFloats.Load(target), sum));
+        }
+    }
+
+    /// <summary>Cuts the part of a cloud's row that is inside the box into pieces.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void AddPieces(PackedCloud.Row cloudRow, Int3 origin, int atomsFirstVector)
+    {
+        Int3 first = origin + cloudRow.First;
+        if (!boxRows.TryGetValue((first.X, first.Y), out QuadratureBox.Row boxRow))
+            return;
+
+        int begin = Math.Max(first.Z, boxRow.First.Z);
+        int end = Math.Min(first.Z + cloudRow.Length, boxRow.First.Z + boxRow.Length);
+        for (int z = begin; z < end; z += TFloats.Count)
+        {
+            int usedLanes = Math.Min(TFloats.Count, end - z);
+            int inCloud = cloudRow.Start + z - first.Z;
+            pieces.Add(new Piece(layout.Index(first with { Z = z }), inCloud, TFloats.Count - usedLanes));
+
+            // A piece touches one or two of the cloud's vectors, and the first may be listed already.
+            int firstUnlisted = touchedVectors.Count > atomsFirstVector ? touchedVectors[^1] + 1 : 0;
+            int firstNew = Math.Max(inCloud / TFloats.Count, firstUnlisted);
+            for (int vector = firstNew; vector * TFloats.Count < inCloud + usedLanes; vector++)
+                touchedVectors.Add(vector);
+        }
+    }
+
+    private void GrowBuffersFor(PackedCloud table)
+    {
+        // The last piece's unused lanes may reach into one more vector.
+        int length = (table.VectorCount + 1) * TFloats.Count;
+        if (cloudBuffer.Span.Length < length)
+            cloudBuffer = new AlignedFloats(length);
+        if (amplitudeBuffer.Length < table.Energies.Length)
+            amplitudeBuffer = new float[table.Energies.Length];
+    }
+
+    /// <summary>Up to one vector of neighbouring points that are in both the box and a cloud.</summary>
+    /// <param name="InBox">The first point's index in the box.</param>
+    /// <param name="InCloud">The first point's index in the cloud.</param>
+    /// <param name="UnusedLanes">By how many points the piece is shorter than a vector.</param>
+    private readonly record struct Piece(int InBox, int InCloud, int UnusedLanes);
+
+    /// <summary>An atom that touches the box, and its ranges in the lists of pieces and vectors.</summary>
+    private readonly record struct PlacedAtom(PackedCloud Table, float Weight, Range Pieces, Range Vectors);
 }

@@ -1,106 +1,192 @@
 using System.Reflection;
 using System.Reflection.Emit;
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
 using Dft.Numerics.Grids;
 
 namespace Dft.Numerics.Quadrature;
 
 /// <summary>
-/// w ← scale · (V u + carry · w + Σ cₘ (u(x + m e) + u(x − m e))) on one tile, as straight-line code that is written at run time for the
-/// stencil and the layout at hand. A loop over arms is bound by its loads. Here, vectors that follow each other along a line e
-/// share theirs: going from m to m + 1, the whole run needs only one new vector at each end.
+/// Writes the box kernel's innermost code at run time, for the stencil and the layout at hand. On one tile it
+/// computes
+/// <code>w(x) ← scale · (V(x) u(x) + carry · w(x) + Σ cₘ (u(x + m e) + u(x − m e))),</code>
+/// where the sum is over the stencil's directions e and the arms m along each.
+/// <para>
+/// A loop over the arms would be limited by its loads. Here the tile's vectors that follow each other along a
+/// direction e, called a run, share theirs: going from m to m + 1, the whole run needs only one new vector at
+/// each end.
+/// </para>
 /// </summary>
 internal sealed unsafe class TileRoutine<TFloats, TVector>
     where TFloats : IFloats<TVector>
     where TVector : struct
 {
-    /// <summary>The potential stored for points of a tile that lie outside the box.</summary>
+    /// <summary>The potential stored at a tile's points that are outside the box. There w ← 0.</summary>
     public const float Wall = float.MaxValue;
 
-    private static readonly MethodInfo? Slide = Avx512F.IsSupported ? typeof(Avx512F).GetMethod(nameof(Avx512F.AlignRight32), [typeof(Vector512<int>), typeof(Vector512<int>), typeof(byte)]) : null;
-    private static readonly MethodInfo Reinterpret = typeof(Vector512).GetMethod(nameof(Vector512.As))!;
+    /// <summary>The place of the scale among the routine's coefficients.</summary>
+    public const int ScaleIndex = 0;
+
+    /// <summary>The place of the carry among the routine's coefficients.</summary>
+    public const int CarryIndex = 1;
+
+    /// <summary>The values of the stencil's arms follow from this place on.</summary>
+    public const int FirstArmIndex = 2;
 
     private readonly BoxLayout layout;
-    private readonly VectorCode<TVector> writer = new("Tile");
+    private readonly RoutineWriter<TVector> writer = new("Tile");
 
-    public TileRoutine(Stencil stencil, BoxLayout layout)
+    /// <summary>The variable that gathers the new w for each of the tile's vectors.</summary>
+    private readonly Dictionary<Int3, LocalBuilder> sums = [];
+
+    private TileRoutine(BoxLayout layout) => this.layout = layout;
+
+    /// <summary>The tiles whose sums fit in this processor's registers, beside a run's neighbours.</summary>
+    public static TileShape[] Shapes
     {
-        this.layout = layout;
-        var carry = Number(1);
-        var sums = layout.Shape.ToDictionary(vector => vector, vector => Call(nameof(Start), vector, carry));
-        foreach (var (index, line) in stencil.Lines.Where(line => line.Weight != 0).Index())
+        get
         {
-            LocalBuilder[] weights = [.. stencil.Coefficients.Select((_, m) => Number(2 + index * stencil.Coefficients.Length + m))];
-            foreach (var first in layout.Shape.Where(vector => !sums.ContainsKey(vector - line.Direction)))
-                AddRun([.. Enumerable.Range(0, sums.Count).Select(i => first + i * line.Direction).TakeWhile(sums.ContainsKey)], line.Direction, weights, sums);
+            // An x86 processor without AVX-512 has 16 vector registers, and the others have 32.
+            if (X86Base.IsSupported && !Avx512F.IsSupported)
+                return [new TileShape(2, 3)];
+            return [new TileShape(4, 4), new TileShape(3, 4), new TileShape(3, 3)];
         }
-
-        var scale = Number(0);
-        Apply = writer.Returning(layout.Shape.Aggregate(writer.Zero(), (dot, vector) => Call(nameof(Finish), vector, scale, sums[vector], dot)));
     }
 
-    /// <summary>Tiles whose sums fit in this processor's registers, beside a run's neighbours.</summary>
-    public static (int Planes, int Rows)[] Shapes => Avx512F.IsSupported || !X86Base.IsSupported ? [(4, 4), (3, 4), (3, 3)] : [(2, 3)];
-
-    /// <summary>The numbers are the scale, the carry, and the values of the stencil's arms.</summary>
-    public VectorCode<TVector>.Routine Apply { get; }
-
-    private ILGenerator Code => writer.Code;
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static TVector Start(float* u, float* potential, float* w, TVector carry) =>
-        TFloats.MultiplyAdd(TFloats.Load(potential), TFloats.Load(u), TFloats.Multiply(carry, TFloats.Load(w)));
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static TVector Finish(float* u, float* potential, float* w, TVector scale, TVector sum, TVector dot)
+    public static VectorRoutine<TVector> Write(Stencil stencil, BoxLayout layout)
     {
-        var result = TFloats.WhereLess(TFloats.Load(potential), TFloats.Broadcast(Wall), TFloats.Multiply(scale, sum));
+        var routine = new TileRoutine<TFloats, TVector>(layout);
+        routine.WriteDiagonal();
+        routine.WriteArms(stencil);
+        return routine.WriteResults();
+    }
+
+    /// <summary>V u + carry · w on one vector. The routine calls this.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static TVector StartSum(float* u, float* potential, float* w, TVector carry)
+    {
+        return TFloats.MultiplyAdd(
+            TFloats.Load(potential),
+            TFloats.Load(u),
+            TFloats.Multiply(carry, TFloats.Load(w))
+        );
+    }
+
+    /// <summary>
+    /// w ← scale · sum on one vector, and zero outside the box. Returns dot + u w. The routine calls this.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static TVector StoreSum(
+        float* u,
+        float* potential,
+        float* w,
+        TVector scale,
+        TVector sum,
+        TVector dot
+    )
+    {
+        TVector result = TFloats.WhereLess(
+            TFloats.Load(potential),
+            TFloats.Broadcast(Wall),
+            TFloats.Multiply(scale, sum)
+        );
         TFloats.Store(w, result);
         return TFloats.Add(dot, TFloats.Multiply(result, TFloats.Load(u)));
     }
 
-    private void AddRun(Int3[] run, Int3 direction, LocalBuilder[] weights, Dictionary<Int3, LocalBuilder> sums)
+    private static MethodInfo OwnMethod(string name)
     {
-        var loaded = new Dictionary<Int3, LocalBuilder>();
-        LocalBuilder At(Int3 offset) => loaded.TryGetValue(offset, out var known) ? known : loaded[offset] = writer.Load(Operand.U, layout.Distance(offset));
-        bool slides = Slide is not null && TFloats.Count == BoxLayout.Line && direction == new Int3(0, 0, 1) && weights.Length < BoxLayout.Line;
-        for (int m = 1; m <= weights.Length; m++)
+        const BindingFlags PrivateStatic = BindingFlags.NonPublic | BindingFlags.Static;
+        return typeof(TileRoutine<TFloats, TVector>).GetMethod(name, PrivateStatic)!;
+    }
+
+    private void WriteDiagonal()
+    {
+        MethodInfo startSum = OwnMethod(nameof(StartSum));
+        LocalBuilder carry = writer.Broadcast(Operand.Coefficients, CarryIndex);
+        foreach (Int3 vector in layout.TileVectors)
+            sums[vector] = writer.Call(startSum, layout.Distance(vector), carry);
+    }
+
+    private void WriteArms(Stencil stencil)
+    {
+        int firstArmOfLine = FirstArmIndex;
+        foreach (var line in stencil.Lines.Where(line => line.Weight != 0))
         {
-            foreach (var vector in run)
+            var armValues = new LocalBuilder[stencil.Coefficients.Length];
+            for (int arm = 0; arm < armValues.Length; arm++)
+                armValues[arm] = writer.Broadcast(Operand.Coefficients, firstArmOfLine + arm);
+            firstArmOfLine += armValues.Length;
+
+            foreach (Int3 vector in layout.TileVectors)
             {
-                // A load across two cache lines costs double, so along the row the neighbours are slid out of aligned vectors.
-                var (ahead, behind) = slides
-                    ? (Slid(At(vector + BoxLayout.Line * direction), At(vector), m), Slid(At(vector), At(vector - BoxLayout.Line * direction), BoxLayout.Line - m))
-                    : (At(vector + m * direction), At(vector - m * direction));
-                writer.Accumulate(sums[vector], weights[m - 1], ahead, behind);
+                bool startsRun = !sums.ContainsKey(vector - line.Direction);
+                if (startsRun)
+                    WriteRun(RunFrom(vector, line.Direction), line.Direction, armValues);
             }
         }
     }
 
-    /// <summary>Calls one of this class's methods on a vector of the tile.</summary>
-    private LocalBuilder Call(string name, Int3 vector, params LocalBuilder[] values)
+    private List<Int3> RunFrom(Int3 first, Int3 direction)
     {
-        foreach (var array in (Operand[])[Operand.U, Operand.Potential, Operand.W]) writer.Address(array, layout.Distance(vector));
-        foreach (var value in values) Code.Emit(OpCodes.Ldloc, value);
-        Code.Emit(OpCodes.Call, GetType().GetMethod(name, BindingFlags.NonPublic | BindingFlags.Static)!);
-        return writer.Kept();
+        var run = new List<Int3>();
+        for (Int3 vector = first; sums.ContainsKey(vector); vector += direction)
+            run.Add(vector);
+        return run;
     }
 
-    private LocalBuilder Slid(LocalBuilder upper, LocalBuilder lower, int lanes)
+    /// <summary>Adds one direction's arms to the sums of a run, and loads each vector of u once.</summary>
+    private void WriteRun(List<Int3> run, Int3 direction, LocalBuilder[] armValues)
     {
-        foreach (var half in (LocalBuilder[])[upper, lower])
+        // A load across two cache lines costs double. So along a row, where a vector fills a cache line, the
+        // neighbours are slid out of aligned vectors.
+        bool slides =
+            RoutineWriter<TVector>.CanSlide
+            && direction == new Int3(0, 0, 1)
+            && armValues.Length < BoxLayout.Line;
+        Int3 oneVector = BoxLayout.Line * direction;
+        var loaded = new Dictionary<Int3, LocalBuilder>();
+
+        for (int m = 1; m <= armValues.Length; m++)
         {
-            Code.Emit(OpCodes.Ldloc, half);
-            Code.Emit(OpCodes.Call, Reinterpret.MakeGenericMethod(typeof(float), typeof(int)));
+            foreach (Int3 vector in run)
+            {
+                LocalBuilder ahead;
+                LocalBuilder behind;
+                if (slides)
+                {
+                    ahead = writer.Slide(U(vector + oneVector), U(vector), m);
+                    behind = writer.Slide(U(vector), U(vector - oneVector), BoxLayout.Line - m);
+                }
+                else
+                {
+                    ahead = U(vector + m * direction);
+                    behind = U(vector - m * direction);
+                }
+
+                writer.Accumulate(sums[vector], armValues[m - 1], ahead, behind);
+            }
         }
 
-        Code.Emit(OpCodes.Ldc_I4, lanes);
-        Code.Emit(OpCodes.Call, Slide!);
-        Code.Emit(OpCodes.Call, Reinterpret.MakeGenericMethod(typeof(int), typeof(float)));
-        return writer.Kept();
+        LocalBuilder U(Int3 offset)
+        {
+            if (!loaded.TryGetValue(offset, out LocalBuilder? variable))
+            {
+                variable = writer.Load(Operand.U, layout.Distance(offset));
+                loaded[offset] = variable;
+            }
+
+            return variable;
+        }
     }
 
-    private LocalBuilder Number(int index) => writer.Broadcast(Operand.Numbers, index);
+    private VectorRoutine<TVector> WriteResults()
+    {
+        MethodInfo storeSum = OwnMethod(nameof(StoreSum));
+        LocalBuilder scale = writer.Broadcast(Operand.Coefficients, ScaleIndex);
+        LocalBuilder dot = writer.Zero();
+        foreach (Int3 vector in layout.TileVectors)
+            dot = writer.Call(storeSum, layout.Distance(vector), scale, sums[vector], dot);
+        return writer.Return(dot);
+    }
 }

@@ -2,112 +2,151 @@ using System.Numerics.Tensors;
 
 namespace Dft.Numerics.Quadrature;
 
-/// <summary>The production kernel, for one width of vector.</summary>
+/// <summary>The box kernel's two recurrences, for one width of SIMD vector.</summary>
 internal sealed unsafe class VectorLanczos<TFloats, TVector> : VectorKernel
     where TFloats : IFloats<TVector>
     where TVector : struct
 {
-    /// <summary>A tile joins the front when it holds more than this share of a free electron's Lanczos vector. At 1e-9, energies moved by 1 meV.</summary>
-    private const double FrontThreshold = 1e-12;
+    /// <summary>An index in the layout's padding, where both vectors are always zero.</summary>
+    private const int IndexOfZero = 0;
 
     private readonly BoxHamiltonian<TFloats, TVector> hamiltonian;
     private readonly BoxLayout layout;
-
-    /// <summary>In a local potential, a vector started from one point spreads at a finite speed. These are the tiles that each step must visit.</summary>
-    private readonly int[][] front;
+    private readonly LanczosFront front;
 
     public VectorLanczos(QuadratureSetup setup)
         : base(setup)
     {
-        hamiltonian = new(setup);
+        hamiltonian = new BoxHamiltonian<TFloats, TVector>(setup);
         layout = hamiltonian.Layout;
-        front = TraceFront();
+        front = new LanczosFront(layout, setup.Order);
+
+        // One run for a free electron shows how fast a vector spreads.
+        hamiltonian.Begin(PotentialField.Zero, default, VectorEntry.UnitAtCentre);
+        RunLanczos(FrontUse.Record);
     }
 
-    public override JacobiMatrix Run(PotentialField potential, Int3 centre, IReadOnlyList<(Int3 Offset, double Value)> start)
+    private enum FrontUse
+    {
+        /// <summary>Visit every tile.</summary>
+        Ignore,
+
+        /// <summary>Visit every tile, and note which ones each step reaches.</summary>
+        Record,
+
+        /// <summary>Visit only the tiles that were noted for each step.</summary>
+        Follow,
+    }
+
+    public override JacobiMatrix Run(PotentialField potential, Int3 centre, IReadOnlyList<VectorEntry> start)
     {
         hamiltonian.Begin(potential, centre, start);
-        return Recur(hamiltonian.IsLocal && start is [({ X: 0, Y: 0, Z: 0 }, _)] ? front : null, null);
+        bool startsAtCentre = start.Count == 1 && start[0].Offset == default;
+        return RunLanczos(hamiltonian.IsLocal && startsAtCentre ? FrontUse.Follow : FrontUse.Ignore);
     }
 
-    public override Columns Expand(
-        PotentialField potential, Int3 centre, IReadOnlyList<(Int3 Offset, double Value)> start, IReadOnlyList<ChebyshevSeries> functions, IReadOnlyList<Int3> offsets)
+    public override FunctionColumns Expand(
+        PotentialField potential,
+        Int3 centre,
+        IReadOnlyList<VectorEntry> start,
+        IReadOnlyList<ChebyshevSeries> functions,
+        IReadOnlyList<Int3> offsets
+    )
     {
         double norm = hamiltonian.Begin(potential, centre, start);
-        var (bounds, terms) = (functions[0].Bounds, Math.Min(Setup.Degree + 1, functions.Max(function => function.Coefficients.Length)));
-        int[] indices = [.. offsets.Select(offset => hamiltonian.Contains(offset) ? layout.Index(offset) : 0)];
+        SpectralBounds bounds = functions[0].Bounds;
+        int terms = ChebyshevRecurrence.Terms(Setup, functions);
+        int[] indices = [.. offsets.Select(IndexOf)];
         double[][] columns = [.. functions.Select(_ => new double[indices.Length])];
-        float* current = hamiltonian.First, other = hamiltonian.Second;
+
+        // At step n, current is Tₙ v. The other vector is Tₙ₋₁ v, and is overwritten by Tₙ₊₁ v.
+        float* current = hamiltonian.FirstVector;
+        float* other = hamiltonian.SecondVector;
         for (int n = 0; ; n++)
         {
             for (int f = 0; f < columns.Length; f++)
-            {
-                double coefficient = n < functions[f].Coefficients.Length ? norm * functions[f].Coefficients[n] : 0;
-                for (int i = 0; i < indices.Length; i++) columns[f][i] += coefficient * current[indices[i]];
-            }
+                AddTerm(columns[f], norm * functions[f].Coefficient(n), current, indices);
+            if (n + 1 == terms)
+                return new FunctionColumns(columns, SpectrumExtent.WithinBounds);
 
-            if (n + 1 == terms) return new(columns, 0);
-            double scale = (n == 0 ? 1 : 2) / bounds.HalfWidth, shift = scale * (hamiltonian.KineticDiagonal - bounds.Centre);
-            hamiltonian.Apply(layout.Tiles, current, other, (float)scale, -1);
+            double scale = ChebyshevRecurrence.StepScale(n, bounds);
+            double shift = scale * (hamiltonian.KineticDiagonal - bounds.Centre);
+            hamiltonian.Apply(layout.Tiles, current, other, (float)scale, carry: -1);
             double square = hamiltonian.AddScaled(layout.Tiles, current, other, (float)shift);
-            Count(layout.Tiles);
+            CountPointSteps(layout.Tiles);
+            if (!ChebyshevRecurrence.IsBounded(square))
+                return new FunctionColumns(columns, SideOfDivergence(current, other));
 
-            // Inside the bounds |Tₙ| ≤ 1. Outside, successive terms have one sign above them, and alternate below.
-            if (!(square < 2)) return new(columns, TensorPrimitives.Dot(new(current, layout.Length), new(other, layout.Length)) > 0 ? 1 : -1);
-            float* swap = current;
-            current = other;
-            other = swap;
+            float* next = other;
+            other = current;
+            current = next;
         }
     }
 
-    private int[][] TraceFront()
+    private static void AddTerm(double[] column, double coefficient, float* vector, int[] indices)
     {
-        var reached = new bool[layout.Tiles.Length];
-        var steps = new int[Setup.Order][];
-        Array.Fill(steps, layout.Tiles);
-        hamiltonian.Begin(new(Int3.One, [0]), default, [(default, 1)]);
-        Recur(null, (step, vector, square) =>
-        {
-            for (int t = 0; t < reached.Length; t++)
-            {
-                double share = 0;
-                for (int i = 0; i < layout.Shape.Length * TFloats.Count && !reached[t]; i++)
-                {
-                    float value = ((float*)vector)[layout.Tiles[t] + layout.Distance(layout.Shape[i / TFloats.Count]) + i % TFloats.Count];
-                    share += value * value;
-                }
-
-                reached[t] |= share >= FrontThreshold * square;
-            }
-
-            steps[step] = [.. layout.Tiles.Where((_, t) => reached[t])];
-        });
-        return steps;
+        for (int i = 0; i < indices.Length; i++)
+            column[i] += coefficient * vector[indices[i]];
     }
 
-    private JacobiMatrix Recur(int[][]? tilesByStep, Action<int, nint, double>? observe)
+    private int IndexOf(Int3 offset) => hamiltonian.Contains(offset) ? layout.Index(offset) : IndexOfZero;
+
+    /// <summary>Successive Tₙ have the same sign above the bounds, and opposite signs below them.</summary>
+    private SpectrumExtent SideOfDivergence(float* current, float* next)
     {
-        // The vectors are stored with their lengths β.
-        float* current = hamiltonian.First, other = hamiltonian.Second;
-        double[] alphas = new double[Setup.Order], betas = new double[Setup.Order];
-        double length = 1, lastLength = 1;
+        float overlap = TensorPrimitives.Dot(
+            new ReadOnlySpan<float>(current, layout.Length),
+            new ReadOnlySpan<float>(next, layout.Length)
+        );
+        return overlap > 0 ? SpectrumExtent.AboveBounds : SpectrumExtent.BelowBounds;
+    }
+
+    /// <summary>
+    /// The Lanczos recurrence, from the start vector that the Hamiltonian holds. The vectors are stored
+    /// without being normalised: at step k, current is βₖ vₖ, and the other vector is βₖ₋₁ vₖ₋₁ until it is
+    /// overwritten by βₖ₊₁ vₖ₊₁.
+    /// </summary>
+    private JacobiMatrix RunLanczos(FrontUse frontUse)
+    {
+        var alphas = new double[Setup.Order];
+        var betas = new double[Setup.Order];
+        float* current = hamiltonian.FirstVector;
+        float* other = hamiltonian.SecondVector;
+        double smallestBeta = BreakdownThreshold * hamiltonian.KineticDiagonal;
+        double beta = 1;
+        double previousBeta = 1;
         int step = 0;
-        for (; step < Setup.Order && length >= Exhausted * hamiltonian.KineticDiagonal; step++)
+        while (step < Setup.Order && beta >= smallestBeta)
         {
-            int[] tiles = tilesByStep?[step] ?? layout.Tiles;
-            double alpha = hamiltonian.Apply(tiles, current, other, (float)(1 / length), (float)(-length / lastLength)) / length;
-            double square = hamiltonian.AddScaled(tiles, current, other, (float)(-alpha / length));
-            observe?.Invoke(step, (nint)other, square);
-            Count(tiles);
-            (lastLength, length) = (length, Math.Sqrt(square));
-            (alphas[step], betas[step]) = (alpha + hamiltonian.KineticDiagonal, length);
-            float* swap = current;
-            current = other;
-            other = swap;
+            int[] tiles = frontUse == FrontUse.Follow ? front.TilesAt(step) : layout.Tiles;
+
+            // other ← H vₖ − βₖ vₖ₋₁. Both H and α are without the kinetic diagonal here.
+            float scale = (float)(1 / beta);
+            float carry = (float)(-beta / previousBeta);
+            double alpha = hamiltonian.Apply(tiles, current, other, scale, carry) / beta;
+
+            // other ← other − αₖ vₖ.
+            double square = hamiltonian.AddScaled(tiles, current, other, (float)(-alpha / beta));
+            if (frontUse == FrontUse.Record)
+                front.Record(step, other, square);
+            CountPointSteps(tiles);
+
+            previousBeta = beta;
+            beta = Math.Sqrt(square);
+            alphas[step] = alpha + hamiltonian.KineticDiagonal;
+            betas[step] = beta;
+
+            float* next = other;
+            other = current;
+            current = next;
+            step++;
         }
 
-        return new([.. alphas.AsSpan(0, step)], [.. betas.AsSpan(0, step - 1)]);
+        return JacobiMatrix.FromSteps(alphas, betas, step);
     }
 
-    private void Count(int[] tiles) => PointSteps += tiles.Length * layout.Shape.Length * TFloats.Count;
+    private void CountPointSteps(int[] tiles)
+    {
+        PointSteps += tiles.Length * layout.TileVectors.Length * TFloats.Count;
+    }
 }
