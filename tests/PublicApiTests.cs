@@ -1,3 +1,4 @@
+using System.Reflection;
 using PublicApiGenerator;
 
 namespace Dft.Tests;
@@ -8,9 +9,20 @@ public class PublicApiTests
     [Fact]
     public void TheLibrariesPublicApiIsTheApprovedOne()
     {
+        string numerics = PublicApiOf(typeof(Dft.Numerics.Material).Assembly);
+        string actors = PublicApiOf(typeof(Dft.Actors.DefectSolver).Assembly);
+        string found = numerics + actors;
+
+        // This copy is there to compare with the approved file, or to replace it.
+        File.WriteAllText(Path.Combine(AppContext.BaseDirectory, "PublicApi.found.txt"), found);
+
+        string approved = File.ReadAllText(Path.Combine(AppContext.BaseDirectory, "PublicApi.txt"));
+        Assert.Equal(approved.ReplaceLineEndings("\n"), found);
+    }
+
+    private static string PublicApiOf(Assembly assembly)
+    {
         var options = new ApiGeneratorOptions { IncludeAssemblyAttributes = false };
-        string api = string.Concat(new[] { typeof(Dft.Numerics.Material), typeof(Dft.Actors.DefectSolver) }.Select(type => type.Assembly.GeneratePublicApi(options).ReplaceLineEndings("\n").TrimEnd() + "\n"));
-        File.WriteAllText(Path.Combine(AppContext.BaseDirectory, "PublicApi.found.txt"), api);
-        Assert.Equal(File.ReadAllText(Path.Combine(AppContext.BaseDirectory, "PublicApi.txt")).ReplaceLineEndings("\n"), api);
+        return assembly.GeneratePublicApi(options).ReplaceLineEndings("\n").TrimEnd() + "\n";
     }
 }

@@ -1,6 +1,9 @@
 namespace Dft.Seed;
 
-/// <summary>Conversions from atomic units, by CODATA 2018. They happen in this project and nowhere below it.</summary>
+/// <summary>
+/// Conversions from atomic units, with the constants of CODATA 2018. Only this project converts: the
+/// libraries that it calls work in atomic units throughout.
+/// </summary>
 internal static class Units
 {
     public const double EvPerHartree = 27.211386245988;
@@ -8,22 +11,45 @@ internal static class Units
     public const double GPaPerAtomicUnit = 29421.015697;
     public const double KelvinPerHartree = 315775.02480407;
     public const double EvPerAngstromPerAtomicUnit = EvPerHartree / AngstromPerBohr;
-    public const double MjPerM2PerAtomicUnit = 16021.76634 * EvPerAngstromPerAtomicUnit / AngstromPerBohr;
+    public const double MjPerM2PerAtomicUnit =
+        MjPerM2PerEvPerSquareAngstrom * EvPerAngstromPerAtomicUnit / AngstromPerBohr;
 
-    /// <summary>Each spelling of a unit, and its size in atomic units.</summary>
-    public static Dimension Length { get; } = new("length", [("bohr", 1), ("angstrom", 1 / AngstromPerBohr), ("nm", 10 / AngstromPerBohr), ("Å", 1 / AngstromPerBohr)]);
+    private const double MjPerM2PerEvPerSquareAngstrom = 16021.76634;
 
-    public static Dimension Energy { get; } = new("energy", [("eV", 1 / EvPerHartree), ("meV", 1e-3 / EvPerHartree), ("Ha", 1), ("Ry", 0.5), ("K", 1 / KelvinPerHartree)]);
+    public static Dimension Length { get; } =
+        new(
+            "length",
+            [
+                new NamedUnit("bohr", 1),
+                new NamedUnit("angstrom", 1 / AngstromPerBohr),
+                new NamedUnit("nm", 10 / AngstromPerBohr),
+                new NamedUnit("Å", 1 / AngstromPerBohr),
+            ]
+        );
 
-    public static Dimension Force { get; } = new("force", [.. from energy in Energy.Units
-                                                              where energy.Name != "K"
-                                                              from length in Length.Units
-                                                              select ($"{energy.Name}/{length.Name}", energy.Size / length.Size)]);
-}
+    public static Dimension Energy { get; } =
+        new(
+            "energy",
+            [
+                new NamedUnit("eV", 1 / EvPerHartree),
+                new NamedUnit("meV", 1e-3 / EvPerHartree),
+                new NamedUnit("Ha", 1),
+                new NamedUnit("Ry", 0.5),
+                new NamedUnit("K", 1 / KelvinPerHartree),
+            ]
+        );
 
-internal sealed record Dimension(string Name, ImmutableArray<(string Name, double Size)> Units)
-{
-    /// <summary>The size of a unit in any letter case, but for the M of mega, which would be a billion times the m of milli.</summary>
-    public double? SizeOf(string unit) => unit.StartsWith("Me", StringComparison.Ordinal) ? null
-        : Units.Where(known => known.Name.Equals(unit.Replace('\u212B', 'Å'), StringComparison.OrdinalIgnoreCase)).Select(known => (double?)known.Size).FirstOrDefault();
+    public static Dimension Force { get; } = new("force", [.. ForceUnits()]);
+
+    /// <summary>Every unit of energy except the kelvin, over every unit of length.</summary>
+    private static IEnumerable<NamedUnit> ForceUnits()
+    {
+        foreach (var energy in Energy.Units.Where(unit => unit.Name != "K"))
+        {
+            foreach (var length in Length.Units)
+            {
+                yield return new NamedUnit($"{energy.Name}/{length.Name}", energy.Size / length.Size);
+            }
+        }
+    }
 }

@@ -1,77 +1,118 @@
-using System.Globalization;
-
 namespace Dft.Seed.Files;
 
-/// <summary>Reads a file as Fortran does: some numbers from the start of each line that is not blank. The rest of a line is comment.</summary>
+/// <summary>
+/// Reads a file as Fortran's list-directed input does: some numbers from the start of each line that is not
+/// blank. The rest of a line is a comment. Each read takes a description of what it expects, for the error
+/// message.
+/// </summary>
 /// <param name="file">The text.</param>
-/// <param name="expected">What it should be, for the messages.</param>
-/// <param name="start">Where in it to begin.</param>
-internal sealed class NumberLines(TextFile file, string expected, int start = 0)
+/// <param name="expectedFormat">What kind of file it should be, for the messages.</param>
+/// <param name="start">The index of the character at which to begin.</param>
+internal sealed class NumberLines(TextFile file, string expectedFormat, int start = 0)
 {
-    /// <summary>No number in any input is this large, and no product of a few such overflows.</summary>
-    private const double Largest = 1e30;
-
     private const int MostWords = 1000;
 
     private static readonly char[] Separators = [' ', '\t', ',', '\n'];
 
+    /// <summary>The index of the first character after the current line and its line end.</summary>
     private int position = start;
-    private int line = file.Text.AsSpan(0, start).Count('\n');
+
+    private int lineNumber = file.Text.AsSpan(0, start).Count('\n');
 
     public TextFile File => file;
 
+    /// <summary>Whether only white space follows the current line.</summary>
     public bool AtEnd => file.Text.AsSpan(Math.Min(position, file.Text.Length)).IsWhiteSpace();
 
-    /// <summary>The words of the line last read.</summary>
-    public string[] Words { get; private set; } = [];
-
-    /// <summary>The line last read.</summary>
+    /// <summary>The current line, which is the one last read.</summary>
     public string Text { get; private set; } = "";
 
-    /// <summary>Whether a blank line came just before it.</summary>
+    /// <summary>The words of the current line.</summary>
+    public string[] Words { get; private set; } = [];
+
+    /// <summary>Whether a blank line came just before the current line.</summary>
     public bool FollowsBlank { get; private set; }
 
-    /// <summary>Set if the numbers last taken reach the very end of the file, where lost digits would leave no trace.</summary>
-    public string? Doubt { get; private set; }
+    /// <summary>
+    /// Set if the numbers last read reach the very end of the file. Digits that were cut off there would
+    /// leave no other trace.
+    /// </summary>
+    public string? TruncationWarning { get; private set; }
 
-    /// <summary>A number, with Fortran's D for an exponent allowed, and its habit of dropping the E before one of three digits.</summary>
-    public static double? Number(ReadOnlySpan<char> word)
+    /// <summary>An error that names the file and the current line.</summary>
+    public InputException Refusal(string cause) => file.Refusal(lineNumber, cause);
+
+    /// <summary>Moves to the next line that has words, and returns them.</summary>
+    public string[] ReadWords(string what)
     {
-        if (word.Length > 100 || word.Contains('\0')) return null;
-        string text = word is [.., >= '0' and <= '9', '-', _, _, _] ? $"{word[..^4]}E{word[^4..]}" : word.ToString().Replace('D', 'E').Replace('d', 'e');
-        return double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && Math.Abs(value) < Largest ? value : null;
-    }
-
-    public InputException Refusal(string cause) => new($"{file.Path}, line {line}: {cause}");
-
-    /// <summary>Moves to the next line that has words.</summary>
-    public string[] Next(string what)
-    {
-        for (FollowsBlank = false; position < file.Text.Length; FollowsBlank = true)
+        FollowsBlank = false;
+        while (position < file.Text.Length)
         {
-            int end = file.Text.IndexOf('\n', position) is >= 0 and var found ? found : file.Text.Length;
-            var text = file.Text.AsSpan(position..end);
-            (position, line) = (end + 1, line + 1);
-            if (!text.IsWhiteSpace() && (Words = (Text = text.ToString()).Split(Separators, MostWords, StringSplitOptions.RemoveEmptyEntries)).Length > 0) return Words;
+            var line = ReadLine();
+            if (!line.IsWhiteSpace())
+            {
+                Text = line.ToString();
+                Words = Text.Split(Separators, MostWords, StringSplitOptions.RemoveEmptyEntries);
+                if (Words.Length > 0)
+                {
+                    return Words;
+                }
+            }
+
+            FollowsBlank = true;
         }
 
-        throw Refusal($"the file ends before {what}; it is cut short, or is not {expected}");
+        throw Refusal($"the file ends before {what}; it is cut short, or is not {expectedFormat}");
     }
 
-    public double[] Take(int count, string what)
+    /// <summary>Moves to the next line that has words, and returns its first numbers.</summary>
+    public double[] ReadNumbers(int count, string what)
     {
-        Next(what);
-        return Again(count, what);
+        ReadWords(what);
+        return CurrentNumbers(count, what);
     }
 
-    /// <summary>The first numbers of the line last read.</summary>
-    public double[] Again(int count, string what)
+    /// <summary>The first numbers of the current line.</summary>
+    public double[] CurrentNumbers(int count, string what)
     {
-        double[] numbers = [.. Words.Take(count).Select(word => Number(word)).OfType<double>()];
-        Doubt = Words.Length == count && position > file.Text.Length && !char.IsWhiteSpace(file.Text[^1]) ? "ends on a number with no line end after it; check that it is not cut short" : null;
-        return numbers.Length == count ? numbers : throw Refusal($"expected {what}; the file is damaged, or is not {expected}");
+        var numbers = new double[count];
+        for (int i = 0; i < count; i++)
+        {
+            double? number = i < Words.Length ? FortranNumber.Parse(Words[i]) : null;
+            if (number is null)
+            {
+                throw Refusal($"expected {what}; the file is damaged, or is not {expectedFormat}");
+            }
+
+            numbers[i] = number.Value;
+        }
+
+        bool lacksLineEnd = position > file.Text.Length && !char.IsWhiteSpace(file.Text[^1]);
+        TruncationWarning =
+            lacksLineEnd && Words.Length == count
+                ? "ends on a number with no line end after it; check that it is not cut short"
+                : null;
+        return numbers;
     }
 
-    public int Count(double value, string name, int least, int most) =>
-        value % 1 == 0 && value >= least && value <= most ? (int)value : throw Refusal($"{name} is {value}, not a whole number from {least} to {most}");
+    /// <summary>A value of the current line as an integer, which must lie within the bounds.</summary>
+    public int WholeNumber(double value, string name, int least, int most)
+    {
+        if (value % 1 == 0 && value >= least && value <= most)
+        {
+            return (int)value;
+        }
+
+        throw Refusal($"{name} is {value}, not a whole number from {least} to {most}");
+    }
+
+    private ReadOnlySpan<char> ReadLine()
+    {
+        int lineEnd = file.Text.IndexOf('\n', position);
+        int end = lineEnd >= 0 ? lineEnd : file.Text.Length;
+        var line = file.Text.AsSpan(position..end);
+        position = end + 1;
+        lineNumber++;
+        return line;
+    }
 }

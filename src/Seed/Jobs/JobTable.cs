@@ -1,136 +1,149 @@
-using System.Globalization;
-using System.Text.RegularExpressions;
-using Dft.Numerics.Algebra;
 using Dft.Seed.Files;
 using Tomlyn.Model;
 
 namespace Dft.Seed.Jobs;
 
-/// <summary>One table of a job file or a cluster's settings, with typed reads. Each read gives null for a key that is absent, and refuses one that is wrong.</summary>
+/// <summary>
+/// One table of a job file, or of a cluster's settings. This part checks its keys and gives the tables inside
+/// it. JobTable.Values.cs reads its values.
+/// </summary>
 internal sealed partial class JobTable
 {
-    private readonly string file;
-    private readonly string path;
+    /// <summary>What precedes a key in messages, such as "electrons." or "defects[2].".</summary>
+    private readonly string keyPrefix;
+
     private readonly TomlTable table;
 
-    private JobTable(string file, string path, TomlTable table, string[]? known)
+    /// <summary>Refuses any key that is not a known one. If those are null, every key is allowed.</summary>
+    private JobTable(string file, string keyPrefix, TomlTable table, string[]? knownKeys)
     {
-        (this.file, this.path, this.table) = (file, path, table);
-        foreach (string key in table.Keys.Except(known ?? table.Keys))
+        File = file;
+        this.keyPrefix = keyPrefix;
+        this.table = table;
+        if (knownKeys is not null && Keys.Except(knownKeys).FirstOrDefault() is { } unknown)
         {
-            string? home = JobKeys.ByTable.Where(entry => entry.Key != "" && entry.Value.Contains(key)).Select(entry => entry.Key).FirstOrDefault();
-            throw Refusal(key, "unknown key; " + (home is not null ? $"it belongs under [{home}]"
-                : JobKeys.Nearest(key, known!) is { } meant ? $"did you mean {meant}?" : $"the keys here are {string.Join(", ", known!)}"));
+            throw Refusal(unknown, $"unknown key; {AdviceForUnknownKey(unknown, knownKeys)}");
         }
     }
 
-    public string File => file;
+    /// <summary>The path of the file that holds the table.</summary>
+    public string File { get; }
 
     public IEnumerable<string> Keys => table.Keys;
 
-    public static JobTable Parse(TextFile file, string[] known) => new(file.Path, "", TomlDocument.Read(file), known);
+    /// <summary>The top-level table of a file, which may hold only the known keys.</summary>
+    public static JobTable Parse(TextFile file, string[] known) =>
+        new(file.Path, keyPrefix: "", TomlDocument.Read(file), known);
 
-    public InputException Refusal(string key, string cause) => new($"{file}: {path}{key}: {cause}");
+    /// <summary>An error that names the file and a key of this table.</summary>
+    public InputException Refusal(string key, string cause) => new($"{File}: {keyPrefix}{key}: {cause}");
 
-    public InputException Missing(string key, string example) => Refusal(key, $"is missing; add it, as in {key} = {example}");
+    /// <summary>The error for a required key that is absent, with an example of its value.</summary>
+    public InputException Missing(string key, string example) =>
+        Refusal(key, $"is missing; add it, as in {key} = {example}");
 
     public bool Has(string key) => table.ContainsKey(key);
 
     /// <summary>Refuses the first of these keys that is present.</summary>
     public void Forbid(string cause, params string[] keys)
     {
-        if (Array.Find(keys, Has) is { } key) throw Refusal(key, cause);
+        if (Array.Find(keys, Has) is { } key)
+        {
+            throw Refusal(key, cause);
+        }
     }
 
     /// <summary>Refuses the first key that is not one of these.</summary>
-    public void Allow(string owner, params string[] keys) => Forbid($"is not a key of {owner}, which takes {string.Join(", ", keys)}", [.. Keys.Except(keys)]);
+    /// <param name="owner">What the table describes, for the message.</param>
+    /// <param name="keys">The keys that it takes.</param>
+    public void Allow(string owner, params string[] keys) =>
+        Forbid($"is not a key of {owner}, which takes {string.Join(", ", keys)}", [.. Keys.Except(keys)]);
 
-    public bool IsText(string key) => table.TryGetValue(key, out object? value) && value is string;
-
-    /// <summary>The values of a list, as they were parsed.</summary>
-    public object[]? Items(string key) => Get<TomlArray>(key, "a list of values in square brackets")?.OfType<object>().ToArray();
-
-    /// <summary>A copy in which a key of a table, or of the last of a list of tables, has a value.</summary>
-    public JobTable With(string home, string key, object value)
+    /// <summary>A table inside this one. It is empty if it is absent.</summary>
+    public JobTable Table(string key)
     {
-        static TomlTable Copy(TomlTable source, string key, object value)
+        string name = keyPrefix + key;
+        var inner = Get<TomlTable>(key, $"a table, as in [{name}]") ?? [];
+        return new JobTable(File, $"{name}.", inner, JobKeys.ByTable.GetValueOrDefault(key));
+    }
+
+    /// <summary>A list of tables, such as [[defects]]. It is empty if it is absent.</summary>
+    public IReadOnlyList<JobTable> Tables(string key)
+    {
+        if (!table.TryGetValue(key, out object? value))
         {
-            var copy = new TomlTable();
-            foreach (var entry in source) copy[entry.Key] = entry.Value;
-            copy[key] = value;
-            return copy;
+            return [];
         }
 
-        if (home != "defects") return new(file, path, Copy(table, home, Copy(Table(home).table, key, value)), null);
-        var (entries, list) = (Tables(home), new TomlTableArray());
-        foreach (var entry in entries) list.Add(entry == entries[^1] ? Copy(entry.table, key, value) : entry.table);
-        return new(file, path, Copy(table, home, list), null);
+        IEnumerable<TomlTable> entries = value switch
+        {
+            TomlTableArray tables => tables,
+            TomlArray items when items.All(item => item is TomlTable) => items.Cast<TomlTable>(),
+            _ => throw Refusal(
+                key,
+                $"must be a list of tables; start each with [[{key}]], in double brackets"
+            ),
+        };
+        JobTable Entry(TomlTable entry, int index) =>
+            new(File, $"{key}[{index + 1}].", entry, JobKeys.ByTable[key]);
+
+        return [.. entries.Select(Entry)];
     }
 
-    /// <summary>A table, which is empty if absent.</summary>
-    public JobTable Table(string key) => new(file, $"{path}{key}.", Get<TomlTable>(key, $"a table, as in [{path}{key}]") ?? [], JobKeys.ByTable.GetValueOrDefault(key));
-
-    public IReadOnlyList<JobTable> Tables(string key) => [.. (table.TryGetValue(key, out object? value) ? value : new TomlArray()) switch
+    /// <summary>A copy of the job in which one key has a new value.</summary>
+    /// <param name="tableName">The table that holds the key. For "defects" it is the last defect.</param>
+    /// <param name="key">The key, which need not be present yet.</param>
+    /// <param name="value">The value, as the TOML parser gives it.</param>
+    public JobTable With(string tableName, string key, object value)
     {
-        TomlTableArray tables => tables.Select(Entry(key)),
-        TomlArray items when items.All(item => item is TomlTable) => items.Cast<TomlTable>().Select(Entry(key)),
-        _ => throw Refusal(key, $"must be a list of tables; start each with [[{key}]], in double brackets"),
-    }];
-
-    public string? Text(string key) => Get<string>(key, "text in quotes");
-
-    public bool? Flag(string key) => (bool?)(!table.TryGetValue(key, out object? value) || value is bool ? value : throw Refusal(key, "must be true or false, without quotes"));
-
-    /// <summary>One of some words, in any letter case.</summary>
-    public string? Choice(string key, params string[] choices) => Text(key) is not { } text ? null
-        : Array.Find(choices, choice => choice.Equals(text.Trim(), StringComparison.OrdinalIgnoreCase))
-            ?? throw Refusal(key, $"\"{text}\" is not supported; use {string.Join(" or ", choices.Select(choice => $"\"{choice}\""))}");
-
-    public long? Count(string key, long least, double most) => table.TryGetValue(key, out object? value) ? Whole(key, Number(key, value), least, most) : null;
-
-    public Int3? Counts(string key, int most) => Numbers(key, 3) is { } values ? Int3.Of(axis => (int)Whole(key, values[axis], 1, most)) : null;
-
-    public double[]? Numbers(string key, int count) => table.TryGetValue(key, out object? value) ? Numbers(key, value, count) : null;
-
-    /// <summary>A vector in units of a cell's, or a plane's indices.</summary>
-    public Vec3? Vector(string key, double largest) => Numbers(key, 3) is not [var x, var y, var z] ? null
-        : new Vec3(x, y, z) is var vector && vector.MaxAbs <= largest ? vector : throw Refusal(key, $"has a component beyond {largest}; it is in units of the cell's vectors");
-
-    public Vec3[]? Vectors(string key) => Get<TomlArray>(key, "a list of rows, as in [[0, 0, 0], [0.5, 0.5, 0.5]]") is { } rows
-        ? Vec3.Unflatten(rows.SelectMany(row => Numbers(key, row, 3))) : null;
-
-    public string[]? Texts(string key) => Get<TomlArray>(key, "a list of texts in quotes")?.Select(item => item as string ?? throw Refusal(key, "must be a list of texts in quotes")).ToArray();
-
-    /// <summary>A number with its unit, in atomic units, between two bounds that are written with theirs.</summary>
-    public double? Quantity(string key, Dimension dimension, string least, string most)
-    {
-        if (!table.TryGetValue(key, out object? value)) return null;
-        double? Parse(string text) => NumberAndUnit().Match(text) is { Success: true } match
-            ? double.Parse(match.Groups[1].Value, CultureInfo.InvariantCulture) * dimension.SizeOf(match.Groups[2].Value) : null;
-        string units = string.Join(", ", dimension.Units.Select(unit => unit.Name));
-        if (value is not string text) throw Refusal(key, $"needs a unit of {dimension.Name} ({units}), in quotes with the number, as in \"{(value is long or double ? value : 1)} {dimension.Units[0].Name}\"");
-        double quantity = Parse(text) ?? throw Refusal(key, $"\"{text}\" is not a number, with a point for decimals, and a unit of {dimension.Name} ({units})");
-        return quantity >= Parse(least) && quantity <= Parse(most) ? quantity : throw Refusal(key, $"{text} is outside {least} to {most}");
+        object changed =
+            tableName == "defects"
+                ? CopyWithLastChanged(Tables(tableName), key, value)
+                : CopyWith(Table(tableName).table, key, value);
+        return new JobTable(File, keyPrefix, CopyWith(table, tableName, changed), knownKeys: null);
     }
 
-    [GeneratedRegex(@"^\s*([-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)\s*(\S*)\s*$", RegexOptions.NonBacktracking)]
-    private static partial Regex NumberAndUnit();
-
-    private Func<TomlTable, int, JobTable> Entry(string key) => (entry, index) => new(file, $"{key}[{index + 1}].", entry, JobKeys.ByTable[key]);
-
-    private T? Get<T>(string key, string what)
-        where T : class => !table.TryGetValue(key, out object? value) ? null : value as T ?? throw Refusal(key, $"must be {what}");
-
-    private double[] Numbers(string key, object? value, int count) =>
-        value is TomlArray items && items.Count == count ? [.. items.Select(item => Number(key, item))] : throw Refusal(key, $"needs {count} numbers in square brackets");
-
-    private double Number(string key, object? value) => value switch
+    private static TomlTable CopyWith(TomlTable source, string key, object value)
     {
-        long whole => whole,
-        double real when double.IsFinite(real) => real,
-        _ => throw Refusal(key, "must hold finite numbers, without quotes"),
-    };
+        var copy = new TomlTable();
+        foreach (var entry in source)
+        {
+            copy[entry.Key] = entry.Value;
+        }
 
-    private long Whole(string key, double value, long least, double most) =>
-        value % 1 == 0 && value >= least && value <= most ? (long)value : throw Refusal(key, $"{value} is not a whole number from {least} to {most:G6}");
+        copy[key] = value;
+        return copy;
+    }
+
+    private static TomlTableArray CopyWithLastChanged(
+        IReadOnlyList<JobTable> entries,
+        string key,
+        object value
+    )
+    {
+        var copy = new TomlTableArray();
+        for (int i = 0; i < entries.Count; i++)
+        {
+            bool isLast = i == entries.Count - 1;
+            copy.Add(isLast ? CopyWith(entries[i].table, key, value) : entries[i].table);
+        }
+
+        return copy;
+    }
+
+    /// <summary>The table where the key belongs, else a likely spelling, else the list of keys.</summary>
+    private static string AdviceForUnknownKey(string key, string[] knownKeys)
+    {
+        foreach (var (tableName, keys) in JobKeys.ByTable)
+        {
+            if (tableName != "" && keys.Contains(key))
+            {
+                return $"it belongs under [{tableName}]";
+            }
+        }
+
+        return JobKeys.Nearest(key, knownKeys) is { } meant
+            ? $"did you mean {meant}?"
+            : $"the keys here are {string.Join(", ", knownKeys)}";
+    }
 }

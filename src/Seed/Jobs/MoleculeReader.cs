@@ -1,41 +1,77 @@
-using Dft.Numerics;
 using Dft.Numerics.Algebra;
 using Dft.Numerics.Crystals;
 
 namespace Dft.Seed.Jobs;
 
-/// <summary>Reads [molecule]: Cartesian positions, or a structure file. They are held in a cube that is only a frame.</summary>
+/// <summary>
+/// Reads [molecule], which gives a structure file or Cartesian positions. The molecule is returned as a
+/// <see cref="Crystal"/> with a large cubic cell. That cube only sets the unit of the fractional coordinates.
+/// </summary>
 internal static class MoleculeReader
 {
-    /// <summary>The frame's edge, in bohr. It is a power of two, so that positions keep their bits.</summary>
-    private const double Frame = 1024;
+    /// <summary>In bohr. It is a power of two, so dividing a position by it loses no bits.</summary>
+    private const double CubeEdge = 1024;
 
-    private const double Widest = 200, Furthest = 1e4;
+    // How far an atom may be from the first atom, and from the origin, along any axis in bohr.
+    private const double LargestExtent = 200;
+    private const double LargestCoordinate = 1e4;
 
-    public static Crystal Read(JobTable table, PotentialCatalog shelf)
+    public static Crystal Read(JobTable table, PotentialCatalog potentials)
     {
-        var (atoms, key) = table.Has("file") ? (FromFile(table, shelf), "file") : (Explicit(table, shelf), "positions");
-        if (atoms.Any(atom => atom.Fractional.MaxAbs * Frame > Furthest) || atoms.Any(atom => (atom.Fractional - atoms[0].Fractional).MaxAbs * Frame > Widest))
-            throw table.Refusal(key, $"the atoms are over {Widest} bohr apart, or {Furthest} bohr from the origin; check the unit");
-        return CrystalReader.Separated(new(Frame * Mat3.Identity, atoms), cause => table.Refusal(key, cause));
+        bool hasFile = table.Has("file");
+        var atoms = hasFile ? ReadFromFile(table, potentials) : ReadPositions(table, potentials);
+        InputException Refusal(string cause) => table.Refusal(hasFile ? "file" : "positions", cause);
+
+        CheckExtent(atoms, Refusal);
+        var molecule = new Crystal(CubeEdge * Mat3.Identity, atoms);
+        StructureKeys.CheckSeparation(molecule, Refusal);
+        return molecule;
     }
 
-    private static ImmutableArray<Atom> FromFile(JobTable table, PotentialCatalog shelf)
+    private static ImmutableArray<Atom> ReadFromFile(JobTable table, PotentialCatalog potentials)
     {
         table.Forbid("cannot go with a file; remove one of them", "unit", "positions");
-        var structure = CrystalReader.StructureIn(table, isolated: true).Structure;
-        shelf.Warnings.AddRange(structure.Warnings);
-        return [.. structure.Atoms.Select(atom => new Atom(shelf.For(atom.Symbol, table, "file"), atom.Fractional * structure.Cell / Frame))];
+        var structure = StructureKeys.ReadFile(table, isolated: true);
+        potentials.Warnings.AddRange(structure.Warnings);
+
+        List<Atom> atoms = [];
+        foreach (var atom in structure.Atoms)
+        {
+            var ion = potentials.For(atom.Symbol, table, "file");
+            var position = atom.Fractional * structure.Cell;
+            atoms.Add(new Atom(ion, position / CubeEdge));
+        }
+
+        return [.. atoms];
     }
 
-    private static ImmutableArray<Atom> Explicit(JobTable table, PotentialCatalog shelf)
+    private static ImmutableArray<Atom> ReadPositions(JobTable table, PotentialCatalog potentials)
     {
-        table.Forbid("goes with a file; add file, or remove it", "frame");
+        StructureKeys.ForbidFrame(table);
         string[] species = table.Texts("species") ?? throw table.Missing("species", "[\"C\", \"O\"]");
-        var positions = table.Vectors("positions") ?? throw table.Missing("positions", "[[0, 0, 0], [0, 0, 2.13]]");
-        double unit = CrystalReader.Unit(table);
-        if (species.Length is 0 or > Limits.CellAtoms) throw table.Refusal("species", $"needs from 1 to {Limits.CellAtoms} atoms");
-        if (species.Length != positions.Length) throw table.Refusal("positions", $"has {positions.Length} rows for {species.Length} species; give one row for each");
-        return [.. species.Zip(positions, (name, position) => new Atom(shelf.For(name, table, "species"), unit / Frame * position))];
+        var positions = table.Vectors("positions")
+            ?? throw table.Missing("positions", "[[0, 0, 0], [0, 0, 2.13]]");
+        double unit = StructureKeys.ReadUnit(table);
+        StructureKeys.CheckAtomCount(table, species.Length, "positions", positions.Length);
+
+        double toFractional = unit / CubeEdge;
+        var ions = species.Select(name => potentials.For(name, table, "species"));
+        return [.. ions.Zip(positions, (ion, position) => new Atom(ion, toFractional * position))];
+    }
+
+    private static void CheckExtent(ImmutableArray<Atom> atoms, Func<string, InputException> refusal)
+    {
+        foreach (var atom in atoms)
+        {
+            double fromOrigin = atom.Fractional.MaxAbs * CubeEdge;
+            double fromFirstAtom = (atom.Fractional - atoms[0].Fractional).MaxAbs * CubeEdge;
+            if (fromOrigin > LargestCoordinate || fromFirstAtom > LargestExtent)
+            {
+                throw refusal(
+                    $"the atoms are over {LargestExtent} bohr apart, "
+                        + $"or {LargestCoordinate} bohr from the origin; check the unit"
+                );
+            }
+        }
     }
 }

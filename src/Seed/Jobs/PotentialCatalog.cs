@@ -8,79 +8,158 @@ using Dft.Seed.Files.Potentials;
 
 namespace Dft.Seed.Jobs;
 
-/// <summary>Where an ion came from: a file's path or a built-in name, and the hash of that file or of the parameters.</summary>
+/// <summary>An ion, and where its potential came from.</summary>
+/// <param name="Ion">The potential.</param>
+/// <param name="Source">The full path of its file, or the name of a built-in potential.</param>
+/// <param name="Sha256">The hash of that file, or of the built-in parameters.</param>
 internal sealed record PotentialSource(Ion Ion, string Source, string Sha256);
 
-/// <summary>Gives each element of a job its one ion, from the job's files or else the built-in model.</summary>
+/// <summary>
+/// Gives each element of a job its ion. Each is loaded once, because ions are the same species only if they
+/// are the same object. An element for which the job names no potential gets the built-in empty core.
+/// </summary>
+/// <param name="potentials">The table electrons.potentials: a file or a built-in name by element.</param>
+/// <param name="folder">The job's folder, from which the paths of files start.</param>
+/// <param name="functional">The functional of the run.</param>
 internal sealed class PotentialCatalog(JobTable potentials, string folder, Functional functional)
 {
-    private const string EmptyCoreName = "empty-core", GthName = "gth", AllElectronName = "all-electron";
+    private const string EmptyCoreName = "empty-core";
+    private const string GthName = "gth";
+    private const string AllElectronName = "all-electron";
 
-    private readonly SortedDictionary<string, PotentialSource> sources = new(StringComparer.Ordinal);
+    private readonly SortedDictionary<string, PotentialSource> sourcesBySymbol = new(StringComparer.Ordinal);
 
-    public IEnumerable<PotentialSource> Sources => sources.Values;
+    /// <summary>The potentials that have been asked for, in the order of their symbols.</summary>
+    public IEnumerable<PotentialSource> Sources => sourcesBySymbol.Values;
 
+    /// <summary>The job's warnings so far. The readers of structures add theirs here too.</summary>
     public List<string> Warnings { get; } = [];
 
-    /// <summary>The ion for an element's name, which was read from a key of a table.</summary>
+    /// <summary>The ion of an element.</summary>
+    /// <param name="name">The element's symbol, in any letter case.</param>
+    /// <param name="table">The table that named the element, for the messages.</param>
+    /// <param name="key">The key that named it.</param>
     public Ion For(string name, JobTable table, string key)
     {
-        string symbol = ChemicalElements.Symbol(name) ?? throw table.Refusal(key, $"\"{name}\" is not a chemical symbol, such as \"Mg\"");
-        if (!sources.TryGetValue(symbol, out var source)) sources[symbol] = source = Load(symbol, table, key);
+        string symbol = ChemicalElements.Symbol(name)
+            ?? throw table.Refusal(key, $"\"{name}\" is not a chemical symbol, such as \"Mg\"");
+        if (!sourcesBySymbol.TryGetValue(symbol, out var source))
+        {
+            source = Load(symbol, table, key);
+            sourcesBySymbol[symbol] = source;
+        }
+
         return source.Ion;
     }
 
-    /// <summary>A potential that no atom uses is most likely a slip, and would leave its element on the built-in model.</summary>
+    /// <summary>
+    /// Warns of each potential that no atom uses. It is most likely a mistake, which would leave the intended
+    /// element with the empty core.
+    /// </summary>
     public void CheckAllUsed()
     {
-        foreach (string key in potentials.Keys.Where(key => !sources.ContainsKey(ChemicalElements.Symbol(key) ?? "")))
+        foreach (string key in potentials.Keys)
         {
-            if (ChemicalElements.Symbol(key) is null) throw potentials.Refusal(key, "is not a chemical symbol, such as Mg");
-            Warnings.Add($"electrons.potentials.{key} is not used: the job has no {key} atom");
+            string symbol = ChemicalElements.Symbol(key)
+                ?? throw potentials.Refusal(key, "is not a chemical symbol, such as Mg");
+            if (!sourcesBySymbol.ContainsKey(symbol))
+            {
+                Warnings.Add($"electrons.potentials.{key} is not used: the job has no {key} atom");
+            }
         }
     }
 
     private PotentialSource Load(string symbol, JobTable table, string key)
     {
         string[] entries = [.. potentials.Keys.Where(entry => ChemicalElements.Symbol(entry) == symbol)];
-        if (entries.Length > 1) throw potentials.Refusal(entries[1], $"{symbol} is given twice");
-        string? entry = entries.FirstOrDefault(), name = entry is null ? EmptyCoreName : potentials.Text(entry)!;
-        InputException Refusal(string cause) => entry is null ? table.Refusal(key, cause) : potentials.Refusal(entry, cause);
-        string cure = $"under [electrons], as in potentials = {{ {symbol} = \"{symbol}.psp8\" }}" + (GthTable.Symbols.Contains(symbol) ? $", or use {symbol} = \"{GthName}\"" : "");
-        switch (name.Trim().ToLowerInvariant())
+        if (entries.Length > 1)
         {
-            case EmptyCoreName when !EmptyCore.Symbols.Contains(symbol):
-                throw Refusal($"the built-in potential covers only {string.Join(" and ", EmptyCore.Symbols)}; give a file {cure}, or \"{AllElectronName}\"");
-            case EmptyCoreName:
-                return BuiltIn(EmptyCore.For(symbol), EmptyCoreName, EmptyCore.Describe(symbol));
-            case GthName when !GthTable.Symbols.Contains(symbol):
-                throw Refusal($"the built-in GTH table covers H to Ar; give a file {cure}");
-            case GthName:
-                return BuiltIn(GthTable.For(symbol), GthName, GthTable.Describe(symbol));
-            case AllElectronName when ChemicalElements.AtomicNumber(symbol) > Limits.NuclearCharge:
-                throw Refusal($"all-electron atoms end at radon; give a file {cure}");
-            case AllElectronName:
-                return new(Ion.AllElectron(symbol, ChemicalElements.AtomicNumber(symbol)), AllElectronName, Hash($"{AllElectronName} {symbol}"));
+            throw potentials.Refusal(entries[1], $"{symbol} is given twice");
         }
 
+        if (entries.Length == 0)
+        {
+            return LoadEmptyCore(symbol, cause => table.Refusal(key, cause));
+        }
+
+        string name = potentials.Text(entries[0])!;
+        InputException Refusal(string cause) => potentials.Refusal(entries[0], cause);
+
+        return name.Trim().ToLowerInvariant() switch
+        {
+            EmptyCoreName => LoadEmptyCore(symbol, Refusal),
+            GthName => LoadGth(symbol, Refusal),
+            AllElectronName => LoadAllElectron(symbol, Refusal),
+            _ => LoadFile(name, symbol, Refusal),
+        };
+    }
+
+    private PotentialSource LoadEmptyCore(string symbol, Func<string, InputException> refusal)
+    {
+        if (!EmptyCore.Symbols.Contains(symbol))
+        {
+            string covered = string.Join(" and ", EmptyCore.Symbols);
+            throw refusal(
+                $"the built-in potential covers only {covered}; {Remedy(symbol)}, or \"{AllElectronName}\""
+            );
+        }
+
+        return BuiltInForLda(EmptyCore.For(symbol), EmptyCoreName, EmptyCore.Describe(symbol));
+    }
+
+    private PotentialSource LoadGth(string symbol, Func<string, InputException> refusal)
+    {
+        if (!GthTable.Symbols.Contains(symbol))
+        {
+            throw refusal($"the built-in GTH table covers H to Ar; {Remedy(symbol)}");
+        }
+
+        return BuiltInForLda(GthTable.For(symbol), GthName, GthTable.Describe(symbol));
+    }
+
+    private static PotentialSource LoadAllElectron(string symbol, Func<string, InputException> refusal)
+    {
+        int atomicNumber = ChemicalElements.AtomicNumber(symbol);
+        if (atomicNumber > Limits.NuclearCharge)
+        {
+            throw refusal($"all-electron atoms end at radon; {Remedy(symbol)}");
+        }
+
+        var ion = Ion.AllElectron(symbol, atomicNumber);
+        return new PotentialSource(ion, AllElectronName, Hash($"{AllElectronName} {symbol}"));
+    }
+
+    private PotentialSource LoadFile(string path, string symbol, Func<string, InputException> refusal)
+    {
         try
         {
-            var file = TextFile.Read(Path.Combine(folder, name));
+            var file = TextFile.Read(Path.Combine(folder, path));
             var potential = PotentialFile.Read(file, symbol, functional);
             Warnings.AddRange(potential.Warnings(file.Path, functional));
-            return new(potential.Ion, Path.GetFullPath(file.Path), file.Sha256);
+            return new PotentialSource(potential.Ion, Path.GetFullPath(file.Path), file.Sha256);
         }
-        catch (InputException refusal)
+        catch (InputException error)
         {
-            throw Refusal(refusal.Message);
+            throw refusal(error.Message);
         }
     }
 
-    private PotentialSource BuiltIn(Ion ion, string name, string parameters)
+    /// <summary>The built-in pseudopotentials are for the LDA. Other functionals get a warning.</summary>
+    private PotentialSource BuiltInForLda(Ion ion, string name, string parameters)
     {
-        Warnings.AddRange(new Pseudopotential(ion, PotentialFile.Name(Functional.Lda)).Warnings($"the {name} potential for {ion.Symbol}", functional));
-        return new(ion, name, Hash(parameters));
+        var potential = new Pseudopotential(ion, MadeFor: Pseudopotential.NameOf(Functional.Lda));
+        Warnings.AddRange(potential.Warnings($"the {name} potential for {ion.Symbol}", functional));
+        return new PotentialSource(ion, name, Hash(parameters));
     }
 
-    private static string Hash(string parameters) => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(parameters)));
+    /// <summary>What to tell a user whose built-in potential does not cover an element.</summary>
+    private static string Remedy(string symbol)
+    {
+        string giveFile =
+            $"give a file under [electrons], as in potentials = {{ {symbol} = \"{symbol}.psp8\" }}";
+        return GthTable.Symbols.Contains(symbol) ? $"{giveFile}, or use {symbol} = \"{GthName}\"" : giveFile;
+    }
+
+    private static string Hash(string parameters) =>
+        Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(parameters)));
 }

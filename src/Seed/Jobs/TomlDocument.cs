@@ -7,87 +7,146 @@ using Tomlyn.Syntax;
 namespace Dft.Seed.Jobs;
 
 /// <summary>
-/// Makes a file's tables from Tomlyn's syntax tree. Tomlyn's own deserializer (2.11) silently drops the earlier [[defects]]
-/// when another table stands between two of them.
+/// Builds the tables of a TOML file (toml.io) from Tomlyn's syntax tree. Tomlyn's own deserializer is not
+/// used, because version 2.11 silently drops the earlier [[defects]] when another table stands between two of
+/// them.
 /// </summary>
-internal sealed class TomlDocument(string path)
+internal sealed class TomlDocument(TextFile file)
 {
     public static TomlTable Read(TextFile file)
     {
         try
         {
-            return new TomlDocument(file.Path).Root(SyntaxParser.Parse(file.Text, file.Path, validate: true));
+            var syntax = SyntaxParser.Parse(file.Text, file.Path, validate: true);
+            return new TomlDocument(file).BuildRoot(syntax);
         }
         catch (TomlException error)
         {
-            throw new InputException($"{file.Path}: not valid TOML: {error.Message}");
+            throw file.Refusal($"not valid TOML: {error.Message}");
         }
     }
 
-    private static string[] Names(KeySyntax key) =>
-        [.. key.DotKeys.Select(dotted => dotted.Key).Prepend(key.Key).Select(name => name is StringValueSyntax quoted ? quoted.Value! : ((BareKeySyntax)name!).Key!.Text!)];
-
-    private TomlTable Root(DocumentSyntax document)
+    /// <summary>The parts of a dotted key, such as electrons.potentials.Mg.</summary>
+    private static string[] Names(KeySyntax key)
     {
-        if (document.HasErrors) throw Invalid(document.Diagnostics[0].Span, document.Diagnostics[0].Message);
-        var root = Fill([], document.KeyValues);
-        foreach (var header in document.Tables)
+        var parts = key.DotKeys.Select(dotted => dotted.Key).Prepend(key.Key);
+        return [.. parts.Select(Name)];
+    }
+
+    private static string Name(SyntaxNode? part) =>
+        part is StringValueSyntax quoted ? quoted.Value! : ((BareKeySyntax)part!).Key!.Text!;
+
+    private TomlTable BuildRoot(DocumentSyntax document)
+    {
+        if (document.HasErrors)
         {
-            string[] names = Names(header.Name!);
-            if (header is TableArraySyntax)
+            var firstError = document.Diagnostics[0];
+            throw Invalid(firstError.Span, firstError.Message);
+        }
+
+        var root = new TomlTable();
+        AddPairs(root, document.KeyValues);
+        foreach (var section in document.Tables)
+        {
+            string[] names = Names(section.Name!);
+            if (section is TableArraySyntax)
             {
-                var parent = Descend(root, names[..^1], header);
-                if (!parent.ContainsKey(names[^1])) parent[names[^1]] = new TomlTableArray();
-                (parent[names[^1]] as TomlTableArray ?? throw Twice(header, names[^1])).Add([]);
+                AppendToTableArray(root, names, section);
             }
 
-            Fill(Descend(root, names, header), header.Items);
+            AddPairs(Descend(root, names, section), section.Items);
         }
 
         return root;
     }
 
-    /// <summary>The table that some names lead to, made if it is new. A list of tables stands for its last.</summary>
-    private TomlTable Descend(TomlTable from, string[] names, SyntaxNode at) => names.Aggregate(from, (table, name) =>
-        (table.TryGetValue(name, out object? known) ? known : table[name] = new TomlTable()) switch
-        {
-            TomlTable inner => inner,
-            TomlTableArray list => list[^1],
-            _ => throw Twice(at, name),
-        });
-
-    private TomlTable Fill(TomlTable table, IEnumerable<KeyValueSyntax> pairs)
+    /// <summary>Each header in double brackets adds an empty table to the list of that name.</summary>
+    private void AppendToTableArray(TomlTable root, string[] names, SyntaxNode header)
     {
-        foreach (var pair in pairs)
+        var parent = Descend(root, names[..^1], header);
+        string name = names[^1];
+        if (!parent.ContainsKey(name))
         {
-            string[] names = Names(pair.Key!);
-            if (!Descend(table, names[..^1], pair).TryAdd(names[^1], Value(pair.Value!))) throw Twice(pair, names[^1]);
+            parent[name] = new TomlTableArray();
+        }
+
+        var tables = parent[name] as TomlTableArray ?? throw DefinedTwice(header, name);
+        tables.Add(new TomlTable());
+    }
+
+    /// <summary>
+    /// The table that a path of names leads to, which is made if it is new. The name of a list of tables
+    /// leads to its last table.
+    /// </summary>
+    private TomlTable Descend(TomlTable start, string[] names, SyntaxNode source)
+    {
+        var table = start;
+        foreach (string name in names)
+        {
+            if (!table.ContainsKey(name))
+            {
+                table[name] = new TomlTable();
+            }
+
+            table = table[name] switch
+            {
+                TomlTable inner => inner,
+                TomlTableArray tables => tables[^1],
+                _ => throw DefinedTwice(source, name),
+            };
         }
 
         return table;
     }
 
-    private object Value(ValueSyntax value)
+    private void AddPairs(TomlTable table, IEnumerable<KeyValueSyntax> pairs)
     {
-        if (value is not ArraySyntax array)
+        foreach (var pair in pairs)
         {
-            return value switch
+            string[] names = Names(pair.Key!);
+            var parent = Descend(table, names[..^1], pair);
+            if (!parent.TryAdd(names[^1], BuildValue(pair.Value!)))
             {
-                StringValueSyntax text => text.Value!,
-                IntegerValueSyntax whole => whole.Value,
-                FloatValueSyntax real => real.Value,
-                BooleanValueSyntax flag => flag.Value,
-                InlineTableSyntax table => Fill([], table.Items.Select(item => item.KeyValue!)),
-                _ => ((DateTimeValueSyntax)value).Value,
-            };
+                throw DefinedTwice(pair, names[^1]);
+            }
         }
-
-        var items = new TomlArray();
-        foreach (var item in array.Items) items.Add(Value(item.Value!));
-        return items;
     }
 
-    private InputException Twice(SyntaxNode at, string name) => Invalid(at.Span, $"{name} is defined twice");
+    private object BuildValue(ValueSyntax value)
+    {
+        return value switch
+        {
+            StringValueSyntax text => text.Value!,
+            IntegerValueSyntax whole => whole.Value,
+            FloatValueSyntax real => real.Value,
+            BooleanValueSyntax flag => flag.Value,
+            ArraySyntax array => BuildArray(array),
+            InlineTableSyntax table => BuildInlineTable(table),
+            _ => ((DateTimeValueSyntax)value).Value,
+        };
+    }
 
-    private InputException Invalid(SourceSpan at, string cause) => new($"{path}, line {at.Start.Line + 1}: not valid TOML: {cause}");
+    private TomlArray BuildArray(ArraySyntax syntax)
+    {
+        var array = new TomlArray();
+        foreach (var item in syntax.Items)
+        {
+            array.Add(BuildValue(item.Value!));
+        }
+
+        return array;
+    }
+
+    private TomlTable BuildInlineTable(InlineTableSyntax syntax)
+    {
+        var table = new TomlTable();
+        AddPairs(table, syntax.Items.Select(item => item.KeyValue!));
+        return table;
+    }
+
+    private InputException DefinedTwice(SyntaxNode source, string name) =>
+        Invalid(source.Span, $"{name} is defined twice");
+
+    private InputException Invalid(SourceSpan span, string cause) =>
+        file.Refusal(span.Start.Line + 1, $"not valid TOML: {cause}");
 }

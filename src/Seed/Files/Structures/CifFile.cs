@@ -3,92 +3,273 @@ using Dft.Numerics.Crystals;
 
 namespace Dft.Seed.Files.Structures;
 
-/// <summary>One data block of a CIF file: its cell, and its sites expanded by its symmetry operations. The first vector lies along x, and the second in the xy plane.</summary>
-internal sealed class CifFile(TextFile file, Dictionary<string, List<CifValue>> block)
+/// <summary>
+/// The Crystallographic Information File of Hall, Allen and Brown, Acta Cryst. A 47, 655 (1991). A data block
+/// gives a cell, symmetry operations, and sites. The atoms are the images of the sites under the operations.
+/// </summary>
+internal sealed class CifFile(CifBlock block)
 {
-    private static readonly string[] GroupTags =
-        ["_space_group_name_h-m_alt", "_symmetry_space_group_name_h-m", "_space_group_name_hall", "_symmetry_space_group_name_hall", "_space_group_it_number", "_symmetry_int_tables_number"];
+    // The cell's vectors must lie within these bounds, in Å.
+    private const double SmallestCellHeight = 0.1;
+    private const double LargestCellComponent = 1e4;
+
+    private const double LargestFractionalCoordinate = 100;
+    private const double OccupancyTolerance = 1e-3;
+
+    /// <summary>How far an operation may be from preserving the cell's lengths and angles.</summary>
+    private const double IsometryTolerance = 1e-2;
+
+    /// <summary>A fractional coordinate this little below a whole number counts as that number.</summary>
+    private const double WrappingMargin = 1e-9;
+
+    /// <summary>The tags that name or number a space group, in their current and their older forms.</summary>
+    private static readonly string[] SpaceGroupTags =
+    [
+        "_space_group_name_h-m_alt",
+        "_symmetry_space_group_name_h-m",
+        "_space_group_name_hall",
+        "_symmetry_space_group_name_hall",
+        "_space_group_it_number",
+        "_symmetry_int_tables_number",
+    ];
 
     private readonly List<string> warnings = [];
 
-    public static IEnumerable<Structure> Read(TextFile file) =>
-        CifSyntax.Blocks(file).Where(block => block.Keys.Any(tag => tag is "_cell_length_a" or "_atom_site_fract_x")).Select(block => new CifFile(file, block).Structure());
-
-    private Structure Structure()
+    /// <summary>A structure for each block that has a cell or sites, read when it is asked for.</summary>
+    public static IEnumerable<Structure> Read(TextFile file)
     {
-        var cell = Cell();
-        var (operations, lattice, atoms) = (Operations(cell), new Lattice(cell), new DistinctAtoms(cell));
-        bool cartesian = !block.ContainsKey("_atom_site_fract_x") && block.ContainsKey("_atom_site_cartn_x");
-        var coordinates = Array.ConvertAll(["x", "y", "z"], axis => Column($"_atom_site_{(cartesian ? "cartn" : "fract")}_{axis}"));
-        var (names, occupancies) = (block.GetValueOrDefault("_atom_site_type_symbol") ?? Column("_atom_site_label"), block.GetValueOrDefault("_atom_site_occupancy"));
-        if (coordinates.Append(occupancies ?? names).Any(column => column.Count != names.Count)) throw Refusal(names[0], "the sites' names, coordinates and occupancies are not in one loop");
-        foreach (var (site, name) in names.Index())
+        foreach (var block in new CifParser(file).ReadBlocks())
         {
-            if (occupancies?[site] is { Text: not ("?" or ".") } share && Math.Abs(Number(share) - 1) > 1e-3)
-                throw Refusal(share, $"{name.Text} has a partial occupancy of {share.Text}, which is not supported; build an ordered cell");
-            string symbol = Element(name);
-            var position = Vec3.Of(axis => Number(coordinates[axis][site])) * (cartesian ? cell.Inverse / Units.AngstromPerBohr : Mat3.Identity);
-            if (position.MaxAbs > 100) throw Refusal(name, "this site's coordinates are out of all range");
-            var near = operations.Select(operation => lattice.NearestImage(operation.Apply(position) - position)).Where(offset => (offset * cell).Length < DistinctAtoms.SameAtom).ToArray();
-            var images = SpaceGroup.Orbit(operations, position + Vec3.Sum(near) / near.Length).Select(image => image - (image + 1e-9 * (Vec3)Int3.One).Floor());
-            foreach (var image in images)
+            if (block.Has("_cell_length_a") || block.Has("_atom_site_fract_x"))
             {
-                atoms.Add(symbol, image);
-                if (StructureFile.Excess(atoms.All.Count) is { } excess) throw Refusal(name, excess);
+                yield return new CifFile(block).ReadStructure();
+            }
+        }
+    }
+
+    private Structure ReadStructure()
+    {
+        var cell = ReadCell();
+        var operations = ReadOperations(cell);
+        var lattice = new Lattice(cell);
+        var atoms = new DistinctAtoms(cell);
+        foreach (var site in ReadSites(cell))
+        {
+            var position = OnSymmetryElement(site.Fractional, operations, lattice, cell);
+            foreach (var image in SpaceGroup.Orbit(operations, position))
+            {
+                atoms.Add(site.Symbol, WrapIntoCell(image));
+                StructureFile.CheckAtomCount(atoms.All.Count, cause => block.Refusal(site.Name, cause));
             }
         }
 
-        CheckFormula([.. atoms.All.Select(atom => atom.Symbol)]);
-        return new(cell, [.. atoms.All], [.. warnings]);
+        CheckFormula(atoms.All);
+        return new Structure(cell, [.. atoms.All], [.. warnings]);
     }
 
-    private Mat3 Cell()
+    /// <summary>The cell in bohr, with its first vector along x and its second in the xy plane.</summary>
+    private Mat3 ReadCell()
     {
-        double Length(string name) => Number(Column($"_cell_length_{name}")[0]);
-        double Cosine(string name) => Math.Round(double.CosPi(Number(Column($"_cell_angle_{name}")[0]) / 180), 15);
-        var (alpha, beta, gamma) = (Cosine("alpha"), Cosine("beta"), Cosine("gamma"));
-        double sine = Math.Sqrt(1 - gamma * gamma), y = (alpha - beta * gamma) / sine;
-        var cell = new Mat3(Length("a") * Mat3.Identity.A, Length("b") * new Vec3(gamma, sine, 0), Length("c") * new Vec3(beta, y, Math.Sqrt(1 - beta * beta - y * y)));
-        return cell is { A.X: > 0.1, B.Y: > 0.1, C.Z: > 0.1, MaxAbs: < 1e4 } ? cell / Units.AngstromPerBohr : throw Refusal(Column("_cell_length_a")[0], "these lengths and angles make no cell");
-    }
+        double cosAlpha = CellCosine("alpha");
+        double cosBeta = CellCosine("beta");
+        double cosGamma = CellCosine("gamma");
+        double sinGamma = Math.Sqrt(1 - cosGamma * cosGamma);
 
-    private SymmetryOperation[] Operations(Mat3 cell)
-    {
-        if ((block.GetValueOrDefault("_space_group_symop_operation_xyz") ?? block.GetValueOrDefault("_symmetry_equiv_pos_as_xyz")) is not { } listed)
+        // The third vector's direction makes the angle β with the first vector, and α with the second.
+        double thirdY = (cosAlpha - cosBeta * cosGamma) / sinGamma;
+        double thirdZ = Math.Sqrt(1 - cosBeta * cosBeta - thirdY * thirdY);
+        var a = CellLength("a") * new Vec3(1, 0, 0);
+        var b = CellLength("b") * new Vec3(cosGamma, sinGamma, 0);
+        var c = CellLength("c") * new Vec3(cosBeta, thirdY, thirdZ);
+        var cell = new Mat3(a, b, c);
+
+        // Impossible angles give NaN, which fails these comparisons.
+        bool hasVolume = a.X > SmallestCellHeight && b.Y > SmallestCellHeight && c.Z > SmallestCellHeight;
+        bool isCell = hasVolume && cell.MaxAbs < LargestCellComponent;
+        if (!isCell)
         {
-            CifValue[] named = [.. GroupTags.SelectMany(tag => block.GetValueOrDefault(tag) ?? []).Where(value => value.Text is not ("?" or "."))];
-            foreach (var name in named.Where(name => name.Text.Replace(" ", "", StringComparison.Ordinal).ToUpperInvariant() is not ("P1" or "1")))
-                throw Refusal(name, $"the space group {name.Text} is given with no symmetry operations; save the file with them, or in P1");
-            if (named.Length == 0) warnings.Add("has no space group, and is taken to list every atom");
+            throw block.Refusal(block.Column("_cell_length_a")[0], "these lengths and angles make no cell");
+        }
+
+        return cell / Units.AngstromPerBohr;
+    }
+
+    private double CellLength(string name) => block.Number(block.Column($"_cell_length_{name}")[0]);
+
+    /// <summary>The cosine is rounded to 15 decimals, which makes that of 120° exactly −1/2.</summary>
+    private double CellCosine(string name)
+    {
+        double degrees = block.Number(block.Column($"_cell_angle_{name}")[0]);
+        return Math.Round(double.CosPi(degrees / 180), 15);
+    }
+
+    private SymmetryOperation[] ReadOperations(Mat3 cell)
+    {
+        var listed = block.OptionalColumn("_space_group_symop_operation_xyz")
+            ?? block.OptionalColumn("_symmetry_equiv_pos_as_xyz");
+        if (listed is null)
+        {
+            CheckSpaceGroupIsP1();
             return [SymmetryOperation.Identity];
         }
 
-        if (listed.Count > CifOperations.Most) throw Refusal(listed[0], $"there are more than the limit of {CifOperations.Most} symmetry operations");
-        SymmetryOperation[] operations = [.. listed.Select(value => CifOperations.Parse(value.Text) ?? throw Refusal(value, "this is not a symmetry operation, such as '-x, y+1/2, z'"))];
-        if (!CifOperations.FormAGroup(operations)) throw Refusal(listed[0], "the symmetry operations do not form a group; one is missing or damaged");
-        return Array.FindIndex(operations, operation => !operation.IsIsometryOf(cell, 1e-2)) is >= 0 and var odd ? throw Refusal(listed[odd], "this operation is no symmetry of the cell")
-            : CifOperations.Distinct(operations);
+        if (listed.Count > CifOperations.MostOperations)
+        {
+            throw block.Refusal(
+                listed[0],
+                $"there are more than the limit of {CifOperations.MostOperations} symmetry operations"
+            );
+        }
+
+        SymmetryOperation[] operations = [.. listed.Select(ParseOperation)];
+        if (!CifOperations.FormAGroup(operations))
+        {
+            throw block.Refusal(
+                listed[0],
+                "the symmetry operations do not form a group; one is missing or damaged"
+            );
+        }
+
+        for (int i = 0; i < operations.Length; i++)
+        {
+            if (!operations[i].IsIsometryOf(cell, IsometryTolerance))
+            {
+                throw block.Refusal(listed[i], "this operation is no symmetry of the cell");
+            }
+        }
+
+        return CifOperations.Distinct(operations);
     }
 
-    /// <summary>A label may run on after its element, as MgA1 and Ow do.</summary>
-    private string Element(CifValue name) => StructureFile.Element(name.Text)
-        ?? (name.Text.Length > 1 ? ChemicalElements.Symbol(name.Text[..2]) ?? (char.IsUpper(name.Text[0]) && char.IsAsciiLetter(name.Text[1]) ? ChemicalElements.Symbol(name.Text[..1]) : null) : null)
-        ?? throw Refusal(name, $"\"{name.Text[..Math.Min(40, name.Text.Length)]}\" does not begin with a chemical symbol");
-
-    private void CheckFormula(string[] symbols)
+    private SymmetryOperation ParseOperation(CifToken value)
     {
-        if (block.GetValueOrDefault("_chemical_formula_sum") is not [var formula]) return;
-        var terms = formula.Text.Split([' ', '\n'], 200, StringSplitOptions.RemoveEmptyEntries)
-            .Select(term => StructureFile.Element(term) is { } symbol ? (Symbol: symbol, Count: term.Length == symbol.Length ? 1 : NumberLines.Number(term.AsSpan(symbol.Length))) : default).ToArray();
-        if (terms.All(term => term.Count > 0) && terms.Any(term => Math.Abs((double)symbols.Count(symbol => symbol == term.Symbol) / symbols.Length - (term.Count / terms.Sum(other => other.Count))!.Value) > 1e-3))
-            warnings.Add($"has the formula {formula.Text}, and its sites give {string.Join(' ', symbols.CountBy(symbol => symbol).Select(kind => kind.Key + kind.Value))}");
+        return CifOperations.Parse(value.Text)
+            ?? throw block.Refusal(value, "this is not a symmetry operation, such as '-x, y+1/2, z'");
     }
 
-    private List<CifValue> Column(string tag) => block.GetValueOrDefault(tag) ?? throw new InputException($"{file.Path}: has no {tag}; the file is damaged or cut short");
+    /// <summary>There is no table of space groups here, so only P1 can do without its operations.</summary>
+    private void CheckSpaceGroupIsP1()
+    {
+        var values = SpaceGroupTags.SelectMany(tag => block.OptionalColumn(tag) ?? []);
+        CifToken[] names = [.. values.Where(value => !value.IsPlaceholder)];
+        foreach (var name in names)
+        {
+            string compact = name.Text.Replace(" ", "", StringComparison.Ordinal).ToUpperInvariant();
+            if (compact is not ("P1" or "1"))
+            {
+                throw block.Refusal(
+                    name,
+                    $"the space group {name.Text} is given with no symmetry operations; "
+                        + "save the file with them, or in P1"
+                );
+            }
+        }
 
-    /// <summary>An uncertainty in brackets is dropped.</summary>
-    private double Number(CifValue value) =>
-        NumberLines.Number(value.Text.Split('(') is [var number, [.. var digits, ')']] && digits.All(char.IsAsciiDigit) ? number : value.Text) ?? throw Refusal(value, "expected a number");
+        if (names.Length == 0)
+        {
+            warnings.Add("has no space group, and is taken to list every atom");
+        }
+    }
 
-    private InputException Refusal(CifValue value, string cause) => new($"{file.Path}, line {value.Line}: {cause}");
+    private IEnumerable<ListedSite> ReadSites(Mat3 cell)
+    {
+        bool isCartesian = !block.Has("_atom_site_fract_x") && block.Has("_atom_site_cartn_x");
+        string prefix = isCartesian ? "_atom_site_cartn_" : "_atom_site_fract_";
+        var toFractional = isCartesian ? cell.Inverse / Units.AngstromPerBohr : Mat3.Identity;
+
+        var coordinates = Array.ConvertAll(["x", "y", "z"], axis => block.Column(prefix + axis));
+        var names = block.OptionalColumn("_atom_site_type_symbol") ?? block.Column("_atom_site_label");
+        var occupancies = block.OptionalColumn("_atom_site_occupancy");
+        bool coordinatesMatch = coordinates.All(column => column.Count == names.Count);
+        bool occupanciesMatch = occupancies is null || occupancies.Count == names.Count;
+        if (!coordinatesMatch || !occupanciesMatch)
+        {
+            throw block.Refusal(
+                names[0],
+                "the sites' names, coordinates and occupancies are not in one loop"
+            );
+        }
+
+        foreach (var (row, name) in names.Index())
+        {
+            if (occupancies is not null)
+            {
+                CheckFullyOccupied(name, occupancies[row]);
+            }
+
+            string symbol = Element(name.Text)
+                ?? throw block.Refusal(name, StructureFile.NoElementIn(name.Text));
+            var fractional = Vec3.Of(axis => block.Number(coordinates[axis][row])) * toFractional;
+            if (fractional.MaxAbs > LargestFractionalCoordinate)
+            {
+                throw block.Refusal(name, "this site's coordinates are out of all range");
+            }
+
+            yield return new ListedSite(name, symbol, fractional);
+        }
+    }
+
+    private void CheckFullyOccupied(CifToken name, CifToken occupancy)
+    {
+        if (!occupancy.IsPlaceholder && Math.Abs(block.Number(occupancy) - 1) > OccupancyTolerance)
+        {
+            throw block.Refusal(
+                occupancy,
+                $"{name.Text} has a partial occupancy of {occupancy.Text}, which is not supported; "
+                    + "build an ordered cell"
+            );
+        }
+    }
+
+    /// <summary>The element of a site. A label may run on in letters after it, as MgA1 and Ow do.</summary>
+    private static string? Element(string label)
+    {
+        string? symbol = StructureFile.Element(label);
+        if (symbol is not null || label.Length < 2)
+        {
+            return symbol;
+        }
+
+        string? twoLetterSymbol = ChemicalElements.Symbol(label[..2]);
+        bool mayBeOneLetter = char.IsUpper(label[0]) && char.IsAsciiLetter(label[1]);
+        string? oneLetterSymbol = mayBeOneLetter ? ChemicalElements.Symbol(label[..1]) : null;
+        return twoLetterSymbol ?? oneLetterSymbol;
+    }
+
+    /// <summary>
+    /// Rounded coordinates put a site slightly off the axis or the mirror that it lies on, so that some of
+    /// its images almost coincide with it. The mean of those images lies exactly on the axis or mirror.
+    /// </summary>
+    private static Vec3 OnSymmetryElement(
+        Vec3 position,
+        SymmetryOperation[] operations,
+        Lattice lattice,
+        Mat3 cell
+    )
+    {
+        var offsets = operations.Select(operation =>
+            lattice.NearestImage(operation.Apply(position) - position)
+        );
+        Vec3[] small = [.. offsets.Where(offset => (offset * cell).Length < DistinctAtoms.SameAtomDistance)];
+        return position + Vec3.Sum(small) / small.Length;
+    }
+
+    private static Vec3 WrapIntoCell(Vec3 fractional) =>
+        fractional - (fractional + WrappingMargin * (Vec3)Int3.One).Floor();
+
+    private void CheckFormula(IReadOnlyList<StructureAtom> atoms)
+    {
+        if (block.OptionalColumn("_chemical_formula_sum") is not [var formula])
+        {
+            return;
+        }
+
+        if (CifFormula.Warning(formula.Text, atoms) is { } warning)
+        {
+            warnings.Add(warning);
+        }
+    }
+
+    /// <summary>A row of the loop of sites. Its name is kept for the line number in messages.</summary>
+    private readonly record struct ListedSite(CifToken Name, string Symbol, Vec3 Fractional);
 }

@@ -2,24 +2,73 @@ using Dft.Numerics.Algebra;
 
 namespace Dft.Seed.Files.Structures;
 
-/// <summary>The atoms of a cell, each taken once. They are kept in bins, so that a new one is compared with its neighbours only.</summary>
+/// <summary>
+/// Collects the atoms of a cell, and takes each only once. The atoms are kept in bins, so a new one is
+/// compared only with its neighbours, and the total time is linear in their number.
+/// </summary>
 internal sealed class DistinctAtoms(Mat3 cell)
 {
-    /// <summary>Atoms of one element that are nearer than this, in bohr, are one atom with rounded coordinates.</summary>
-    public const double SameAtom = 0.1;
+    /// <summary>
+    /// Two atoms of one element that are nearer than this, in bohr, are one atom with rounded coordinates.
+    /// </summary>
+    public const double SameAtomDistance = 0.1;
 
-    private readonly Int3 counts = Int3.Of(axis => (int)Math.Clamp(1 / (SameAtom * cell.Dual[axis].Length), 1, 1000));
-    private readonly Dictionary<int, List<int>> bins = [];
-    private readonly List<(string Symbol, Vec3 Fractional)> atoms = [];
+    private const int MostBinsPerAxis = 1000;
 
-    public IReadOnlyList<(string Symbol, Vec3 Fractional)> All => atoms;
+    private readonly Int3 binCounts = Int3.Of(axis => BinCount(cell, axis));
 
+    /// <summary>The atoms in each bin that has any, by the bin's index.</summary>
+    private readonly Dictionary<int, List<StructureAtom>> bins = [];
+
+    private readonly List<StructureAtom> atoms = [];
+
+    public IReadOnlyList<StructureAtom> All => atoms;
+
+    /// <summary>Adds an atom, unless it or a periodic image of it is there already.</summary>
     public void Add(string symbol, Vec3 fractional)
     {
-        var home = fractional.Times(counts).Floor();
-        var near = Int3.Between(home - Int3.One, home + Int3.One).SelectMany(bin => bins.GetValueOrDefault(counts.IndexOf(bin)) ?? Enumerable.Empty<int>());
-        if (near.Any(other => atoms[other].Symbol == symbol && ((atoms[other].Fractional - fractional).Remainder * cell).Length < SameAtom)) return;
-        if (!bins.TryAdd(counts.IndexOf(home), [atoms.Count])) bins[counts.IndexOf(home)].Add(atoms.Count);
-        atoms.Add((symbol, fractional));
+        var atom = new StructureAtom(symbol, fractional);
+        var bin = fractional.Times(binCounts).Floor();
+        if (HasCopyNear(atom, bin))
+        {
+            return;
+        }
+
+        int index = binCounts.IndexOf(bin);
+        if (!bins.TryGetValue(index, out var members))
+        {
+            members = [];
+            bins[index] = members;
+        }
+
+        members.Add(atom);
+        atoms.Add(atom);
+    }
+
+    /// <summary>
+    /// As many bins as leave each at least <see cref="SameAtomDistance"/> thick. The cell's thickness along
+    /// an axis is the inverse length of its dual vector.
+    /// </summary>
+    private static int BinCount(Mat3 cell, int axis) =>
+        (int)Math.Clamp(1 / (SameAtomDistance * cell.Dual[axis].Length), 1, MostBinsPerAxis);
+
+    private bool HasCopyNear(StructureAtom atom, Int3 bin)
+    {
+        foreach (var neighbour in Int3.Between(bin - Int3.One, bin + Int3.One))
+        {
+            var members = bins.GetValueOrDefault(binCounts.IndexOf(neighbour));
+            if (members is not null && members.Exists(other => AreSame(other, atom)))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    private bool AreSame(StructureAtom first, StructureAtom second)
+    {
+        var separation = (first.Fractional - second.Fractional).Remainder * cell;
+        return first.Symbol == second.Symbol && separation.Length < SameAtomDistance;
     }
 }

@@ -4,80 +4,138 @@ using Dft.Numerics.Algebra;
 namespace Dft.Seed.Files.Structures;
 
 /// <summary>
-/// Extended XYZ. Each frame is a count, a line of keys and values, and a row for each atom in the columns that Properties lists.
-/// A molecule may be plain XYZ, whose second line is any comment or none.
+/// Extended XYZ, as specified at github.com/libAtoms/extxyz. Lengths are in Å. Each frame is the number of
+/// atoms, a comment line of keys and values, and a row for each atom. The key Lattice gives the cell, and the
+/// key Properties gives the columns of the rows.
+/// <para>A molecule may be in plain XYZ, whose comment line holds any text or none.</para>
 /// </summary>
-internal static partial class ExtendedXyzFile
+/// <param name="lines">The file.</param>
+/// <param name="isolated">Whether it is read as a molecule, which needs no cell.</param>
+internal sealed partial class ExtendedXyzFile(NumberLines lines, bool isolated)
 {
-    private const int MostKeys = 1000;
-
+    /// <summary>The frames, each read when it is asked for.</summary>
     public static IEnumerable<Structure> Read(TextFile file, bool isolated)
     {
         var lines = new NumberLines(file, StructureFile.Formats);
-        while (!lines.AtEnd) yield return Frame(lines, isolated);
+        var reader = new ExtendedXyzFile(lines, isolated);
+        while (!lines.AtEnd)
+        {
+            yield return reader.ReadFrame();
+        }
     }
 
-    private static Structure Frame(NumberLines lines, bool isolated)
+    private Structure ReadFrame()
     {
-        if (lines.Next("the number of atoms") is not [var word] || !int.TryParse(word, out int count) || count < 1)
-            throw lines.Refusal("expected the number of atoms, alone on its line; the count before may be wrong");
-        if (StructureFile.Excess(count) is { } excess) throw lines.Refusal(excess);
-        lines.Next("the line of keys");
-        bool readAhead = isolated && lines.FollowsBlank;
-        bool saysBohr = isolated && !readAhead && Bohr().IsMatch(lines.Text);
-        var keys = new Dictionary<string, string>(StringComparer.OrdinalIgnoreCase);
-        foreach (var pair in Pair().Matches(readAhead ? "" : lines.Text).Take(MostKeys).Where(pair => pair.Groups[2].Success)) keys[pair.Groups[1].Value.Trim('"')] = pair.Groups[2].Value.Trim('"', '\'');
-        static string[] Items(string value) => value.Split([' ', '\t', ',', '[', ']', '{', '}'], 100, StringSplitOptions.RemoveEmptyEntries);
+        int count = ReadAtomCount();
 
-        var cell = isolated ? Mat3.Identity : Items(keys.GetValueOrDefault("Lattice") ?? throw lines.Refusal("there is no Lattice, so this is plain XYZ, which has no cell; write it as extended XYZ"))
-            .Select(item => NumberLines.Number(item)).ToArray() is { Length: 9 } numbers && !numbers.Contains(null) && Vec3.Unflatten(numbers.OfType<double>()) is [var a, var b, var c]
-            ? StructureFile.InBohr(new(a, b, c), lines.Refusal) : throw lines.Refusal("Lattice needs nine numbers");
-        var (columns, width) = Columns(keys.GetValueOrDefault("Properties", "species:S:1:pos:R:3"), lines);
-        int Column(int size, params string[] names) => names.Select(name => columns.GetValueOrDefault(name)).Where(column => column.Size == size).Select(column => (int?)column.First).FirstOrDefault()
-            ?? throw lines.Refusal($"Properties has no {names[0]} of {size} columns");
-        var (species, position, toFractional) = (Column(1, "species", "element", "symbols", "Z", "numbers"), Column(3, "pos", "positions"), cell.Inverse / Units.AngstromPerBohr);
+        // Blank lines are skipped. So if a molecule's comment is blank, this reads its first atom instead.
+        lines.ReadWords("the line of keys");
+        bool hasBlankComment = isolated && lines.FollowsBlank;
+        var comment = new XyzCommentLine(hasBlankComment ? "" : lines.Text);
 
-        (string, Vec3) Atom(int atom)
+        var cell = isolated ? Mat3.Identity : Cell(comment);
+        var columns = XyzColumns.Parse(comment.Text("Properties"), lines.Refusal);
+        var toFractional = cell.Inverse / Units.AngstromPerBohr;
+        var atoms = new StructureAtom[count];
+        for (int i = 0; i < count; i++)
         {
-            if (atom > 0 || !readAhead) lines.Next($"atom {atom + 1} of {count}");
-            string[] words = [.. Word().Matches(lines.Text).Take(width + 1).Select(match => match.Value.Trim('"'))];
-            if (words.Length < width || (words.Length > width && keys.ContainsKey("Properties"))) throw lines.Refusal($"expected the {width} columns of atom {atom + 1} of {count}");
-            string symbol = (NumberLines.Number(words[species]) is { } number ? ChemicalElements.Symbol(number) : StructureFile.Element(words[species]))
-                ?? throw lines.Refusal($"column {species + 1} names no element");
-            return (symbol, Vec3.Of(axis => NumberLines.Number(words[position + axis]) ?? throw lines.Refusal($"column {position + axis + 1} is not a number")) * toFractional);
+            string what = $"atom {i + 1} of {count}";
+            bool isReadAlready = i == 0 && hasBlankComment;
+            if (!isReadAlready)
+            {
+                lines.ReadWords(what);
+            }
+
+            string[] row = CurrentRow(columns, what);
+            string symbol = Element(row, columns.Element);
+            var position = Vec3.Of(axis => Number(row, columns.Position + axis));
+            atoms[i] = new StructureAtom(symbol, position * toFractional);
         }
 
-        bool open = Items(keys.GetValueOrDefault("pbc", "")).Any(flag => flag is ['F' or 'f' or '0', ..]);
-        string?[] warnings =
-        [
-            isolated && keys.ContainsKey("Lattice") && !open ? StructureFile.AsMolecule : null,
-            !isolated && open ? "is not periodic along every vector, and is taken to be" : null,
-            saysBohr ? "has a comment that speaks of bohr, but XYZ is read in Å; for bohr, give positions and unit in the job" : null,
-        ];
-        return new(cell, [.. Enumerable.Range(0, count).Select(Atom)], [.. warnings.OfType<string>()]);
+        return new Structure(cell, [.. atoms], [.. Warnings(comment)]);
     }
 
-    private static (Dictionary<string, (int First, int Size)> Columns, int Width) Columns(string properties, NumberLines lines)
+    private int ReadAtomCount()
     {
-        var (columns, width) = (new Dictionary<string, (int, int)>(StringComparer.OrdinalIgnoreCase), 0);
-        foreach (string[] property in properties.Split(':', 3000).Chunk(3))
+        string[] words = lines.ReadWords("the number of atoms");
+        if (words.Length != 1 || !int.TryParse(words[0], out int count) || count < 1)
         {
-            if (property is not [var name, [_], var text] || !int.TryParse(text, out int size) || size is < 1 or > 10_000) throw lines.Refusal("Properties must be triples of name:type:columns");
-            (columns[name], width) = ((width, size), width + size);
+            throw lines.Refusal(
+                "expected the number of atoms, alone on its line; the count before may be wrong"
+            );
         }
 
-        return (columns, width);
+        StructureFile.CheckAtomCount(count, lines.Refusal);
+        return count;
     }
 
-    [GeneratedRegex(@"bohr|\ba\.u\.|atomic units", RegexOptions.IgnoreCase | RegexOptions.NonBacktracking)]
-    private static partial Regex Bohr();
+    private Mat3 Cell(XyzCommentLine comment)
+    {
+        if (!comment.Has("Lattice"))
+        {
+            throw lines.Refusal(
+                "there is no Lattice, so this is plain XYZ, which has no cell; write it as extended XYZ"
+            );
+        }
 
-    /// <summary>A quoted text without a key is matched too, so that nothing inside it is taken for a key.</summary>
-    [GeneratedRegex("""("[^"]*"|[^\s="]+)(?:\s*=\s*("(?:[^"\\]|\\.)*"|'[^']*'|\{[^}]*\}|\[(?:[^\[\]]|\[[^\[\]]*\])*\]|\S+))?""", RegexOptions.NonBacktracking)]
-    private static partial Regex Pair();
+        string[] items = comment.List("Lattice");
+        double[] numbers = [.. items.Select(item => FortranNumber.Parse(item)).OfType<double>()];
+        if (items.Length != 9 || numbers.Length != 9)
+        {
+            throw lines.Refusal("Lattice needs nine numbers");
+        }
 
-    [GeneratedRegex("""
-        "[^"]*"|\S+
-        """, RegexOptions.NonBacktracking)]
-    private static partial Regex Word();
+        var vectors = Vec3.Unflatten(numbers);
+        return StructureFile.CellInBohr(new Mat3(vectors[0], vectors[1], vectors[2]), lines.Refusal);
+    }
+
+    /// <summary>The entries of the current line, without their quotes.</summary>
+    private string[] CurrentRow(XyzColumns columns, string what)
+    {
+        // One entry more than expected is enough to show that the row is too long.
+        var entries = RowEntry().Matches(lines.Text).Take(columns.Count + 1);
+        string[] row = [.. entries.Select(entry => entry.Value.Trim('"'))];
+        bool isTooLong = columns.AreDeclared && row.Length > columns.Count;
+        if (row.Length < columns.Count || isTooLong)
+        {
+            throw lines.Refusal($"expected the {columns.Count} columns of {what}");
+        }
+
+        return row;
+    }
+
+    /// <summary>The element in a column, which holds either a name or an atomic number.</summary>
+    private string Element(string[] row, int column)
+    {
+        string? symbol = FortranNumber.Parse(row[column]) is { } atomicNumber
+            ? ChemicalElements.Symbol(atomicNumber)
+            : StructureFile.Element(row[column]);
+        return symbol ?? throw lines.Refusal($"column {column + 1} names no element");
+    }
+
+    private double Number(string[] row, int column) =>
+        FortranNumber.Parse(row[column]) ?? throw lines.Refusal($"column {column + 1} is not a number");
+
+    private IEnumerable<string> Warnings(XyzCommentLine comment)
+    {
+        if (isolated && comment.Has("Lattice") && !comment.HasOpenBoundary)
+        {
+            yield return StructureFile.PeriodicMoleculeWarning;
+        }
+
+        if (!isolated && comment.HasOpenBoundary)
+        {
+            yield return "is not periodic along every vector, and is taken to be";
+        }
+
+        if (isolated && comment.MentionsBohr)
+        {
+            yield return "has a comment that speaks of bohr, but XYZ is read in Å; "
+                + "for bohr, give positions and unit in the job";
+        }
+    }
+
+    /// <summary>A text in double quotes, or else a run of characters without white space.</summary>
+    [GeneratedRegex(@"""[^""]*""|\S+", RegexOptions.NonBacktracking)]
+    private static partial Regex RowEntry();
 }

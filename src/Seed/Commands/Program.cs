@@ -1,0 +1,26 @@
+using System.CommandLine;
+using System.CommandLine.Invocation;
+using Dft.Seed;
+using Dft.Seed.Commands;
+
+var root = new RootCommand("Defects in crystals from coarse-grained Kohn-Sham density functional theory.")
+{
+    NewCommand.Create(),
+    RunCommand.Create(),
+    CheckCommand.Create(),
+    ShellsCommand.Create(),
+    WorkerCommand.Create(),
+    StatusCommand.Create(),
+    CredentialsCommand.Create(),
+};
+
+var parsed = root.Parse(args.Length == 0 ? ["--help"] : args);
+if (parsed.Action is ParseErrorAction)
+{
+    string errors = string.Join(' ', parsed.Errors.Select(error => error.Message));
+    return (int)Shared.Fail(ExitCode.BadInput, $"{errors} (see qcdft --help)");
+}
+
+// After Ctrl+C or a request to terminate, a command has this long to stop by itself.
+var timeToStop = TimeSpan.FromSeconds(30);
+return await parsed.InvokeAsync(new InvocationConfiguration { ProcessTerminationTimeout = timeToStop });
