@@ -1,4 +1,3 @@
-using Dft.Actors.Coordination;
 using Dft.Numerics.Workflows;
 
 namespace Dft.Bench;

@@ -1,6 +1,5 @@
 using System.Diagnostics;
-using Dft.Actors.Coordination;
-using Dft.Actors.Nodes;
+using Dft.Actors.Workers;
 using Dft.Numerics.Corrector;
 using Dft.Numerics.Quadrature;
 using Dft.Numerics.Studies;

@@ -1,8 +1,7 @@
-using Dft.Actors;
 using Dft.Actors.Coordination;
 using Dft.Actors.Hosting;
-using Dft.Actors.Nodes;
 using Dft.Actors.Protocol;
+using Dft.Actors.Workers;
 using Dft.Numerics.Quadrature;
 
 namespace Dft.Bench;
@@ -29,7 +28,7 @@ internal static class SimulationBench
             Task Start()
             {
                 var pool = new ComputePool(1);
-                return Task.Run(() => new Member(stage.Network, new Waiting(pool), false, null, _ => { }).Serve(CancellationToken.None));
+                return Task.Run(() => new WorkerHost(stage.Network, new Waiting(pool), false, null, _ => { }).WorkUntilRunEnds(CancellationToken.None));
             }
 
             members.Add(await stage.Joined(1, Start));
@@ -52,14 +51,14 @@ internal static class SimulationBench
     {
         var sent = new Queue<(string Node, IMessage Message)>();
         var dispatcher = new Dispatcher(0, (node, message) => sent.Enqueue((node, message)));
-        for (int node = 0; node < Nodes; node++) dispatcher.Hear(new Offer($"{node}", new(Build.Identity, null, null, 0), 1, 256, []), default);
+        for (int node = 0; node < Nodes; node++) dispatcher.OnHeartbeat(new Heartbeat($"{node}", new(BuildIdentity.Current, null, null, 0), 1, 256, []), default);
         dispatcher.Begin(new SamplingBatch(work), default);
         double bytes = 0;
         while (sent.TryDequeue(out var item))
         {
             bytes += Encoder.Encode(item.Message).CalculateSize();
             if (item.Message is BlockOrder order) sent.Enqueue((item.Node, new BlockDone(order.Tag, item.Node, [.. order.Probes.Select(_ => Blank)], 1, 1)));
-            if (item.Message is Answer answer) dispatcher.Hear(answer, default);
+            if (item.Message is WorkResult result) dispatcher.OnResult(result, default);
         }
 
         return bytes;
@@ -69,12 +68,12 @@ internal static class SimulationBench
     {
         private readonly ComputePool thread = pool;
 
-        public override Task<TimedSample[]> Sample(QuadratureWork work, CancellationToken obsolete) => thread.Run<TimedSample[]>(
+        public override Task<TimedSample[]> Sample(QuadratureWork work, CancellationToken cancellation) => thread.Run<TimedSample[]>(
             () =>
             {
                 Thread.Sleep(WaitMilliseconds);
                 return [new(Blank, WaitMilliseconds / 1e3, 1)];
             },
-            obsolete);
+            cancellation);
     }
 }

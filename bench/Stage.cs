@@ -2,7 +2,7 @@ using System.Net;
 using System.Net.Sockets;
 using Dft.Actors.Coordination;
 using Dft.Actors.Hosting;
-using Dft.Actors.Nodes;
+using Dft.Actors.Workers;
 using Dft.Numerics.Workflows;
 
 namespace Dft.Bench;
@@ -24,10 +24,10 @@ internal sealed class Stage
     public async Task Play(int threads, Func<IWorkers, Task> script)
     {
         using var pool = new ComputePool(Math.Max(1, threads));
-        void Hear(string news) => Interlocked.Add(ref joined, news.Contains("has joined", StringComparison.Ordinal) ? 1 : 0);
-        var assignment = new Assignment((workforce, _) => script(workforce), pool, new() { Threads = threads, Say = Hear });
-        await using var node = Node.Found(Network.Transport(Network.Coordinators[0]), assignment, new(pool, threads));
-        await assignment.Completion.Task;
+        void CountJoins(string news) => Interlocked.Add(ref joined, news.Contains("has joined", StringComparison.Ordinal) ? 1 : 0);
+        var setup = new CoordinatorSetup((workers, _) => script(workers), pool) { Notify = CountJoins };
+        await using var node = ClusterNode.StartCoordinator(Network.Transport(Network.Coordinators[0]), setup, new(pool, threads));
+        await setup.Completion.Task;
     }
 
     /// <summary>Starts something, and waits until a number of nodes have joined because of it.</summary>

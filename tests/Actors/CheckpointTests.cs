@@ -94,10 +94,10 @@ public sealed class CheckpointTests : IDisposable
     [Fact]
     public async Task AStoredAnswerToAnotherQuestionIsNotUsed()
     {
-        var journal = Journal.Unsaved();
+        var journal = Journal.InMemory();
         var said = new List<string>();
         async Task<double?> Energy(double smearingEv) => (await Dft.Actors.Hosting.Run.Studies(
-            [Models.HotVacancy with { Smearing = smearingEv * Models.Ev }], new() { Threads = 2, Journal = journal, Say = said.Add }, TestContext.Current.CancellationToken))!.Findings[0].FormationEnergy;
+            [Models.HotVacancy with { Smearing = smearingEv * Models.Ev }], new() { Threads = 2, Journal = journal, Notify = said.Add }, TestContext.Current.CancellationToken))!.Findings[0].FormationEnergy;
         await Energy(2.001);
         Assert.Equal((await Models.Solve(Models.HotVacancy)).FormationEnergy, await Energy(2));
         Assert.Contains("computed again", Assert.Single(said));

@@ -1,4 +1,3 @@
-using Dft.Actors;
 using Dft.Actors.Checkpoints;
 using Dft.Actors.Coordination;
 using Dft.Actors.Protocol;
@@ -9,154 +8,122 @@ namespace Dft.Tests.Actors;
 /// <summary>The coordinator's decisions, against simulated nodes and a simulated clock.</summary>
 public class DispatcherTests
 {
-    private static readonly Standing Plain = new(Build.Identity, null, null, 0);
+    /// <summary>What the dispatcher has sent, and the test has not yet delivered.</summary>
+    private readonly Queue<SentMessage> outbox = new();
 
-    /// <summary>Each batch's potential is made from the last one's answers, so one stale or misplaced answer would spoil the end.</summary>
+    /// <summary>
+    /// Each batch's potential is made from the last one's results, so one stale or misplaced result would
+    /// spoil the end.
+    /// </summary>
     [Fact]
     public void TheResultIsTheSameWhateverIsDroppedDuplicatedDelayedOrReordered()
     {
-        double[] expected = [];
-        for (int batch = 0; batch < 3; batch++)
+        double[] expected = RunThreeBatches(EvaluateDirectly);
+        for (int seed = 0; seed < 60; seed++)
         {
-            var work = Work(expected);
-            expected = [.. work.Probes.Select(probe => Look(work.Potential.Values.AsSpan(), work.Potential.Counts, probe.Centre))];
+            var cluster = new UnreliableCluster(seed);
+            Assert.Equal(expected, RunThreeBatches(cluster.Evaluate));
         }
-
-        for (int seed = 0; seed < 60; seed++) Assert.Equal(expected, new Storm(new(seed)).Run(3));
     }
 
     [Fact]
     public void TasksArePlacedByMeasuredSpeedAndANodeGetsOnlyTheBricksThatItNeeds()
     {
-        var sent = new Queue<(string Node, IMessage Message)>();
-        var dispatcher = new Dispatcher(1, (node, message) => sent.Enqueue((node, message)));
-        foreach (string node in (string[])["fast", "slow"]) dispatcher.Hear(new Offer(node, Plain, 1, 256, []), default);
-        dispatcher.Begin(new SamplingBatch(Work([])), default);
-        var (given, needed) = (new HashSet<(string, int)>(), new HashSet<(string, int)>());
-        while (sent.TryDequeue(out var item))
+        Dispatcher dispatcher = DispatcherWithNodes("fast", "slow");
+        dispatcher.Begin(new SamplingBatch(MockQuadratures.Work()), TimeSpan.Zero);
+        HashSet<(string Node, int Brick)> sent = [];
+        HashSet<(string Node, int Brick)> needed = [];
+        while (outbox.Count > 0)
         {
-            if (item.Message is Brick brick) Assert.True(given.Add((item.Node, brick.Index)));
-            if (item.Message is not BlockOrder order) continue;
-            needed.UnionWith(order.Bricks.Select(index => (item.Node, index)));
-            dispatcher.Hear(new BlockDone(order.Tag, item.Node, [.. new Sample[order.Probes.Length]], item.Node == "fast" ? 1 : 3, 1000), default);
+            var (node, message) = outbox.Dequeue();
+            if (message is Brick brick)
+                Assert.True(sent.Add((node, brick.Index)));
+            if (message is BlockOrder order)
+            {
+                needed.UnionWith(order.Bricks.Select(index => (node, index)));
+                double seconds = node == "fast" ? 1 : 3;
+                dispatcher.OnResult(BlankResult(order, node, seconds, pointSteps: 1000), TimeSpan.Zero);
+            }
         }
 
-        Assert.Equal(needed, given);
-        Assert.True(given.Count(brick => brick.Item1 == "fast") < new Bricks(Work([]).Potential.Counts).Count);
-        dispatcher.Begin(new SamplingBatch(Work([])), default);
-        var fast = dispatcher.Nodes.First();
-        Assert.Equal(0.75 * dispatcher.TaskCount, fast.Queue.Count + fast.Held.Count, 1.0);
+        Assert.Equal(needed, sent);
+        int allBricks = new BrickLayout(MockQuadratures.Counts).Count;
+        Assert.True(sent.Count(brick => brick.Node == "fast") < allBricks);
+
+        // A node that is three times as fast as the other gets three quarters of the next batch.
+        dispatcher.Begin(new SamplingBatch(MockQuadratures.Work()), TimeSpan.Zero);
+        NodeState fast = dispatcher.Nodes.First();
+        Assert.Equal(0.75 * dispatcher.TaskCount, fast.Queue.Count + fast.InFlight.Count, 1.0);
     }
 
     [Fact]
     public void AStragglersLastOrdersAreReissued()
     {
-        var sent = new Queue<(string Node, IMessage Message)>();
-        var (dispatcher, batch) = (new Dispatcher(1, (node, message) => sent.Enqueue((node, message))), new SamplingBatch(Work([])));
-        foreach (string node in (string[])["stuck", "well"]) dispatcher.Hear(new Offer(node, Plain, 1, 256, []), default);
-        dispatcher.Begin(batch, default);
-        while (sent.TryDequeue(out var item))
+        Dispatcher dispatcher = DispatcherWithNodes("stuck", "well");
+        var batch = new SamplingBatch(MockQuadratures.Work());
+        dispatcher.Begin(batch, TimeSpan.Zero);
+        while (outbox.Count > 0)
         {
-            if (item is ("well", BlockOrder order)) dispatcher.Hear(new BlockDone(order.Tag, "well", [.. new Sample[order.Probes.Length]], 1, 1), default);
+            var (node, message) = outbox.Dequeue();
+            if (node == "well" && message is BlockOrder order)
+                dispatcher.OnResult(BlankResult(order, node, seconds: 1, pointSteps: 1), TimeSpan.Zero);
         }
 
         Assert.True(batch.Completion.IsCompletedSuccessfully);
     }
 
     [Fact]
-    public void AVoteLapsesFromItsStampHoweverLateItArrives()
+    public void AVoteExpiresFromItsTimestampHoweverLateItArrives()
     {
-        var roster = new VoterRegistry(Journal.Unsaved(), voters: 3);
-        Offer Vote(string node, long stamp) => new(node, Plain with { Vote = stamp }, 1, 256, []);
-        long stamp = Assert.IsType<Welcome>(roster.Admit(Vote("a", -1), TimeSpan.FromSeconds(1))).Stamp;
-        Assert.False(roster.HasMajority(TimeSpan.FromSeconds(1)));
+        var registry = new VoterRegistry(Journal.InMemory(), voters: 3);
+        var start = TimeSpan.FromSeconds(1);
+        IMessage firstReply = registry.Admit(HeartbeatOf("a", vote: Registration.NoTimestamp), start);
+        long timestamp = Assert.IsType<HeartbeatAck>(firstReply).Timestamp;
+        Assert.False(registry.HasMajority(start));
 
-        var lapse = TimeSpan.FromSeconds(1) + VoterRegistry.Lease;
-        roster.Admit(Vote("a", stamp), 0.9 * lapse);
-        roster.Admit(Vote("b", stamp), 0.9 * lapse);
-        Assert.True(roster.HasMajority(0.9 * lapse));
-        Assert.IsType<Dismissal>(roster.Admit(Vote("one too many", stamp), 0.9 * lapse));
-        roster.Admit(Vote("a", stamp), lapse);
-        Assert.False(roster.HasMajority(lapse));
-        Assert.True(VoterRegistry.Lease < Dft.Actors.Hosting.Member.Patience);
+        TimeSpan expiry = start + Timeouts.VoteLease;
+        TimeSpan beforeExpiry = 0.9 * expiry;
+        registry.Admit(HeartbeatOf("a", timestamp), beforeExpiry);
+        registry.Admit(HeartbeatOf("b", timestamp), beforeExpiry);
+        Assert.True(registry.HasMajority(beforeExpiry));
+        Assert.IsType<Disconnect>(registry.Admit(HeartbeatOf("one too many", timestamp), beforeExpiry));
+
+        registry.Admit(HeartbeatOf("a", timestamp), expiry);
+        Assert.False(registry.HasMajority(expiry));
+        Assert.True(Timeouts.VoteLease < Timeouts.CoordinatorSilence);
     }
 
-    private static QuadratureWork Work(double[] last)
+    private static double[] RunThreeBatches(Func<QuadratureWork, double[]> evaluate)
     {
-        var counts = new Int3(250, 20, 4);
-        return new(
-            new(new(8 * Mat3.Identity, Mat3.Identity, 8 * Int3.One), 2, 2, 4), [new(new(0, 1), [1])],
-            PotentialField.From(counts, [.. Enumerable.Range(0, (int)counts.Product).Select(i => Math.Sin(i) + (last.Length == 0 ? 0 : last[i % last.Length]))]),
-            [.. counts.Points().Where((_, i) => i % 29 == 0).Select(point => new Probe(point))]);
+        double[] results = [];
+        for (int batch = 0; batch < 3; batch++)
+            results = evaluate(MockQuadratures.Work(results));
+        return results;
     }
 
-    /// <summary>Stands for a quadrature: it depends on the potential at the far corners of a point's box.</summary>
-    private static double Look(ReadOnlySpan<float> field, Int3 counts, Int3 point) => field[counts.IndexOf(point + 2 * Int3.One)] - 0.5 * field[counts.IndexOf(point - 2 * Int3.One)];
+    private static double[] EvaluateDirectly(QuadratureWork work) =>
+        [.. work.Probes.Select(probe => MockQuadratures.Evaluate(work.Potential.Values.AsSpan(), probe))];
 
-    /// <summary>A wire that loses, repeats and delays messages, between a dispatcher and nodes that die and come back empty.</summary>
-    private sealed class Storm(Random random)
+    private static Heartbeat HeartbeatOf(string node, long? vote = null)
     {
-        private readonly PriorityQueue<Action, TimeSpan> events = new();
-        private readonly Dictionary<(string, BatchId), (float[] Field, HashSet<int> Bricks)> stores = [];
-        private readonly HashSet<string> dead = [];
-        private readonly double loss = 0.2 * random.NextDouble();
-        private TimeSpan now;
-
-        public double[] Run(int batches)
-        {
-            Dispatcher dispatcher = null!;
-            dispatcher = new(7, (node, message) => Post(() => Receive(dispatcher, node, message)));
-            foreach (string node in (string[])["a", "b", "c"]) Beat(dispatcher, node);
-            double[] last = [];
-            for (int b = 0; b < batches; b++)
-            {
-                var batch = new SamplingBatch(Work(last));
-                dispatcher.Begin(batch, now);
-                while (!batch.Completion.IsCompleted && events.TryDequeue(out var next, out now))
-                {
-                    Assert.True(now < TimeSpan.FromHours(1), "The batch never ended.");
-                    next();
-                }
-
-                last = [.. batch.Samples.Select(sample => sample.Values[0])];
-            }
-
-            return last;
-        }
-
-        private void Post(Action deliver)
-        {
-            for (int copies = random.NextDouble() < loss ? 0 : random.NextDouble() < 0.1 ? 2 : 1; copies > 0; copies--)
-                events.Enqueue(deliver, now + TimeSpan.FromSeconds(random.NextDouble() < 0.03 ? 20 * random.NextDouble() : 0.2 * random.NextDouble()));
-        }
-
-        private void Beat(Dispatcher dispatcher, string node)
-        {
-            if (random.NextDouble() < 0.03 && !dead.Remove(node))
-            {
-                dead.Add(node);
-                foreach (var key in stores.Keys.Where(key => key.Item1 == node).ToArray()) stores.Remove(key);
-            }
-
-            if (!dead.Contains(node)) Post(() => dispatcher.Hear(new Offer(node, Plain, 2, 256, []), now));
-            dispatcher.DropSilent(now);
-            events.Enqueue(() => Beat(dispatcher, node), now + TimeSpan.FromSeconds(0.5));
-        }
-
-        private void Receive(Dispatcher dispatcher, string node, IMessage message)
-        {
-            if (dead.Contains(node)) return;
-            if (message is Brick brick)
-            {
-                if (!stores.TryGetValue((node, brick.Batch), out var store)) stores[(node, brick.Batch)] = store = (new float[brick.Counts.Product], []);
-                if (store.Bricks.Add(brick.Index)) new Bricks(brick.Counts).Paste(brick, store.Field);
-            }
-
-            if (message is not BlockOrder order) return;
-            Answer answer = stores.TryGetValue((node, order.Tag.Batch), out var held) && held.Bricks.IsSupersetOf(order.Bricks)
-                ? new BlockDone(order.Tag, node, [.. order.Probes.Select(probe => new Sample([Look(held.Field, new(250, 20, 4), probe.Centre)], default))], 1, 1)
-                : new BricksMissing(order.Tag, node);
-            Post(() => dispatcher.Hear(answer, now));
-        }
+        var registration = new Registration(BuildIdentity.Current, vote, StandbyJob: null, JournalLength: 0);
+        return new Heartbeat(node, registration, Threads: 1, VectorBits: 256, PendingOrders: []);
     }
+
+    private static BlockDone BlankResult(BlockOrder order, string node, double seconds, long pointSteps)
+    {
+        return new BlockDone(order.Tag, node, [.. new Sample[order.Probes.Length]], seconds, pointSteps);
+    }
+
+    private Dispatcher DispatcherWithNodes(params string[] nodes)
+    {
+        void Send(string node, IMessage message) => outbox.Enqueue(new SentMessage(node, message));
+
+        var dispatcher = new Dispatcher(run: 1, Send);
+        foreach (string node in nodes)
+            dispatcher.OnHeartbeat(HeartbeatOf(node), TimeSpan.Zero);
+        return dispatcher;
+    }
+
+    private sealed record SentMessage(string Node, IMessage Message);
 }

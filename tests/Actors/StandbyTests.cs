@@ -1,5 +1,6 @@
 namespace Dft.Tests.Actors;
 
+/// <summary>A coordinator, its standby and one worker, as real processes on loopback.</summary>
 public sealed class StandbyTests : IDisposable
 {
     private readonly Sandbox sandbox = new();
@@ -9,7 +10,7 @@ public sealed class StandbyTests : IDisposable
     [Fact]
     public async Task WithThreeVotersTheStandbyTakesOverAndTheOldCoordinatorStepsDown()
     {
-        var (first, standby, worker) = await Underway(voters: 3, "");
+        var (first, standby, worker) = await StartStalledRun(voters: 3);
         first.Signal("STOP");
         worker.Signal("CONT");
         await standby.EndsTheSame(sandbox, "standby");
@@ -24,30 +25,47 @@ public sealed class StandbyTests : IDisposable
     [Fact]
     public async Task WithTwoTheStandbyOnlyKeepsTheCheckpoint()
     {
-        var (first, standby, _) = await Underway(voters: 2, "--deadline 3");
+        var (first, standby, _) = await StartStalledRun(voters: 2, standbyFlags: "--deadline 3");
         first.Kill();
         await standby.Exits(4);
         Assert.DoesNotContain("self-consistency", standby.Errors);
 
-        var byHand = sandbox.Start("run job.toml --out standby");
-        await byHand.EndsTheSame(sandbox, "standby");
-        Assert.Contains("going on from", byHand.Errors);
+        Qcdft resumedByHand = sandbox.Start("run job.toml --out standby");
+        await resumedByHand.EndsTheSame(sandbox, "standby");
+        Assert.Contains("going on from", resumedByHand.Errors);
     }
 
     public void Dispose() => sandbox.Dispose();
 
-    /// <summary>A run whose standby has a checkpoint, and which cannot end, because its only worker is frozen.</summary>
-    private async Task<(Qcdft First, Qcdft Standby, Qcdft Worker)> Underway(int voters, string standbyFlags)
+    /// <summary>The standby has a checkpoint, and the run cannot end: its only worker is frozen.</summary>
+    private async Task<StalledRun> StartStalledRun(int voters, string standbyFlags = "")
     {
-        sandbox.Write("cluster.toml", $"coordinator = '{Sandbox.FreeAddress()}'\nstandby = '{Sandbox.FreeAddress()}'\nvoters = {voters}");
-        var first = sandbox.Start("run job.toml --cluster cluster.toml --threads 0 --out first");
+        string settings = $"""
+            coordinator = '{Sandbox.FreeAddress()}'
+            standby = '{Sandbox.FreeAddress()}'
+            voters = {voters}
+            """;
+        sandbox.Write("cluster.toml", settings);
+
+        const string Run = "run job.toml --cluster cluster.toml --threads 0";
+        Qcdft first = sandbox.Start($"{Run} --out first");
         await first.Says("workers can join");
-        var standby = sandbox.Start($"run job.toml --cluster cluster.toml --threads 0 --out standby --standby {standbyFlags}");
+        Qcdft standby = sandbox.Start($"{Run} --out standby --standby {standbyFlags}");
         await standby.Says("joined");
-        var worker = sandbox.Start("worker --cluster cluster.toml --threads 1 --voter");
+        Qcdft worker = sandbox.Start("worker --cluster cluster.toml --threads 1 --voter");
         await first.Says("self-consistency 2");
+
         worker.Signal("STOP");
-        for (int wait = 0; wait < 600 && !File.Exists(sandbox.PathOf("standby/checkpoint.bin")); wait++) await Task.Delay(100, TestContext.Current.CancellationToken);
-        return (first, standby, worker);
+        await WaitForFile("standby/checkpoint.bin");
+        return new StalledRun(first, standby, worker);
     }
+
+    /// <summary>Waits for up to a minute.</summary>
+    private async Task WaitForFile(string name)
+    {
+        for (int attempt = 0; attempt < 600 && !File.Exists(sandbox.PathOf(name)); attempt++)
+            await Task.Delay(TimeSpan.FromMilliseconds(100), TestContext.Current.CancellationToken);
+    }
+
+    private sealed record StalledRun(Qcdft First, Qcdft Standby, Qcdft Worker);
 }

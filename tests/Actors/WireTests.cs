@@ -1,8 +1,10 @@
+using System.Collections;
 using System.Net;
 using System.Reflection;
 using System.Runtime.Serialization;
 using System.Text;
 using Akka.Actor;
+using Akka.Serialization;
 using Dft.Actors.Hosting;
 using Dft.Actors.Protocol;
 using Dft.Numerics.Energies;
@@ -10,88 +12,245 @@ using Dft.Numerics.Mechanics;
 using Dft.Numerics.Potentials;
 using Dft.Numerics.Quadrature;
 using Dft.Numerics.UnitCell;
+using Dft.Numerics.Workflows;
 using Google.Protobuf;
 using Decoder = Dft.Actors.Protocol.Decoder;
 using Encoder = Dft.Actors.Protocol.Encoder;
 using IMessage = Dft.Actors.Protocol.IMessage;
+using Wire = Dft.Actors.Wire;
 
 namespace Dft.Tests.Actors;
 
+/// <summary>The encoding of messages, and what a node refuses to decode.</summary>
 public class WireTests
 {
-    private static readonly WorkTag Tag = new(new(-5, 3), 2);
-    private static readonly ElementProblem Problem = new(
-        new(Models.NonlocalAlloy, 1.01 * Mat3.Identity, new(new(6, 6, 7), 4, new(2, 1, 1), 0.04, 1e-4, 30, true, Functional.Pbe)) { ExchangedIons = [new(Models.Soft, 1, new(0.1, 0, 0.2))] }, 0.02, 7);
+    private static readonly WorkTag Tag = new(new BatchId(Run: -5, Number: 3), Task: 2);
 
-    private static readonly FiniteElementSettings Mesh = new(3, [[-0.01, 0, 0.01], [-0.02, 0, 0.01], [-0.01, 0.001, 0.02]], [new(0, 0, 0.001)], Isolated: true)
+    private static readonly UnitCellSettings Settings = new(
+        Grid: new Int3(6, 6, 7),
+        StencilOrder: 4,
+        KMesh: new Int3(2, 1, 1),
+        Smearing: 0.04,
+        Tolerance: 1e-4,
+        MaxIterations: 30,
+        UseSymmetry: true,
+        Functional.Pbe
+    );
+
+    private static readonly UnitCellProblem Cell = new(Models.NonlocalAlloy, 1.01 * Mat3.Identity, Settings)
+    {
+        ExchangedIons = [new ExchangedIon(Models.Soft, Atom: 1, new Vec3(0.1, 0, 0.2))],
+    };
+
+    private static readonly ElementProblem Problem = new(Cell, ForceTolerance: 0.02, MaxSteps: 7);
+
+    private static readonly FiniteElementSettings Mesh = new(
+        Order: 3,
+        Breaks:
+        [
+            [-0.01, 0, 0.01],
+            [-0.02, 0, 0.01],
+            [-0.01, 0.001, 0.02],
+        ],
+        Sites: [new Vec3(0, 0, 0.001)],
+        Isolated: true
+    )
     {
         Enriched = false,
         SpectrumSplitting = true,
         FrozenCore = true,
     };
 
+    private static readonly Probe ProjectorProbe = new(
+        Centre: new Int3(1, -2, 3),
+        Measure.ProjectorEnergy,
+        Species: 1,
+        Projector: 2,
+        Offset: new Vec3(0.1, 0.2, -0.3)
+    );
+
+    private static readonly QuadratureSetup Setup = new(
+        Cell.Grid,
+        StencilOrder: 4,
+        BoxHalfWidth: 5.5,
+        Order: 9,
+        QuadratureRule.ClenshawCurtis
+    );
+
     private static readonly BlockOrder Block = new(
-        Tag, 4, new(Problem.Cell.Grid, 4, 5.5, 9, QuadratureRule.ClenshawCurtis), [new(new(-1, 9), [0.5, 0.25])], [new(new(1, -2, 3), Measure.ProjectorEnergy, 1, 2, new(0.1, 0.2, -0.3))], [0, 5]);
+        Tag,
+        Block: 4,
+        Setup,
+        Functions: [new ChebyshevSeries(new SpectralBounds(-1, 9), [0.5, 0.25])],
+        Probes: [ProjectorProbe],
+        Bricks: [0, 5]
+    );
 
     [Fact]
     public void EveryKindOfMessageComesBackAsItWent()
     {
-        var solved = Element.Solve(Problem);
-        IMessage[] messages =
-        [
-            new Offer("n", new("b", 12, "job", 3), 2, 256, [Tag]), new Welcome(9, 1, [new() { Signature = { 1.5 } }]), new Dismissal("why"), new Resignation("n"),
-            new StatusRequest(), new RunStatus(new("stage", 2, 0.1, TimeSpan.FromSeconds(3)), 1, 2, [new("n", 1, 128, 2, 3, 4.5)]),
-            new Brick(Tag.Batch, new(1, 1, 18), 1, [0.1f, 0.2f]), Block, new ElementOrder(Tag, 8, Problem), new BlockDone(Tag, "n", [new([0.1], new(-0.3, 2))], 0.2, 77),
-            new ElementDone(Tag, "n", solved), new BricksMissing(Tag, "n"), new WorkFailed(Tag, "n", "why"), new ElementProgress(Tag, 2, 0.1),
-            new ElementOrder(Tag, 1, OnMesh(Mesh)), new ElementDone(Tag, "n", solved with { Electrons = solved.Electrons with { Mesh = new([1e-5, 2e-5], 3, [-1, -0.2], 40, new(0.1, 0.2, 0.3)) } }),
-            new ProjectorSheet(Tag.Batch, NonlocalPotential.Of(Problem.Cell.Crystal, Problem.Cell.Grid)),
-        ];
-        Assert.Equal(typeof(IMessage).Assembly.GetTypes().Where(type => !type.IsAbstract && type.IsAssignableTo(typeof(IMessage))).ToHashSet(), messages.Select(m => m.GetType()).ToHashSet());
-        Assert.All(messages, message => Assert.Equal(Spelt(message), Spelt(RoundTrip(message))));
+        IMessage[] messages = [.. MembershipAndStatusExamples(), .. OrderExamples(), .. ResultExamples()];
+
+        Type[] allTypes = typeof(IMessage).Assembly.GetTypes();
+        var messageTypes = allTypes.Where(type => !type.IsAbstract && type.IsAssignableTo(typeof(IMessage)));
+        Assert.Equal(messageTypes.ToHashSet(), messages.Select(message => message.GetType()).ToHashSet());
+        Assert.All(messages, message => Assert.Equal(Dump(message), Dump(RoundTrip(message))));
     }
 
     [Fact]
-    public void ImpossibleSizesAreRefusedBeforeAnythingIsAllocated() => Assert.All<IMessage>(
+    public void ImpossibleSizesAreRefusedBeforeAnythingIsAllocated()
+    {
+        var registration = new Registration("b", Vote: null, StandbyJob: null, JournalLength: 0);
+        ImmutableArray<ImmutableArray<double>> descendingBreaks =
         [
-            new Brick(Tag.Batch, new(4000, 4000, 4000), 0, [.. new float[4096]]), new Brick(Tag.Batch, new(20, 20, 20), 99, []), new Brick(Tag.Batch, new(20, 20, 20), 0, [1]),
-            Block with { Setup = Block.Setup with { BoxHalfWidth = 1e4 } }, Block with { Setup = Block.Setup with { BoxHalfWidth = double.NaN } },
-            Block with { Setup = Block.Setup with { Order = int.MaxValue } }, new Offer("n", new("b", null, null, 0), int.MaxValue, 256, []),
-            new ElementOrder(Tag, 0, Problem with { Cell = Problem.Cell with { Settings = Problem.Cell.Settings with { KMesh = 4000 * Int3.One } } }),
-            new ElementOrder(Tag, 0, Problem with { Cell = Problem.Cell with { Settings = Problem.Cell.Settings with { Smearing = 1e9 } } }),
-            new ElementOrder(Tag, 0, OnMesh(Mesh with { Order = 1000 })), new ElementOrder(Tag, 0, OnMesh(Mesh with { Breaks = [[0, 1], [0, 1], [1, 0]] })),
-        ],
-        message => Assert.Throws<InvalidDataException>(() => RoundTrip(message)));
+            [0, 1],
+            [0, 1],
+            [1, 0],
+        ];
+        IMessage[] impossible =
+        [
+            new Brick(Tag.Batch, 4000 * Int3.One, Index: 0, [.. new float[4096]]),
+            new Brick(Tag.Batch, 20 * Int3.One, Index: 99, Values: []),
+            new Brick(Tag.Batch, 20 * Int3.One, Index: 0, Values: [1]),
+            BlockOrderWith(Setup with { BoxHalfWidth = 1e4 }),
+            BlockOrderWith(Setup with { BoxHalfWidth = double.NaN }),
+            BlockOrderWith(Setup with { Order = int.MaxValue }),
+            new Heartbeat("n", registration, Threads: int.MaxValue, VectorBits: 256, PendingOrders: []),
+            ElementOrderWith(Settings with { KMesh = 4000 * Int3.One }),
+            ElementOrderWith(Settings with { Smearing = 1e9 }),
+            new ElementOrder(Tag, Element: 0, BerylliumOn(Mesh with { Order = 1000 })),
+            new ElementOrder(Tag, Element: 0, BerylliumOn(Mesh with { Breaks = descendingBreaks })),
+        ];
+        foreach (IMessage message in impossible)
+            Assert.Throws<InvalidDataException>(() => RoundTrip(message));
+    }
 
     [Fact]
     public async Task NoSerializerBuildsATypeThatAPeerNames()
     {
-        await using var node = Node.Outside(new Network([], null, default).Transport(new(IPAddress.Loopback, 0)));
-        var serialization = ((ExtendedActorSystem)node.System).Serialization;
-        var named = Encoding.UTF8.GetBytes("""{"$type":"System.Text.StringBuilder, System.Private.CoreLib"}""");
-        Assert.All(Enumerable.Range(0, 100), id => Assert.IsNotType<StringBuilder>(Outcome(() => serialization.Deserialize(named, id, typeof(StringBuilder).AssemblyQualifiedName))));
-        Assert.All<object>([new Status.Failure(new IOException()), new Akka.Dispatch.SysMsg.Recreate(new IOException()), new Google.Protobuf.WellKnownTypes.Empty(), new StringBuilder()], message =>
+        var network = new Network(Coordinators: [], Credentials: null, Deadline: default);
+        var local = new IPEndPoint(IPAddress.Loopback, Network.AnyPort);
+        await using var node = ClusterNode.StartClient(network.Transport(local));
+        Serialization serialization = ((ExtendedActorSystem)node.System).Serialization;
+
+        for (int serializerId = 0; serializerId < 100; serializerId++)
+            Assert.False(BuildsNamedType(serialization, serializerId), $"serializer {serializerId}");
+
+        AssertRefused(serialization, new Status.Failure(new IOException()));
+        AssertRefused(serialization, new Akka.Dispatch.SysMsg.Recreate(new IOException()));
+        AssertRefused(serialization, new Google.Protobuf.WellKnownTypes.Empty());
+        AssertRefused(serialization, new StringBuilder());
+    }
+
+    private static IEnumerable<IMessage> MembershipAndStatusExamples()
+    {
+        var registration = new Registration("b", Vote: 12, StandbyJob: "job", JournalLength: 3);
+        yield return new Heartbeat("n", registration, Threads: 2, VectorBits: 256, PendingOrders: [Tag]);
+
+        var entry = new Wire.JournalEntry { Signature = { 1.5 } };
+        yield return new HeartbeatAck(Timestamp: 9, FirstEntry: 1, [entry]);
+        yield return new Disconnect("why");
+        yield return new NodeLeaving("n");
+        yield return new StatusRequest();
+
+        var progress = new Progress("stage", Iteration: 2, Residual: 0.1, TimeSpan.FromSeconds(3));
+        var node = new NodeStatus("n", Threads: 1, VectorBits: 128, Shards: 2, OrdersAnswered: 3, Speed: 4.5);
+        yield return new RunStatus(progress, OrdersDone: 1, Orders: 2, [node]);
+    }
+
+    private static IEnumerable<IMessage> OrderExamples()
+    {
+        yield return new Brick(Tag.Batch, new Int3(1, 1, 18), Index: 1, [0.1f, 0.2f]);
+        yield return new BatchProjectors(Tag.Batch, NonlocalPotential.Of(Cell.Crystal, Cell.Grid));
+        yield return Block;
+        yield return new ElementOrder(Tag, Element: 8, Problem);
+        yield return new ElementOrder(Tag, Element: 1, BerylliumOn(Mesh));
+    }
+
+    private static IEnumerable<IMessage> ResultExamples()
+    {
+        var sample = new Sample([0.1], new SpectralBounds(-0.3, 2));
+        yield return new BlockDone(Tag, "n", [sample], Seconds: 0.2, PointSteps: 77);
+        yield return new BricksMissing(Tag, "n");
+        yield return new WorkFailed(Tag, "n", "why");
+        yield return new ElementProgress(Tag, Iteration: 2, Residual: 0.1);
+
+        ElementSolution solution = Element.Solve(Problem);
+        yield return new ElementDone(Tag, "n", solution);
+
+        var frozenCore = new FrozenCoreErrors(0.1, 0.2, 0.3);
+        var diagnostics = new MeshDiagnostics([1e-5, 2e-5], 3, [-1, -0.2], 40, frozenCore);
+        UnitCellSolution onMesh = solution.Electrons with { Mesh = diagnostics };
+        yield return new ElementDone(Tag, "n", solution with { Electrons = onMesh });
+    }
+
+    private static BlockOrder BlockOrderWith(QuadratureSetup setup) => Block with { Setup = setup };
+
+    private static ElementOrder ElementOrderWith(UnitCellSettings settings)
+    {
+        UnitCellProblem cell = Cell with { Settings = settings };
+        return new ElementOrder(Tag, Element: 0, Problem with { Cell = cell });
+    }
+
+    private static ElementProblem BerylliumOn(FiniteElementSettings mesh)
+    {
+        var atom = Models.Molecule((Ion.AllElectron("Be", 4), new Vec3(0, 0, 1))).Crystal;
+        UnitCellSettings settings = Settings with { KMesh = Int3.One, FiniteElements = mesh };
+        return new ElementProblem(new UnitCellProblem(atom, Mat3.Identity, settings));
+    }
+
+    /// <summary>Whether a serializer builds a type that both the payload and the manifest name.</summary>
+    private static bool BuildsNamedType(Serialization serialization, int serializerId)
+    {
+        byte[] payload = """{"$type":"System.Text.StringBuilder, System.Private.CoreLib"}"""u8.ToArray();
+        string? manifest = typeof(StringBuilder).AssemblyQualifiedName;
+        try
         {
-            var serializer = (Akka.Serialization.SerializerWithStringManifest)serialization.FindSerializerFor(message);
-            Assert.Throws<SerializationException>(() => serialization.Deserialize(serializer.ToBinary(message), serializer.Identifier, serializer.Manifest(message)));
-        });
+            return serialization.Deserialize(payload, serializerId, manifest) is StringBuilder;
+        }
+        catch (Exception)
+        {
+            return false;
+        }
     }
 
-    private static ElementProblem OnMesh(FiniteElementSettings mesh) =>
-        new(new(Models.Molecule((Ion.AllElectron("Be", 4), new(0, 0, 1))).Crystal, Mat3.Identity, Problem.Cell.Settings with { KMesh = Int3.One, FiniteElements = mesh }));
-
-    private static object Outcome(Func<object> action)
+    private static void AssertRefused(Serialization serialization, object message)
     {
-        object? result = null;
-        return Record.Exception(() => result = action()) ?? result ?? "nothing";
+        var serializer = (SerializerWithStringManifest)serialization.FindSerializerFor(message);
+        object WriteAndRead()
+        {
+            byte[] bytes = serializer.ToBinary(message);
+            return serialization.Deserialize(bytes, serializer.Identifier, serializer.Manifest(message));
+        }
+
+        Assert.Throws<SerializationException>(WriteAndRead);
     }
 
-    private static IMessage RoundTrip(IMessage message) => Decoder.Decode(Dft.Actors.Wire.Envelope.Parser.ParseFrom(Encoder.Encode(message).ToByteArray()));
-
-    /// <summary>Every stored value of an object, found by reflection, so that a field that the encoder forgets is missed.</summary>
-    private static string Spelt(object? value) => value switch
+    private static IMessage RoundTrip(IMessage message)
     {
-        null or string or bool or int or long or float or double or Enum or TimeSpan or Google.Protobuf.IMessage => $"{value}",
-        System.Collections.IEnumerable items => $"[{string.Join(',', items.Cast<object>().Select(Spelt))}]",
-        _ => $"({string.Join(',', value.GetType().GetProperties(BindingFlags.Public | BindingFlags.Instance).Where(p => p.CanWrite || value is Ion or FormFactor or NonlocalPotential).Select(p => Spelt(p.GetValue(value))))})",
-    };
+        byte[] bytes = Encoder.Encode(message).ToByteArray();
+        return Decoder.Decode(Wire.Envelope.Parser.ParseFrom(bytes));
+    }
+
+    /// <summary>
+    /// Every stored value of an object, as text. They are found by reflection, so that a test fails for any
+    /// field that the encoder forgets.
+    /// </summary>
+    private static string Dump(object? value)
+    {
+        if (value is null or string or bool or int or long or float or double or Enum or TimeSpan)
+            return $"{value}";
+        if (value is Google.Protobuf.IMessage)
+            return $"{value}";
+        if (value is IEnumerable items)
+            return $"[{string.Join(',', items.Cast<object>().Select(Dump))}]";
+
+        // A record stores the properties that can be written. These classes store read-only ones too.
+        bool storesReadOnly = value is Ion or FormFactor or NonlocalPotential;
+        PropertyInfo[] properties = value
+            .GetType()
+            .GetProperties(BindingFlags.Public | BindingFlags.Instance);
+        var stored = properties.Where(property => property.CanWrite || storesReadOnly);
+        return $"({string.Join(',', stored.Select(property => Dump(property.GetValue(value))))})";
+    }
 }

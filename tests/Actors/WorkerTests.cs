@@ -1,10 +1,16 @@
+using System.Text.Json.Nodes;
 using Dft.Numerics.Quadrature;
 
 namespace Dft.Tests.Actors;
 
-/// <summary>Real processes on loopback. The coordinator computes nothing, so the run can only end by its workers.</summary>
+/// <summary>
+/// Real processes on loopback. The coordinator computes nothing, so a run can end only through its workers.
+/// </summary>
 public sealed class WorkerTests : IDisposable
 {
+    private const int BadInput = 2;
+    private const int ClusterFailure = 4;
+
     private readonly Sandbox sandbox = new();
     private readonly string address = Sandbox.FreeAddress();
 
@@ -13,10 +19,12 @@ public sealed class WorkerTests : IDisposable
     [Fact]
     public async Task AWorkerMayComeFirstAnotherBeAddedAndOneBeKilled()
     {
-        var (first, run) = (Worker(), Coordinator());
+        Qcdft first = StartWorker();
+        Qcdft run = StartCoordinator();
         await run.Says("self-consistency 1");
         first.Signal("STOP");
-        var second = Worker();
+
+        Qcdft second = StartWorker();
         await second.Says("joined");
         first.Kill();
         await run.EndsTheSame(sandbox);
@@ -26,28 +34,37 @@ public sealed class WorkerTests : IDisposable
     [Fact]
     public async Task EveryWorkerMayBeKilledOrLeaveAndOneStartLater()
     {
-        var (run, killed) = (Coordinator(), Worker());
+        Qcdft run = StartCoordinator();
+        Qcdft killed = StartWorker();
         await run.Says("self-consistency 1");
         killed.Kill();
         await run.Says("has gone silent; waiting for a worker");
-        Assert.Matches(@"(?s)self-consistency \d, residual.*orders of this batch.*shards.*127\.0\.0\.1", (await sandbox.Start($"status --join {address}").Exits(0)).Output);
 
-        var leaving = Worker();
+        Qcdft status = await sandbox.Start($"status --join {address}").Exits(0);
+        Assert.Matches(
+            @"(?s)self-consistency \d, residual.*orders of this batch.*shards.*127\.0\.0\.1",
+            status.Output
+        );
+
+        Qcdft leaving = StartWorker();
         await run.Says("self-consistency 3");
         leaving.Signal("TERM");
         await leaving.Exits(0);
         await run.Says("has left");
-        Worker();
+
+        StartWorker();
         await run.EndsTheSame(sandbox);
     }
 
     [Fact]
     public async Task AFrozenWorkerComesBackWhenThawed()
     {
-        var (run, worker) = (Coordinator(), Worker());
+        Qcdft run = StartCoordinator();
+        Qcdft worker = StartWorker();
         await run.Says("self-consistency 1");
         worker.Signal("STOP");
         await run.Says("has gone silent");
+
         worker.Signal("CONT");
         await run.EndsTheSame(sandbox);
         await worker.Exits(0);
@@ -56,64 +73,93 @@ public sealed class WorkerTests : IDisposable
     [Fact]
     public async Task AWorkerOutlivesItsCoordinatorsRestart()
     {
-        var (run, worker) = (Coordinator(), Worker());
+        Qcdft run = StartCoordinator();
+        Qcdft worker = StartWorker();
         await run.Says("self-consistency 2");
         run.Kill();
-        run = Coordinator();
-        await run.EndsTheSame(sandbox);
-        Assert.Contains("going on from", run.Errors);
+
+        Qcdft restarted = StartCoordinator();
+        await restarted.EndsTheSame(sandbox);
+        Assert.Contains("going on from", restarted.Errors);
         await worker.Exits(0);
     }
 
     [Fact]
     public async Task OnlyTheRightCertificateAndBuildAreAdmittedAndTheRunGoesOn()
     {
-        foreach (string name in (string[])["right", "wrong"]) await sandbox.Start($"credentials {name}.pem").Exits(0);
-        Assert.Contains("exists already", (await sandbox.Start("credentials right.pem").Exits(2)).Errors);
-        var run = Coordinator("--credentials right.pem");
+        await sandbox.Start("credentials right.pem").Exits(0);
+        await sandbox.Start("credentials wrong.pem").Exits(0);
+        await AssertFails(sandbox.Start("credentials right.pem"), BadInput, "exists already");
+
+        Qcdft run = StartCoordinator("--credentials right.pem");
         await run.Says("unit cell");
-        Qcdft[] strangers = [Worker("--credentials wrong.pem --deadline 1"), Worker("--deadline 1")];
-        var otherBuild = sandbox.StartFrom(AnotherBuild(), $"worker --join {address} --credentials right.pem");
-        foreach (var stranger in strangers) Assert.Contains("did not admit this node", (await stranger.Exits(4)).Errors);
-        Assert.Contains("install the same on both", (await otherBuild.Exits(4)).Errors);
+        Qcdft wrongCertificate = StartWorker("--credentials wrong.pem --deadline 1");
+        Qcdft noCertificate = StartWorker("--deadline 1");
+        string otherBinaries = CopyAsAnotherBuild();
+        Qcdft otherBuild = sandbox.StartFrom(
+            otherBinaries,
+            $"worker --join {address} --credentials right.pem"
+        );
+
+        await AssertFails(wrongCertificate, ClusterFailure, "did not admit this node");
+        await AssertFails(noCertificate, ClusterFailure, "did not admit this node");
+        await AssertFails(otherBuild, ClusterFailure, "install the same on both");
         Assert.DoesNotContain("has joined", run.Errors);
 
-        Worker("--credentials right.pem");
+        StartWorker("--credentials right.pem");
         await run.EndsTheSame(sandbox);
     }
 
     [Fact]
     public async Task AWorkerWithNarrowerVectorsChangesTheEnergyByUnderATenthOfAMillielectronvolt()
     {
-        int bits = LanczosKernel.WidestVectorBits == 512 ? 256 : 128;
-        sandbox.Start($"worker --join {address}", ("DOTNET_PreferredVectorBitWidth", $"{bits}"));
-        await Coordinator().Exits(0);
-        Assert.Equal(bits, (int)sandbox.Result()["kernel"]!["vectorBits"]!);
-        Assert.Equal(await Undisturbed.Energy(), (double)sandbox.Result()["formationEnergyEv"]!, 1e-4);
+        int narrowerBits = LanczosKernel.WidestVectorBits == 512 ? 256 : 128;
+        sandbox.Start($"worker --join {address}", ("DOTNET_PreferredVectorBitWidth", $"{narrowerBits}"));
+        await StartCoordinator().Exits(0);
+
+        JsonNode result = sandbox.Result();
+        Assert.Equal(narrowerBits, (int)result["kernel"]!["vectorBits"]!);
+        Assert.Equal(await Undisturbed.Energy(), (double)result["formationEnergyEv"]!, 1e-4);
     }
 
     [Fact]
     public async Task AWorkerWithNoRunAndARunWithNoPortExitWithFour()
     {
-        Assert.Contains($"nothing answers at {address}", (await Worker("--deadline 1").Exits(4)).Errors);
-        await Coordinator().Says("unit cell");
-        Assert.Contains($"cannot listen on {address}", (await Coordinator("--out second").Exits(4)).Errors);
+        await AssertFails(StartWorker("--deadline 1"), ClusterFailure, $"nothing answers at {address}");
+
+        await StartCoordinator().Says("unit cell");
+        await AssertFails(StartCoordinator("--out second"), ClusterFailure, $"cannot listen on {address}");
     }
 
     public void Dispose() => sandbox.Dispose();
 
-    private Qcdft Coordinator(string flags = "") => sandbox.Start($"run job.toml --listen {address} --threads 0 {flags}");
-
-    private Qcdft Worker(string flags = "") => sandbox.Start($"worker --join {address} --threads 1 {flags}");
-
-    /// <summary>A copy of the program whose numerics carry another module identity, as any recompilation would give them.</summary>
-    private string AnotherBuild()
+    private static async Task AssertFails(Qcdft program, int exitCode, string message)
     {
-        string copy = Directory.CreateDirectory(sandbox.PathOf("other-build")).FullName, numerics = Path.Combine(copy, "Dft.Numerics.dll");
-        foreach (string file in Directory.GetFiles(AppContext.BaseDirectory)) File.Copy(file, Path.Combine(copy, Path.GetFileName(file)));
+        await program.Exits(exitCode);
+        Assert.Contains(message, program.Errors);
+    }
+
+    private Qcdft StartCoordinator(string flags = "") =>
+        sandbox.Start($"run job.toml --listen {address} --threads 0 {flags}");
+
+    private Qcdft StartWorker(string flags = "") =>
+        sandbox.Start($"worker --join {address} --threads 1 {flags}");
+
+    /// <summary>
+    /// Copies the program, and gives its numerics another module identifier, as any recompilation would.
+    /// </summary>
+    /// <returns>The copy's folder.</returns>
+    private string CopyAsAnotherBuild()
+    {
+        string folder = Directory.CreateDirectory(sandbox.PathOf("other-build")).FullName;
+        foreach (string file in Directory.GetFiles(AppContext.BaseDirectory))
+            File.Copy(file, Path.Combine(folder, Path.GetFileName(file)));
+
+        string numerics = Path.Combine(folder, "Dft.Numerics.dll");
         byte[] image = File.ReadAllBytes(numerics);
-        image[image.AsSpan().IndexOf(typeof(LanczosKernel).Module.ModuleVersionId.ToByteArray())] ^= 1;
+        byte[] moduleId = typeof(LanczosKernel).Module.ModuleVersionId.ToByteArray();
+        image[image.AsSpan().IndexOf(moduleId)] ^= 1;
         File.WriteAllBytes(numerics, image);
-        return copy;
+        return folder;
     }
 }

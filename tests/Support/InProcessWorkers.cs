@@ -1,17 +1,30 @@
-using Dft.Actors.Coordination;
-using Dft.Actors.Nodes;
+using Dft.Actors.Workers;
 using Dft.Numerics.Mechanics;
 using Dft.Numerics.Quadrature;
 using Dft.Numerics.Workflows;
 
 namespace Dft.Tests.Support;
 
-/// <summary>Answers in plain parallel loops, for a test that drives a loop by itself.</summary>
+/// <summary>Computes in plain loops, without actors, for a test that drives a workflow itself.</summary>
 internal sealed class InProcessWorkers : IWorkers
 {
-    public Task<ImmutableArray<Sample>> Sample(QuadratureWork work) =>
-        Task.FromResult<ImmutableArray<Sample>>([.. Threads.Map(work.Probes.Length, p => ComputeService.SampleHere(work with { Probes = [work.Probes[p]] })[0].Sample)]);
+    public Task<ImmutableArray<Sample>> Sample(QuadratureWork work)
+    {
+        Sample SampleProbe(int probe)
+        {
+            QuadratureWork single = work with { Probes = [work.Probes[probe]] };
+            return ComputeService.SampleHere(single)[0].Sample;
+        }
 
-    public Task<ImmutableArray<ElementSolution>> Solve(IReadOnlyList<(int Element, ElementProblem Problem)> elements) =>
-        Task.FromResult<ImmutableArray<ElementSolution>>([.. elements.Select(element => Element.Solve(element.Problem))]);
+        ImmutableArray<Sample> samples = [.. Threads.Map(work.Probes.Length, SampleProbe)];
+        return Task.FromResult(samples);
+    }
+
+    public Task<ImmutableArray<ElementSolution>> Solve(
+        IReadOnlyList<(int Element, ElementProblem Problem)> elements
+    )
+    {
+        var solutions = elements.Select(element => Element.Solve(element.Problem));
+        return Task.FromResult(solutions.ToImmutableArray());
+    }
 }

@@ -7,39 +7,50 @@ namespace Dft.Tests.Support;
 internal sealed class Qcdft : IDisposable
 {
     /// <summary>Only a hang takes this long. No test asserts anything about time.</summary>
-    private static readonly TimeSpan Hang = TimeSpan.FromMinutes(3);
+    private static readonly TimeSpan HangTimeout = TimeSpan.FromMinutes(3);
+
+    private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(20);
 
     private readonly Process process;
-    private readonly ConcurrentQueue<string?> output = [];
-    private readonly ConcurrentQueue<string?> errors = [];
+    private readonly ConcurrentQueue<string?> outputLines = [];
+    private readonly ConcurrentQueue<string?> errorLines = [];
 
     public Qcdft(ProcessStartInfo start)
     {
-        start.RedirectStandardOutput = start.RedirectStandardError = true;
+        start.RedirectStandardOutput = true;
+        start.RedirectStandardError = true;
         process = Process.Start(start)!;
-        process.OutputDataReceived += (_, line) => output.Enqueue(line.Data);
-        process.ErrorDataReceived += (_, line) => errors.Enqueue(line.Data);
+        process.OutputDataReceived += (_, line) => outputLines.Enqueue(line.Data);
+        process.ErrorDataReceived += (_, line) => errorLines.Enqueue(line.Data);
         process.BeginOutputReadLine();
         process.BeginErrorReadLine();
     }
 
-    public string Output => string.Join('\n', output);
+    /// <summary>Its standard output so far.</summary>
+    public string Output => string.Join('\n', outputLines);
 
-    public string Errors => string.Join('\n', errors);
+    /// <summary>Its standard error so far.</summary>
+    public string Errors => string.Join('\n', errorLines);
 
+    /// <summary>Waits for it to exit, and asserts the exit code.</summary>
     public async Task<Qcdft> Exits(int code)
     {
-        await Until(() => process.HasExited, "exit");
-        await process.WaitForExitAsync(TestContext.Current.CancellationToken);
+        await WaitUntil(() => process.HasExited, "exit");
+        await WaitForLastOutput();
         Assert.True(process.ExitCode == code, $"exit code {process.ExitCode}, not {code}:\n{Errors}");
         return this;
     }
 
     /// <summary>Waits until standard error has shown some text a number of times.</summary>
-    public Task Says(string text, int times = 1) => Until(() => Errors.Split(text).Length > times, $"say \"{text}\"");
+    public Task Says(string text, int times = 1)
+    {
+        int Occurrences() => Errors.Split(text).Length - 1;
+
+        return WaitUntil(() => Occurrences() >= times, $"say \"{text}\"");
+    }
 
     /// <summary>Waits until it has a file open. Linux only.</summary>
-    public Task Opens(string path) => Until(() => new DirectoryInfo($"/proc/{process.Id}/fd").EnumerateFileSystemInfos().Any(link => link.LinkTarget == path), $"open {path}");
+    public Task Opens(string path) => WaitUntil(() => HasOpen(path), $"open {path}");
 
     public void Kill()
     {
@@ -61,13 +72,28 @@ internal sealed class Qcdft : IDisposable
         process.Dispose();
     }
 
-    private async Task Until(Func<bool> condition, string what)
+    private bool HasOpen(string path)
     {
-        for (var clock = Stopwatch.StartNew(); !condition(); await Task.Delay(20, TestContext.Current.CancellationToken))
+        var descriptors = new DirectoryInfo($"/proc/{process.Id}/fd");
+        return descriptors.EnumerateFileSystemInfos().Any(link => link.LinkTarget == path);
+    }
+
+    /// <summary>A process that has exited may have written lines that are not yet read.</summary>
+    private Task WaitForLastOutput() => process.WaitForExitAsync(TestContext.Current.CancellationToken);
+
+    /// <summary>Fails the test if the process exits or hangs before the condition holds.</summary>
+    private async Task WaitUntil(Func<bool> condition, string expectedAction)
+    {
+        var clock = Stopwatch.StartNew();
+        while (!condition())
         {
-            bool ended = process.HasExited;
-            if (ended) await process.WaitForExitAsync(TestContext.Current.CancellationToken);
-            Assert.True(condition() || (!ended && clock.Elapsed < Hang), $"qcdft did not {what}:\n{Errors}");
+            bool hasExited = process.HasExited;
+            if (hasExited)
+                await WaitForLastOutput();
+
+            bool mayStillHappen = !hasExited && clock.Elapsed < HangTimeout;
+            Assert.True(condition() || mayStillHappen, $"qcdft did not {expectedAction}:\n{Errors}");
+            await Task.Delay(PollInterval, TestContext.Current.CancellationToken);
         }
     }
 }

@@ -8,7 +8,9 @@ namespace Dft.Tests.Support;
 /// <summary>A scratch folder in which to run the real program. It ends whatever it started.</summary>
 internal sealed class Sandbox : IDisposable
 {
-    /// <summary>A vacancy in hot magnesium on a coarse grid: a few seconds of work, in about ten batches.</summary>
+    /// <summary>
+    /// A vacancy in hot magnesium on a coarse grid: a few seconds of work, in about ten batches.
+    /// </summary>
     public const string QuickJob = """
         [crystal]
         lattice = "hcp"
@@ -47,30 +49,52 @@ internal sealed class Sandbox : IDisposable
 
     public string PathOf(string name) => Path.Combine(Folder, name);
 
+    /// <summary>Writes a file in the folder, and returns its path.</summary>
     public string Write(string name, string text)
     {
         File.WriteAllText(PathOf(name), text);
         return PathOf(name);
     }
 
-    public JsonNode Result(string folder = "job.out") => JsonNode.Parse(File.ReadAllText(PathOf($"{folder}/result.json")))!;
+    /// <summary>The result.json of a finished run.</summary>
+    public JsonNode Result(string folder = "job.out") =>
+        JsonNode.Parse(File.ReadAllText(PathOf($"{folder}/result.json")))!;
 
     /// <summary>Every digit of a run's energy and forces.</summary>
-    public string Bits(string folder = "job.out") => $"{Result(folder)["formationEnergyEv"]!.ToJsonString()} {Result(folder)["resolvedAtoms"]!.ToJsonString()}";
-
-    public Qcdft Start(string arguments, params (string Name, string Value)[] environment) => StartFrom(AppContext.BaseDirectory, arguments, environment);
-
-    public Qcdft StartFrom(string binaries, string arguments, params (string Name, string Value)[] environment)
+    public string Bits(string folder = "job.out")
     {
-        var start = new ProcessStartInfo("dotnet", [Path.Combine(binaries, "qcdft.dll"), .. arguments.Split(' ', StringSplitOptions.RemoveEmptyEntries)]) { WorkingDirectory = Folder };
-        foreach (var (name, value) in environment) start.Environment[name] = value;
-        started.Add(new(start));
-        return started[^1];
+        JsonNode result = Result(folder);
+        string energy = result["formationEnergyEv"]!.ToJsonString();
+        string atoms = result["resolvedAtoms"]!.ToJsonString();
+        return $"{energy} {atoms}";
+    }
+
+    /// <summary>Starts the program in this folder. The arguments are separated by spaces.</summary>
+    public Qcdft Start(string arguments, params (string Name, string Value)[] environment) =>
+        StartFrom(AppContext.BaseDirectory, arguments, environment);
+
+    /// <summary>Starts the copy of the program whose binaries are in a given folder.</summary>
+    public Qcdft StartFrom(
+        string binaries,
+        string arguments,
+        params (string Name, string Value)[] environment
+    )
+    {
+        string assembly = Path.Combine(binaries, "qcdft.dll");
+        string[] words = arguments.Split(' ', StringSplitOptions.RemoveEmptyEntries);
+        var start = new ProcessStartInfo("dotnet", [assembly, .. words]) { WorkingDirectory = Folder };
+        foreach (var (name, value) in environment)
+            start.Environment[name] = value;
+
+        var program = new Qcdft(start);
+        started.Add(program);
+        return program;
     }
 
     public void Dispose()
     {
-        foreach (var program in started) program.Dispose();
+        foreach (Qcdft program in started)
+            program.Dispose();
         Directory.Delete(Folder, recursive: true);
     }
 }

@@ -4,18 +4,18 @@ using Google.Protobuf;
 
 namespace Dft.Actors.Checkpoints;
 
-/// <summary>A checkpoint that cannot be used, and must not be written over unasked.</summary>
-internal sealed class CheckpointException(string message) : Exception(message);
-
 /// <summary>
-/// A run's checkpoint, and the one before it. A file is eight magic bytes, the format's version as four little-endian bytes,
-/// a Protobuf body, and the SHA-256 of all that.
+/// A run's checkpoint, and the one before it. A file is eight magic bytes, the format's version as four
+/// little-endian bytes, the body that checkpoint.proto defines, and the SHA-256 of all that.
 /// </summary>
 internal sealed class CheckpointFile(string folder)
 {
     public const int FormatVersion = 1;
 
+    /// <summary>The magic bytes and the version.</summary>
     private const int HeaderBytes = 12;
+
+    private const int HashBytes = SHA256.HashSizeInBytes;
 
     public string Path { get; } = System.IO.Path.Combine(folder, "checkpoint.bin");
 
@@ -23,45 +23,79 @@ internal sealed class CheckpointFile(string folder)
 
     private static ReadOnlySpan<byte> Magic => "QCDFTCKP"u8;
 
-    /// <summary>The newest whole checkpoint, or null if none was written. A damaged newest one is dropped, with a warning.</summary>
+    /// <summary>
+    /// The newest undamaged checkpoint, or null if none was written. If the newest file is damaged, the one
+    /// before it is used, with a warning.
+    /// </summary>
+    /// <exception cref="CheckpointException">Every file is damaged, or the format is newer.</exception>
     public Wire.Checkpoint? Read(Action<string> warn)
     {
-        if (TryRead(Path) is { } newest) return newest;
-        var previous = TryRead(PreviousPath);
-        if (previous is null) return File.Exists(Path) || File.Exists(PreviousPath) ? throw new CheckpointException($"{Path}: is damaged, and no earlier checkpoint is whole") : null;
-        if (File.Exists(Path)) warn($"{Path} is damaged; going on from the checkpoint before it");
-        return previous;
+        if (TryParse(Path) is { } newest)
+            return newest;
+
+        if (TryParse(PreviousPath) is { } previous)
+        {
+            if (File.Exists(Path))
+                warn($"{Path} is damaged; going on from the checkpoint before it");
+            return previous;
+        }
+
+        if (File.Exists(Path) || File.Exists(PreviousPath))
+            throw new CheckpointException($"{Path}: is damaged, and no earlier checkpoint is whole");
+        return null;
     }
 
     public void Write(Wire.Checkpoint checkpoint)
     {
-        int length = HeaderBytes + checkpoint.CalculateSize();
-        var bytes = new byte[length + SHA256.HashSizeInBytes];
+        int bodyEnd = HeaderBytes + checkpoint.CalculateSize();
+        var bytes = new byte[bodyEnd + HashBytes];
         Magic.CopyTo(bytes);
         BinaryPrimitives.WriteInt32LittleEndian(bytes.AsSpan(Magic.Length), FormatVersion);
-        checkpoint.WriteTo(bytes.AsSpan(HeaderBytes..length));
-        SHA256.HashData(bytes.AsSpan(..length), bytes.AsSpan(length..));
-        // A damaged file must not displace the whole one before it.
-        AtomicFile.Write(Path, bytes, Verified(Path) is null ? null : PreviousPath);
+        checkpoint.WriteTo(bytes.AsSpan(HeaderBytes..bodyEnd));
+        SHA256.HashData(bytes.AsSpan(..bodyEnd), bytes.AsSpan(bodyEnd..));
+
+        // A damaged file must not displace the undamaged one before it.
+        bool keepCurrent = ReadIfUndamaged(Path) is not null;
+        AtomicFile.Write(Path, bytes, keepOldAs: keepCurrent ? PreviousPath : null);
     }
 
     public void Delete()
     {
-        foreach (string path in (string[])[PreviousPath, Path, Path + ".partial"]) File.Delete(path);
+        File.Delete(PreviousPath);
+        File.Delete(Path);
+        File.Delete(AtomicFile.PartialPath(Path));
     }
 
-    private static Wire.Checkpoint? TryRead(string path) => Verified(path) switch
+    /// <summary>A file's body, or null if the file is missing or damaged.</summary>
+    private static Wire.Checkpoint? TryParse(string path)
     {
-        null => null,
-        var bytes when BinaryPrimitives.ReadInt32LittleEndian(bytes.AsSpan(Magic.Length)) > FormatVersion =>
-            throw new CheckpointException($"{path}: was written by a newer qcdft, which is needed to go on from it"),
-        var bytes => Wire.Checkpoint.Parser.ParseFrom(bytes.AsSpan(HeaderBytes..^SHA256.HashSizeInBytes)),
-    };
+        byte[]? bytes = ReadIfUndamaged(path);
+        if (bytes is null)
+            return null;
 
-    private static byte[]? Verified(string path)
+        int version = BinaryPrimitives.ReadInt32LittleEndian(bytes.AsSpan(Magic.Length));
+        if (version > FormatVersion)
+        {
+            throw new CheckpointException(
+                $"{path}: was written by a newer qcdft, which is needed to go on from it"
+            );
+        }
+
+        return Wire.Checkpoint.Parser.ParseFrom(bytes.AsSpan(HeaderBytes..^HashBytes));
+    }
+
+    /// <summary>A file's bytes, if they begin with the magic bytes and end with the right hash.</summary>
+    private static byte[]? ReadIfUndamaged(string path)
     {
-        byte[] bytes = File.Exists(path) ? File.ReadAllBytes(path) : [];
-        return bytes.Length >= HeaderBytes + SHA256.HashSizeInBytes && bytes.AsSpan().StartsWith(Magic)
-            && SHA256.HashData(bytes.AsSpan(..^SHA256.HashSizeInBytes)).AsSpan().SequenceEqual(bytes.AsSpan(^SHA256.HashSizeInBytes..)) ? bytes : null;
+        if (!File.Exists(path))
+            return null;
+
+        byte[] bytes = File.ReadAllBytes(path);
+        if (bytes.Length < HeaderBytes + HashBytes || !bytes.AsSpan().StartsWith(Magic))
+            return null;
+
+        ReadOnlySpan<byte> storedHash = bytes.AsSpan(^HashBytes..);
+        byte[] actualHash = SHA256.HashData(bytes.AsSpan(..^HashBytes));
+        return storedHash.SequenceEqual(actualHash) ? bytes : null;
     }
 }

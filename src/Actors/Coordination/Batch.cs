@@ -3,25 +3,33 @@ using Dft.Actors.Protocol;
 
 namespace Dft.Actors.Coordination;
 
-/// <summary>A round of independent tasks, listed so that neighbours in the list need much the same data.</summary>
+/// <summary>
+/// A set of independent tasks, each of which is sent to a node as one order. They are numbered so that
+/// neighbouring tasks need much the same data.
+/// </summary>
 internal abstract class Batch : INoSerializationVerificationNeeded
 {
-    private readonly TaskCompletionSource completion = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly TaskCompletionSource completion = new(
+        TaskCreationOptions.RunContinuationsAsynchronously
+    );
 
     public abstract int TaskCount { get; }
 
-    /// <summary>How many orders a node should hold for each of its threads, so that it never waits for the wire.</summary>
+    /// <summary>How many orders a node should hold for each thread, so that it never waits for one.</summary>
     public abstract int OrdersPerThread { get; }
 
+    /// <summary>Completes when every task has its result, or fails when one task does.</summary>
     public Task Completion => completion.Task;
 
     public abstract int ShardOf(int task);
 
-    /// <summary>The order for a task, after any bricks that it needs and that are not yet in <paramref name="sent"/>, which it updates.</summary>
-    public abstract IEnumerable<IMessage> Messages(WorkTag tag, HashSet<int> sent);
+    /// <summary>What to send a node for a task: the bricks that it lacks, and then the order.</summary>
+    /// <param name="tag">The task.</param>
+    /// <param name="sentBricks">The bricks that the node has been sent. The new ones are added.</param>
+    public abstract IEnumerable<IMessage> MessagesFor(WorkTag tag, HashSet<int> sentBricks);
 
-    /// <summary>Keeps an answer. False if it does not fit the task.</summary>
-    public abstract bool Accept(Answer answer);
+    /// <summary>Stores a task's result. False if it does not fit the task.</summary>
+    public abstract bool TryStore(WorkResult result);
 
     public void Finish() => completion.TrySetResult();
 

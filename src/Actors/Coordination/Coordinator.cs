@@ -2,161 +2,222 @@ using System.Diagnostics;
 using Akka.Actor;
 using Akka.Cluster;
 using Akka.Event;
-using Dft.Actors.Nodes;
 using Dft.Actors.Protocol;
-using Dft.Actors.Studies;
-using Dft.Numerics.Mechanics;
-using Dft.Numerics.Quadrature;
 using Dft.Numerics.Workflows;
 
 namespace Dft.Actors.Coordination;
 
-/// <summary>The cluster singleton that runs a study: it carries batches from the study's loops to the nodes, and answers back.</summary>
+/// <summary>
+/// The cluster singleton that runs a workflow. It admits nodes, sends them the workflow's batches through the
+/// <see cref="Dispatcher"/>, and passes their results back. It stops when the workflow ends, or when it has
+/// no majority of the voters.
+/// </summary>
 internal sealed class Coordinator : ReceiveActor, IWithTimers
 {
-    private readonly Assignment assignment;
-    private readonly Stopwatch clock = Stopwatch.StartNew();
-    private readonly Dictionary<string, IActorRef> foremen = [];
-    private readonly HashSet<string> removed = [];
-    private readonly Dictionary<UniqueAddress, TimeSpan> unreachableSince = [];
-    private readonly Cluster cluster = Cluster.Get(Context.System);
+    private readonly CoordinatorSetup setup;
     private readonly Dispatcher dispatcher;
-    private readonly VoterRegistry roster;
+    private readonly VoterRegistry voters;
+    private readonly UnreachableMembers unreachableMembers;
+    private readonly Cluster cluster = Cluster.Get(Context.System);
+    private readonly Stopwatch clock = Stopwatch.StartNew();
 
-    /// <summary>How long to wait for a first majority. It is drawn at random, so that two candidates do not keep missing each other.</summary>
-    private readonly TimeSpan candidacy = Hosting.Member.Patience * (2 + 2 * Random.Shared.NextDouble());
+    /// <summary>Each admitted node's manager, by the node's name. This process's is among them.</summary>
+    private readonly Dictionary<string, IActorRef> nodeManagers = [];
 
-    private (Progress Progress, TimeSpan At) latest = (new("waiting for the voters"), default);
-    private bool driving;
-    private Term? ending;
+    private readonly HashSet<string> removedNodes = [];
 
-    public Coordinator(Assignment assignment)
+    /// <summary>
+    /// How long to wait for a first majority. It is drawn at random, so that two candidates do not keep
+    /// missing each other.
+    /// </summary>
+    private readonly TimeSpan electionTimeout =
+        Timeouts.CoordinatorSilence * (2 + 2 * Random.Shared.NextDouble());
+
+    private Progress progress = new("waiting for the voters");
+    private TimeSpan progressTime;
+    private bool workflowStarted;
+
+    /// <summary>Null until the workflow has run to its end.</summary>
+    private TimeSpan? workflowEndTime;
+
+    public Coordinator(CoordinatorSetup setup)
     {
-        this.assignment = assignment;
-        dispatcher = new(Random.Shared.NextInt64(), (node, message) => foremen[node].Tell(message));
-        roster = new(assignment.Options.Journal, assignment.Options.Open?.Voters ?? 1);
-        Receive<Batch>(batch => dispatcher.Begin(batch, clock.Elapsed));
-        Receive<Answer>(answer => dispatcher.Hear(answer, clock.Elapsed));
-        Receive<Offer>(Admit);
-        Receive<Resignation>(resignation =>
-        {
-            dispatcher.Drop(resignation.Node, clock.Elapsed);
-            roster.Withdraw(resignation.Node);
-            Forget(resignation.Node, "has left");
-        });
-        Receive<ElementProgress>(element =>
-        {
-            if (dispatcher.IsCurrent(element.Tag) && dispatcher.TaskCount == 1) Show(new(latest.Progress.Stage, element.Iteration, element.Residual));
-        });
-        Receive<Reported>(reported => Show(reported.Progress));
+        this.setup = setup;
+        dispatcher = new Dispatcher(run: Random.Shared.NextInt64(), SendToNode);
+        voters = new VoterRegistry(setup.Journal, setup.Voters);
+        unreachableMembers = new UnreachableMembers(cluster);
+
+        // From the workflow.
+        Receive<Batch>(batch => dispatcher.Begin(batch, Now));
+        Receive<WorkflowProgress>(message => Report(message.Progress));
+        Receive<WorkflowEnded>(message => OnWorkflowEnded(message.Workflow));
+
+        // From the nodes.
+        Receive<Heartbeat>(OnHeartbeat);
+        Receive<WorkResult>(result => dispatcher.OnResult(result, Now));
+        Receive<ElementProgress>(OnElementProgress);
+        Receive<NodeLeaving>(OnNodeLeaving);
+
         Receive<StatusRequest>(_ => Sender.Tell(Status()));
-        Receive<Tick>(_ => Watch());
-        Receive<Ended>(ended => End(ended.Loops));
+        Receive<Tick>(_ => OnTick());
     }
 
     public ITimerScheduler Timers { get; set; } = null!;
 
-    protected override void PreStart() => Timers.StartPeriodicTimer("watch", new Tick(), TimeSpan.Zero, NodeManager.Heartbeat);
+    private TimeSpan Now => clock.Elapsed;
 
-    /// <summary>The majority is checked before every message, so a coordinator that wakes without one does nothing more.</summary>
+    private bool WorkflowFinished => workflowEndTime is not null;
+
+    protected override void PreStart() =>
+        Timers.StartPeriodicTimer("tick", new Tick(), TimeSpan.Zero, Timeouts.HeartbeatInterval);
+
+    /// <summary>
+    /// The majority is checked before every message, so that a coordinator that was frozen, and has lost its
+    /// majority meanwhile, does nothing more.
+    /// </summary>
     protected override bool AroundReceive(Receive receive, object message)
     {
-        if (ending is null && !roster.HasMajority(clock.Elapsed) && (driving || clock.Elapsed > candidacy)) assignment.Completion.TrySetResult(new(false, driving, null));
-        return assignment.Completion.Task.IsCompleted || base.AroundReceive(receive, message);
+        bool needsMajority = !WorkflowFinished && (workflowStarted || Now > electionTimeout);
+        if (needsMajority && !voters.HasMajority(Now))
+            Complete(new CoordinatorResult(Finished: false, HadMajority: workflowStarted, Kernel: null));
+
+        bool hasStopped = setup.Completion.Task.IsCompleted;
+        return hasStopped || base.AroundReceive(receive, message);
     }
 
-    /// <summary>A fault here is a bug, and a restart would begin the study again: end the run with it instead.</summary>
-    protected override void PreRestart(Exception reason, object message) => assignment.Completion.TrySetException(reason);
+    /// <summary>
+    /// An exception in this actor is a bug, and a restart would begin the workflow again. The run ends with
+    /// the exception instead.
+    /// </summary>
+    protected override void PreRestart(Exception reason, object message) =>
+        setup.Completion.TrySetException(reason);
 
-    private void Admit(Offer offer)
+    private static bool IsRemote(IActorRef actor) => actor.Path.Address.HasGlobalScope;
+
+    private void SendToNode(string node, IMessage message) => nodeManagers[node].Tell(message);
+
+    private void Complete(CoordinatorResult result) => setup.Completion.TrySetResult(result);
+
+    private void OnTick()
     {
-        // A node that was removed has lost its shards. Left unanswered, it starts afresh under a new name.
-        if (removed.Contains(offer.Node)) return;
-        var reply = ending is null ? roster.Admit(offer, clock.Elapsed) : new Dismissal(null);
-        Sender.Tell(reply);
-        if (reply is Dismissal { Refusal: { } refusal }) Context.GetLogger().Warning("Node {0} was told that {1}", offer.Node, refusal);
-        if (reply is not Welcome) return;
-        if (foremen.TryAdd(offer.Node, Sender) && Sender.Path.Address.HasGlobalScope) assignment.Options.Say($"node {offer.Node} has joined with {offer.Threads} threads");
-        dispatcher.Hear(offer, clock.Elapsed);
-    }
+        if (!workflowStarted && voters.HasMajority(Now))
+            StartWorkflow();
 
-    private void Watch()
-    {
-        if (!driving && roster.HasMajority(clock.Elapsed)) Drive();
-        foreach (string node in dispatcher.DropSilent(clock.Elapsed)) Forget(node, "has gone silent");
+        foreach (string node in dispatcher.RemoveSilentNodes(Now))
+            RemoveNode(node, "has gone silent");
+        unreachableMembers.DownOverdue(Now);
 
-        // Only the coordinator removes members, and never itself. Until a lost one is removed, no new one can come up.
-        var unreachable = cluster.State.Unreachable.Select(member => member.UniqueAddress).Where(member => member != cluster.SelfUniqueAddress).ToHashSet();
-        foreach (var member in unreachableSince.Keys.Except(unreachable).ToArray()) unreachableSince.Remove(member);
-        foreach (var member in unreachable.Where(member => !unreachableSince.TryAdd(member, clock.Elapsed) && clock.Elapsed - unreachableSince[member] > Dispatcher.Transit))
-            cluster.Down(member.Address);
-
-        // The last word is repeated until it has had time to cross a lossy wire.
-        if (ending is not null && (foremen.Count <= 1 || clock.Elapsed - latest.At > Dispatcher.Transit)) assignment.Completion.TrySetResult(ending);
-    }
-
-    private void Drive()
-    {
-        driving = true;
-        var self = Self;
-        assignment.Pool.Run(() => assignment.Drive(new Workforce(self), progress => self.Tell(new Reported(progress), ActorRefs.NoSender)), CancellationToken.None).Unwrap()
-            .ContinueWith(loops => self.Tell(new Ended(loops), ActorRefs.NoSender), TaskScheduler.Default);
-    }
-
-    private void End(Task loops)
-    {
-        if (loops.Exception is { } failure)
+        // After the end, every heartbeat is answered with a Disconnect. If there are other nodes, that goes
+        // on for long enough for one to cross a network that loses messages.
+        if (workflowEndTime is { } endTime && (nodeManagers.Count <= 1 || Now - endTime > Timeouts.Delivery))
         {
-            // The members wait for the run to be started again.
-            assignment.Completion.TrySetException(failure.InnerExceptions);
+            KernelSpeed? kernel = dispatcher.MeasuredKernelSpeed();
+            Complete(new CoordinatorResult(Finished: true, HadMajority: true, kernel));
+        }
+    }
+
+    private void OnHeartbeat(Heartbeat heartbeat)
+    {
+        // A removed node has lost its shards. If it gets no reply, it starts afresh under a new name.
+        if (removedNodes.Contains(heartbeat.Node))
+            return;
+
+        IMessage reply = WorkflowFinished ? Disconnect.RunEnded : voters.Admit(heartbeat, Now);
+        Sender.Tell(reply);
+        if (reply is Disconnect disconnect)
+        {
+            if (disconnect.RefusalReason is { } reason)
+                Context.GetLogger().Warning("Node {0} was told that {1}", heartbeat.Node, reason);
             return;
         }
 
-        var (seconds, pointSteps, bits) = dispatcher.Kernel;
-        (ending, latest) = (new(true, true, pointSteps == 0 ? null : new(bits, 1e9 * seconds / pointSteps)), (new("finished"), clock.Elapsed));
-        foreach (var foreman in foremen.Values) foreman.Tell(new Dismissal(null));
-        Watch();
+        bool isNew = nodeManagers.TryAdd(heartbeat.Node, Sender);
+        if (isNew && IsRemote(Sender))
+            setup.Notify($"node {heartbeat.Node} has joined with {heartbeat.Threads} threads");
+        dispatcher.OnHeartbeat(heartbeat, Now);
     }
 
-    private void Forget(string node, string what)
+    private void OnNodeLeaving(NodeLeaving leaving)
     {
-        if (!foremen.Remove(node, out var foreman) || !foreman.Path.Address.HasGlobalScope || ending is not null) return;
-        removed.Add(node);
-        cluster.Down(foreman.Path.Address);
-        assignment.Options.Say($"node {node} {what}; " + (dispatcher.Nodes.Any(other => other.Threads > 0) ? "its work goes to the others" : "waiting for a worker"));
+        dispatcher.RemoveNode(leaving.Node, Now);
+        voters.Remove(leaving.Node);
+        RemoveNode(leaving.Node, "has left");
     }
 
-    private void Show(Progress progress)
+    /// <summary>Removes a node from Akka's cluster, after the dispatcher has taken its tasks back.</summary>
+    private void RemoveNode(string node, string whatHappened)
     {
-        latest = (progress with { TimeLeft = progress.TimeLeft ?? TimeLeft() }, clock.Elapsed);
-        assignment.Options.Report(latest.Progress);
+        if (!nodeManagers.Remove(node, out IActorRef? manager) || !IsRemote(manager) || WorkflowFinished)
+            return;
+
+        removedNodes.Add(node);
+        cluster.Down(manager.Path.Address);
+        bool othersCanCompute = dispatcher.Nodes.Any(other => other.Threads > 0);
+        string consequence = othersCanCompute ? "its work goes to the others" : "waiting for a worker";
+        setup.Notify($"node {node} {whatHappened}; {consequence}");
     }
 
-    private TimeSpan? TimeLeft() => latest.Progress.TimeLeft - (clock.Elapsed - latest.At) is { Ticks: > 0 } left ? left : null;
+    /// <summary>The workflow runs on the compute threads, and reaches this actor only by messages.</summary>
+    private void StartWorkflow()
+    {
+        workflowStarted = true;
+        IActorRef self = Self;
+        void SendProgress(Progress latest) => self.Tell(new WorkflowProgress(latest), ActorRefs.NoSender);
+        void SendEnded(Task ended) => self.Tell(new WorkflowEnded(ended), ActorRefs.NoSender);
+        Task RunWorkflow() => setup.Workflow(new ClusterWorkers(self), SendProgress);
 
-    private RunStatus Status() => new(
-        latest.Progress with { TimeLeft = TimeLeft() }, dispatcher.TaskCount - dispatcher.TasksLeft, dispatcher.TaskCount,
-        [.. dispatcher.Nodes.Select(node => new NodeStatus(node.Name, node.Threads, node.VectorBits, node.Shards.Count, node.OrdersAnswered, node.Speed))]);
+        Task workflow = setup.Pool.Run(RunWorkflow, CancellationToken.None).Unwrap();
+        workflow.ContinueWith(SendEnded, TaskScheduler.Default);
+    }
+
+    private void OnWorkflowEnded(Task workflow)
+    {
+        if (workflow.Exception is { } failure)
+        {
+            // The nodes are not disconnected, so they wait for the run to be started again.
+            setup.Completion.TrySetException(failure.InnerExceptions);
+            return;
+        }
+
+        workflowEndTime = Now;
+        progress = new Progress("finished");
+        foreach (IActorRef manager in nodeManagers.Values)
+            manager.Tell(Disconnect.RunEnded);
+        OnTick();
+    }
+
+    /// <summary>An element's iterations are shown only if it is the whole batch.</summary>
+    private void OnElementProgress(ElementProgress element)
+    {
+        if (dispatcher.IsCurrent(element.Tag) && dispatcher.TaskCount == 1)
+            Report(new Progress(progress.Stage, element.Iteration, element.Residual));
+    }
+
+    private void Report(Progress latest)
+    {
+        progress = latest with { TimeLeft = latest.TimeLeft ?? TimeLeft() };
+        progressTime = Now;
+        setup.Report(progress);
+    }
+
+    /// <summary>The last estimate less the time since it was made, or null if that has run out.</summary>
+    private TimeSpan? TimeLeft()
+    {
+        TimeSpan? timeLeft = progress.TimeLeft - (Now - progressTime);
+        return timeLeft > TimeSpan.Zero ? timeLeft : null;
+    }
+
+    private RunStatus Status()
+    {
+        Progress current = progress with { TimeLeft = TimeLeft() };
+        int ordersDone = dispatcher.TaskCount - dispatcher.TasksLeft;
+        ImmutableArray<NodeStatus> nodes = [.. dispatcher.Nodes.Select(node => node.Status())];
+        return new RunStatus(current, ordersDone, dispatcher.TaskCount, nodes);
+    }
 
     private sealed record Tick : INoSerializationVerificationNeeded;
 
-    private sealed record Reported(Progress Progress) : INoSerializationVerificationNeeded;
+    private sealed record WorkflowProgress(Progress Progress) : INoSerializationVerificationNeeded;
 
-    private sealed record Ended(Task Loops) : INoSerializationVerificationNeeded;
-
-    private sealed class Workforce(IActorRef coordinator) : IWorkers
-    {
-        public async Task<ImmutableArray<Sample>> Sample(QuadratureWork work) => (await Complete(new SamplingBatch(work))).Samples;
-
-        public async Task<ImmutableArray<ElementSolution>> Solve(IReadOnlyList<(int Element, ElementProblem Problem)> elements) =>
-            (await Complete(new ElementBatch(elements))).Solutions;
-
-        private async Task<TBatch> Complete<TBatch>(TBatch batch)
-            where TBatch : Batch
-        {
-            coordinator.Tell(batch, ActorRefs.NoSender);
-            await batch.Completion;
-            return batch;
-        }
-    }
+    private sealed record WorkflowEnded(Task Workflow) : INoSerializationVerificationNeeded;
 }

@@ -4,116 +4,179 @@ using Dft.Numerics;
 namespace Dft.Actors.Coordination;
 
 /// <summary>
-/// Decides which node does which task, and makes sure that each task is answered once, whatever happens to messages and nodes.
-/// Each node gets a run of neighbouring tasks in proportion to its measured speed. One that runs out takes from the end of the
-/// longest run, and at last repeats the oldest order that another node still holds. It knows no actors and no clock.
+/// Decides which node computes which task, and makes sure that each task gets one result, whatever happens to
+/// messages and nodes. Each node is assigned a range of neighbouring tasks, in proportion to its measured
+/// speed. A node that runs out steals from the end of the longest queue. When every queue is empty, it
+/// repeats the oldest order that another node has not answered.
+/// The dispatcher has no actors and no clock, so it can be tested against simulated ones.
 /// </summary>
+/// <param name="run">Tells this coordinator's batches from those of any other.</param>
+/// <param name="send">Sends a message to the node of that name.</param>
 internal sealed class Dispatcher(long run, Action<string, IMessage> send)
 {
-    /// <summary>A node that has been silent for this long loses its orders, until it speaks again.</summary>
-    public static readonly TimeSpan Silence = TimeSpan.FromSeconds(5);
+    private readonly SortedDictionary<string, NodeState> nodes = new(StringComparer.Ordinal);
 
-    /// <summary>An order this old that a node does not list in its heartbeat was lost, or its answer was.</summary>
-    public static readonly TimeSpan Transit = TimeSpan.FromSeconds(2);
+    /// <summary>Tasks that are in no node's queue, such as lost ones. They are sent first.</summary>
+    private readonly LinkedList<int> unassigned = [];
 
-    private readonly SortedDictionary<string, NodeAccount> nodes = new(StringComparer.Ordinal);
-    private readonly LinkedList<int> unplaced = [];
-    private BatchId id = new(run, 0);
+    private BatchId batchId = new(run, Number: 0);
+
+    /// <summary>Null between batches.</summary>
     private Batch? batch;
-    private bool[] answered = [];
 
-    public IReadOnlyCollection<NodeAccount> Nodes => nodes.Values;
+    private bool[] isDone = [];
+
+    // Totals over every block whose result was stored.
+    private double kernelSeconds;
+    private long kernelPointSteps;
+    private int widestVectorBits;
+
+    public IReadOnlyCollection<NodeState> Nodes => nodes.Values;
+
+    public int TaskCount => isDone.Length;
 
     public int TasksLeft { get; private set; }
 
-    public int TaskCount => answered.Length;
+    /// <summary>The speed over all batches so far, or null if none had a quadrature.</summary>
+    public KernelSpeed? MeasuredKernelSpeed()
+    {
+        if (kernelPointSteps == 0)
+            return null;
+        return new KernelSpeed(widestVectorBits, 1e9 * kernelSeconds / kernelPointSteps);
+    }
 
-    /// <summary>The thread time and the grid-point updates of every block that was answered.</summary>
-    public (double Seconds, long PointSteps, int VectorBits) Kernel { get; private set; }
-
-    public bool IsCurrent(WorkTag tag) => batch is not null && tag.Batch == id && tag.Task >= 0 && tag.Task < answered.Length;
+    /// <summary>Whether a tag names a task of the batch in progress.</summary>
+    public bool IsCurrent(WorkTag tag) =>
+        batch is not null && tag.Batch == batchId && tag.Task >= 0 && tag.Task < TaskCount;
 
     public void Begin(Batch next, TimeSpan now)
     {
-        (batch, id, answered, TasksLeft) = (next, id with { Number = id.Number + 1 }, new bool[next.TaskCount], next.TaskCount);
-        unplaced.Clear();
-        foreach (var node in Nodes) node.Reset();
+        batch = next;
+        batchId = batchId with { Number = batchId.Number + 1 };
+        isDone = new bool[next.TaskCount];
+        TasksLeft = next.TaskCount;
+        unassigned.Clear();
+        foreach (NodeState node in Nodes)
+            node.BeginBatch();
 
-        // Speeds count once every node has one.
-        Func<NodeAccount, double> share = Nodes.All(node => node.Threads == 0 || node.Speed > 0) ? node => node.Speed : node => node.Threads;
-        double total = Nodes.Sum(share), covered = 0;
-        int task = 0;
-        foreach (var node in Nodes.Where(node => node.Threads > 0))
-        {
-            covered += share(node);
-            for (; task < Math.Round(TasksLeft * covered / total); task++) node.Queue.AddLast(task);
-        }
-
-        for (; task < TasksLeft; task++) unplaced.AddLast(task);
+        AssignTasks();
         Dispatch(now);
     }
 
-    public void Hear(Offer offer, TimeSpan now)
+    /// <summary>Adds the node if it is new, and takes back any of its orders that were lost.</summary>
+    public void OnHeartbeat(Heartbeat heartbeat, TimeSpan now)
     {
-        if (!nodes.TryGetValue(offer.Node, out var node)) nodes[offer.Node] = node = new(offer.Node, offer.VectorBits);
-        (node.LastHeard, node.Threads) = (now, offer.Threads);
-        foreach (var (task, sent) in node.Held.ToArray())
+        if (!nodes.TryGetValue(heartbeat.Node, out NodeState? node))
         {
-            if (now - sent > Transit && !offer.InHand.Contains(new(id, task))) TakeBack(node, task);
+            node = new NodeState(heartbeat.Node, heartbeat.VectorBits);
+            nodes.Add(node.Name, node);
+        }
+
+        node.LastSeen = now;
+        node.Threads = heartbeat.Threads;
+        foreach (var (task, sentAt) in node.InFlight.ToArray())
+        {
+            bool shouldHaveArrived = now - sentAt > Timeouts.Delivery;
+            if (shouldHaveArrived && !heartbeat.PendingOrders.Contains(new WorkTag(batchId, task)))
+                Release(node, task);
         }
 
         Dispatch(now);
     }
 
-    public void Hear(Answer answer, TimeSpan now)
+    /// <summary>Stores the first result for each task. Stale and repeated ones are dropped.</summary>
+    public void OnResult(WorkResult result, TimeSpan now)
     {
-        if (!IsCurrent(answer.Tag) || !nodes.TryGetValue(answer.Node, out var node)) return;
-        int task = answer.Tag.Task;
-        node.LastHeard = now;
-        if (answer is WorkFailed failure)
+        if (batch is null || !IsCurrent(result.Tag) || !nodes.TryGetValue(result.Node, out NodeState? node))
+            return;
+
+        node.LastSeen = now;
+        if (result is WorkFailed failure)
         {
-            batch!.Fail(new CalculationException(failure.Reason));
+            batch.Fail(new CalculationException(failure.Reason));
             batch = null;
             return;
         }
 
-        if (answer is BricksMissing && node.Held.ContainsKey(task)) node.Bricks.Clear();
-        if (!answered[task] && batch!.Accept(answer))
+        // Which brick was lost is not known, so each is sent again when the node next needs it.
+        int task = result.Tag.Task;
+        if (result is BricksMissing && node.InFlight.ContainsKey(task))
+            node.SentBricks.Clear();
+
+        if (!isDone[task] && batch.TryStore(result))
+            MarkDone(node, result);
+        Release(node, task);
+        Dispatch(now);
+    }
+
+    /// <summary>Removes the nodes that have gone silent, and returns their names.</summary>
+    public IReadOnlyList<string> RemoveSilentNodes(TimeSpan now)
+    {
+        var silentNodes = Nodes.Where(node => now - node.LastSeen > Timeouts.NodeSilence);
+        string[] names = [.. silentNodes.Select(node => node.Name)];
+        foreach (string name in names)
+            RemoveNode(name, now);
+        return names;
+    }
+
+    /// <summary>Gives a node's tasks to the others. Another heartbeat would add the node again.</summary>
+    public void RemoveNode(string name, TimeSpan now)
+    {
+        if (!nodes.Remove(name, out NodeState? node))
+            return;
+
+        foreach (int task in node.InFlight.Keys.Concat(node.Queue))
+            unassigned.AddLast(task);
+        Dispatch(now);
+    }
+
+    /// <summary>Divides the tasks by the nodes' speeds, or by their threads until each has a speed.</summary>
+    private void AssignTasks()
+    {
+        bool speedsAreKnown = Nodes.All(node => node.Threads == 0 || node.Speed > 0);
+        double WeightOf(NodeState node) => speedsAreKnown ? node.Speed : node.Threads;
+
+        double totalWeight = Nodes.Sum(WeightOf);
+        double weightSoFar = 0;
+        int task = 0;
+        foreach (NodeState node in Nodes.Where(node => node.Threads > 0))
         {
-            answered[task] = true;
-            TasksLeft--;
-            node.Credit(answer);
-            if (answer is BlockDone done) Kernel = (Kernel.Seconds + done.Seconds, Kernel.PointSteps + done.PointSteps, Math.Max(Kernel.VectorBits, node.VectorBits));
+            weightSoFar += WeightOf(node);
+            double rangeEnd = Math.Round(TaskCount * weightSoFar / totalWeight);
+            for (; task < rangeEnd; task++)
+                node.Queue.AddLast(task);
         }
 
-        TakeBack(node, task);
-        Dispatch(now);
+        for (; task < TaskCount; task++)
+            unassigned.AddLast(task);
     }
 
-    /// <summary>Forgets the nodes that have gone silent, and returns their names.</summary>
-    public IReadOnlyList<string> DropSilent(TimeSpan now)
+    private void MarkDone(NodeState node, WorkResult result)
     {
-        string[] silent = [.. Nodes.Where(node => now - node.LastHeard > Silence).Select(node => node.Name)];
-        foreach (string name in silent) Drop(name, now);
-        return silent;
+        isDone[result.Tag.Task] = true;
+        TasksLeft--;
+        node.CountResult(result);
+        if (result is BlockDone done)
+        {
+            kernelSeconds += done.Seconds;
+            kernelPointSteps += done.PointSteps;
+            widestVectorBits = Math.Max(widestVectorBits, node.VectorBits);
+        }
     }
 
-    /// <summary>Forgets a node, and gives its tasks to the others.</summary>
-    public void Drop(string name, TimeSpan now)
+    /// <summary>Stops waiting for a node to answer a task. An unfinished task is sent next.</summary>
+    private void Release(NodeState node, int task)
     {
-        if (!nodes.Remove(name, out var node)) return;
-        foreach (int task in node.Held.Keys.Concat(node.Queue)) unplaced.AddLast(task);
-        Dispatch(now);
+        if (node.InFlight.Remove(task) && !isDone[task])
+            unassigned.AddFirst(task);
     }
 
-    private void TakeBack(NodeAccount node, int task)
-    {
-        if (node.Held.Remove(task) && !answered[task]) unplaced.AddFirst(task);
-    }
-
+    /// <summary>Ends the batch if it is complete, and otherwise sends orders to nodes with room.</summary>
     private void Dispatch(TimeSpan now)
     {
-        if (batch is null) return;
+        if (batch is null)
+            return;
+
         if (TasksLeft == 0)
         {
             batch.Finish();
@@ -121,32 +184,62 @@ internal sealed class Dispatcher(long run, Action<string, IMessage> send)
             return;
         }
 
-        // One order a node in each round, so that the first node does not take all of a short batch.
-        for (bool sent = true; sent;)
+        // Each round gives a node one order, so that the first node does not take all of a short batch.
+        bool tookTask;
+        do
         {
-            sent = false;
-            foreach (var node in Nodes)
+            tookTask = false;
+            foreach (NodeState node in Nodes)
             {
-                if (node.Held.Count >= node.Threads * batch.OrdersPerThread || NextFor(node) is not { } task) continue;
-                sent = true;
-                if (answered[task] || !node.Held.TryAdd(task, now)) continue;
-                node.Shards.Add(batch.ShardOf(task));
-                foreach (var message in batch.Messages(new(id, task), node.Bricks)) send(node.Name, message);
+                bool hasRoom = node.InFlight.Count < node.Threads * batch.OrdersPerThread;
+                if (hasRoom && TakeTaskFor(node) is { } task)
+                {
+                    tookTask = true;
+                    SendOrder(batch, node, task, now);
+                }
             }
-        }
+        } while (tookTask);
     }
 
-    private int? NextFor(NodeAccount node)
+    private void SendOrder(Batch current, NodeState node, int task, TimeSpan now)
     {
-        var source = unplaced.Count > 0 ? unplaced : node.Queue.Count > 0 ? node.Queue : Nodes.MaxBy(other => other.Queue.Count)!.Queue;
-        if ((source == unplaced || source == node.Queue ? source.First : source.Last) is { } entry)
-        {
-            source.Remove(entry);
-            return entry.Value;
-        }
+        // A queued task may have been answered late, or be with this node already.
+        if (isDone[task] || !node.InFlight.TryAdd(task, now))
+            return;
 
-        if (node.Held.Count >= node.Threads) return null;
-        return Nodes.SelectMany(other => other.Held).Where(order => !answered[order.Key]).GroupBy(order => order.Key, order => order.Value)
-            .Where(copies => copies.Count() == 1 && !node.Held.ContainsKey(copies.Key)).MinBy(copies => copies.Single())?.Key;
+        node.Shards.Add(current.ShardOf(task));
+        foreach (IMessage message in current.MessagesFor(new WorkTag(batchId, task), node.SentBricks))
+            send(node.Name, message);
+    }
+
+    private int? TakeTaskFor(NodeState node)
+    {
+        if (unassigned.First is { } unassignedTask)
+            return Dequeue(unassignedTask);
+        if (node.Queue.First is { } ownTask)
+            return Dequeue(ownTask);
+
+        NodeState busiest = Nodes.MaxBy(other => other.Queue.Count)!;
+        if (busiest.Queue.Last is { } stolenTask)
+            return Dequeue(stolenTask);
+
+        bool hasIdleThread = node.InFlight.Count < node.Threads;
+        return hasIdleThread ? OldestTaskToRepeat(node) : null;
+    }
+
+    private static int Dequeue(LinkedListNode<int> entry)
+    {
+        entry.List!.Remove(entry);
+        return entry.Value;
+    }
+
+    /// <summary>Of the unfinished tasks that just one other node holds, the one sent longest ago.</summary>
+    private int? OldestTaskToRepeat(NodeState idle)
+    {
+        var unfinished = Nodes.SelectMany(node => node.InFlight).Where(order => !isDone[order.Key]);
+        var sendTimesByTask = unfinished.GroupBy(order => order.Key, order => order.Value);
+        var heldOnce = sendTimesByTask.Where(sendTimes => sendTimes.Count() == 1);
+        var candidates = heldOnce.Where(sendTimes => !idle.InFlight.ContainsKey(sendTimes.Key));
+        return candidates.MinBy(sendTimes => sendTimes.Single())?.Key;
     }
 }

@@ -3,7 +3,7 @@ using Dft.Numerics.Mechanics;
 
 namespace Dft.Actors.Coordination;
 
-/// <summary>Some elements' unit-cell calculations, one to an order.</summary>
+/// <summary>Some elements' unit-cell calculations. Each is one task.</summary>
 internal sealed class ElementBatch(IReadOnlyList<(int Element, ElementProblem Problem)> elements) : Batch
 {
     private readonly ElementSolution[] solutions = new ElementSolution[elements.Count];
@@ -12,16 +12,22 @@ internal sealed class ElementBatch(IReadOnlyList<(int Element, ElementProblem Pr
 
     public override int OrdersPerThread => 1;
 
+    /// <summary>The results, in the order of the elements.</summary>
     public ImmutableArray<ElementSolution> Solutions => [.. solutions];
 
     public override int ShardOf(int task) => ElementOrder.ShardOf(elements[task].Element);
 
-    public override IEnumerable<IMessage> Messages(WorkTag tag, HashSet<int> sent) => [new ElementOrder(tag, elements[tag.Task].Element, elements[tag.Task].Problem)];
-
-    public override bool Accept(Answer answer)
+    public override IEnumerable<IMessage> MessagesFor(WorkTag tag, HashSet<int> sentBricks)
     {
-        if (answer is not ElementDone done) return false;
-        solutions[answer.Tag.Task] = done.Solution;
+        var (element, problem) = elements[tag.Task];
+        return [new ElementOrder(tag, element, problem)];
+    }
+
+    public override bool TryStore(WorkResult result)
+    {
+        if (result is not ElementDone done)
+            return false;
+        solutions[result.Tag.Task] = done.Solution;
         return true;
     }
 }

@@ -5,14 +5,15 @@ using Google.Protobuf;
 
 namespace Dft.Actors.Protocol;
 
-/// <summary>Carries every <see cref="IMessage"/> as a Protobuf envelope.</summary>
+/// <summary>Akka's serializer for every <see cref="IMessage"/>. It writes a Protobuf envelope.</summary>
 internal sealed class WireSerializer(ExtendedActorSystem system) : SerializerWithStringManifest(system)
 {
-    private const string Version = "1";
+    private const string ProtocolVersion = "1";
 
+    /// <summary>Akka sends this number with each message, to name the serializer that reads it.</summary>
     public override int Identifier => 7101;
 
-    public override string Manifest(object o) => Version;
+    public override string Manifest(object o) => ProtocolVersion;
 
     public override byte[] ToBinary(object obj) => Encoder.Encode((IMessage)obj).ToByteArray();
 
@@ -20,7 +21,9 @@ internal sealed class WireSerializer(ExtendedActorSystem system) : SerializerWit
     {
         try
         {
-            return manifest == Version ? Decoder.Decode(Wire.Envelope.Parser.ParseFrom(bytes)) : throw new InvalidDataException("The protocol's version is unknown.");
+            if (manifest != ProtocolVersion)
+                throw new InvalidDataException("The protocol's version is unknown.");
+            return Decoder.Decode(Wire.Envelope.Parser.ParseFrom(bytes));
         }
         catch (Exception error) when (error is InvalidDataException or InvalidProtocolBufferException)
         {

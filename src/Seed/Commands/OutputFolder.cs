@@ -36,7 +36,7 @@ internal sealed class OutputFolder(string path) : IDisposable
         {
             var stored = Checkpoint.Read(warning => Shared.Warn([warning]));
             if (stored is not null) RequireSameJob(Checkpoint.Path, "checkpoint", stored.Fingerprint);
-            if (stored is not null) Shared.Say($"going on from {stored.Entries.Count} answers in {Checkpoint.Path}");
+            if (stored is not null) Shared.Notify($"going on from {stored.Entries.Count} answers in {Checkpoint.Path}");
             // Another job's result must not pass for this one's, nor block its checkpoint, if this run is interrupted.
             foreach (string name in overwrite ? Exports.Names.Append(ResultFile.Name) : []) File.Delete(Path.Combine(path, name));
             return new(job.Fingerprint(), stored?.Entries ?? [], Checkpoint);

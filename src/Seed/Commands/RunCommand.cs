@@ -22,20 +22,20 @@ internal static class RunCommand
         command.SetAction((parsed, interrupted) => Shared.Guarded(async () =>
         {
             var clock = Stopwatch.StartNew();
-            var (job, open) = (JobReader.Read(parsed.GetRequiredValue(path)), cluster.Coordinator(parsed));
+            var (job, open) = (JobReader.Read(parsed.GetRequiredValue(path)), cluster.ReadListenOptions(parsed));
             if (open is null && parsed.GetValue(threads) == 0) throw new InputException("--threads 0 leaves all computing to workers, so it needs --listen HOST:PORT");
             Feasibility.Of(job, overNetwork: open is not null);
             using var folder = new OutputFolder(parsed.GetValue(output) ?? Path.GetFileNameWithoutExtension(job.Path) + ".out");
             var journal = folder.Open(job, parsed.GetValue(overwrite));
             Log.Logger = new LoggerConfiguration().WriteTo.File(folder.LogPath, formatProvider: null).CreateLogger();
             Log.Information("qcdft {Version} runs {Job} on {Threads} threads", Build.Version, Path.GetFullPath(job.Path), parsed.GetValue(threads));
-            if (open is not null) Shared.Say(open.Standby ? $"standing by for {open.Network.Coordinators[0]}" : $"workers can join at {open.Listen}");
+            if (open is not null) Shared.Notify(open.StartsAsStandby ? $"standing by for {open.Network.Coordinators[0]}" : $"workers can join at {open.Address}");
 
             Outcome? outcome;
             using (var display = new ProgressDisplay())
-                outcome = await Run.Studies(job.Studies, new() { Threads = parsed.GetValue(threads), Journal = journal, Open = open, Report = display.Show, Say = display.Say }, interrupted);
+                outcome = await Run.Studies(job.Studies, new() { Threads = parsed.GetValue(threads), Journal = journal, Listen = open, Report = display.Show, Notify = display.Notify }, interrupted);
             if (outcome is not null) return Finish(job, outcome, folder, clock.Elapsed);
-            Shared.Say("the other coordinator has ended the run, and has its results");
+            Shared.Notify("the other coordinator has ended the run, and has its results");
             return ExitCode.Success;
         }));
         return command;

@@ -1,27 +1,28 @@
 using System.CommandLine;
+using System.CommandLine.Parsing;
+using Dft.Actors.Hosting;
 using Dft.Numerics;
 using Serilog;
 
 namespace Dft.Seed.Commands;
 
-/// <summary>The arguments that several commands take, and the one way in which all of them fail.</summary>
+/// <summary>The arguments that several commands take, and the way that all of them report failure.</summary>
 internal static class Shared
 {
     public static Argument<string> JobArgument() => new("JOB.toml") { Description = "The job file" };
 
     public static Option<int> ThreadsOption()
     {
-        var option = new Option<int>("--threads") { Description = "Threads to compute on", HelpName = "N", DefaultValueFactory = _ => Environment.ProcessorCount };
-        option.CustomParser = result =>
+        return new Option<int>("--threads")
         {
-            if (int.TryParse(result.Tokens[0].Value, out int count) && count is >= 0 and <= Limits.Threads) return count;
-            result.AddError($"--threads must be a whole number from 0 to {Limits.Threads}");
-            return 0;
+            Description = "Threads to compute on",
+            HelpName = "N",
+            DefaultValueFactory = _ => Environment.ProcessorCount,
+            CustomParser = ParseThreads,
         };
-        return option;
     }
 
-    /// <summary>Runs a command, and turns each way that it can fail into one line and an exit code.</summary>
+    /// <summary>Runs a command, and turns any failure into a message and an exit code.</summary>
     public static async Task<int> Guarded(Func<Task<ExitCode>> command)
     {
         try
@@ -31,14 +32,7 @@ internal static class Shared
         catch (Exception error)
         {
             Log.Debug(error, "The command failed");
-            return (int)(error switch
-            {
-                InputException or CalculationException => Fail(ExitCode.BadInput, error.Message),
-                OperationCanceledException => Fail(ExitCode.Interrupted, "interrupted; the same command goes on from the checkpoint"),
-                Actors.Hosting.ClusterException => Fail(ExitCode.ClusterFailure, error.Message),
-                IOException or UnauthorizedAccessException or OutOfMemoryException => Fail(ExitCode.Fault, error.Message),
-                _ => Fail(ExitCode.Fault, $"internal error; please report it, with the job and this text:\n{error}"),
-            });
+            return (int)FailWith(error);
         }
         finally
         {
@@ -46,6 +40,7 @@ internal static class Shared
         }
     }
 
+    /// <summary>Writes an error to the log and to standard error, and returns the exit code.</summary>
     public static ExitCode Fail(ExitCode code, string message)
     {
         Log.Error("{Message:l}", message);
@@ -53,10 +48,11 @@ internal static class Shared
         return code;
     }
 
-    public static void Say(string news)
+    /// <summary>Writes a line to the log and to standard error.</summary>
+    public static void Notify(string message)
     {
-        Log.Information("{News:l}", news);
-        Console.Error.WriteLine($"qcdft: {news}");
+        Log.Information("{Message:l}", message);
+        Console.Error.WriteLine($"qcdft: {message}");
     }
 
     public static void Warn(IEnumerable<string> warnings)
@@ -65,6 +61,35 @@ internal static class Shared
         {
             Log.Warning("{Warning:l}", warning);
             Console.Error.WriteLine($"qcdft: warning: {warning}");
+        }
+    }
+
+    private static int ParseThreads(ArgumentResult argument)
+    {
+        if (int.TryParse(argument.Tokens[0].Value, out int count) && count is >= 0 and <= Limits.Threads)
+            return count;
+        argument.AddError($"--threads must be a whole number from 0 to {Limits.Threads}");
+        return 0;
+    }
+
+    private static ExitCode FailWith(Exception error)
+    {
+        switch (error)
+        {
+            case InputException or CalculationException:
+                return Fail(ExitCode.BadInput, error.Message);
+            case OperationCanceledException:
+                return Fail(
+                    ExitCode.Interrupted,
+                    "interrupted; the same command goes on from the checkpoint"
+                );
+            case ClusterException:
+                return Fail(ExitCode.ClusterFailure, error.Message);
+            case IOException or UnauthorizedAccessException or OutOfMemoryException:
+                return Fail(ExitCode.Fault, error.Message);
+            default:
+                string request = "internal error; please report it, with the job and this text:";
+                return Fail(ExitCode.Fault, $"{request}\n{error}");
         }
     }
 }

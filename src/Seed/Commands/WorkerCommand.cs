@@ -1,36 +1,59 @@
 using System.CommandLine;
 using Dft.Actors.Hosting;
-using Dft.Actors.Nodes;
+using Dft.Actors.Workers;
 using Serilog;
 
 namespace Dft.Seed.Commands;
 
-internal static class WorkerCommand
+/// <summary><c>qcdft worker</c> computes for another process's run, until that ends.</summary>
+internal sealed class WorkerCommand
 {
+    private const string Description = "Lend this machine to a run. It needs no job or potential files";
+
+    private readonly ClusterOptions cluster = new();
+    private readonly Option<int> threads = Shared.ThreadsOption();
+
+    private readonly Option<bool> voter = new("--voter")
+    {
+        Description = "Be one of the voters that decide between a coordinator and its standby",
+    };
+
+    private readonly Option<string> log = new("--log")
+    {
+        Description = "Write a detailed log to this file",
+        HelpName = "FILE",
+    };
+
     public static Command Create()
     {
-        var (cluster, threads) = (new ClusterOptions(), Shared.ThreadsOption());
-        var voter = new Option<bool>("--voter") { Description = "Be one of the voters that decide between a coordinator and its standby" };
-        var log = new Option<string>("--log") { Description = "Write a detailed log to this file", HelpName = "FILE" };
-        var command = new Command("worker", "Lend this machine to a run. It needs no job or potential files") { threads, voter, log };
-        foreach (var option in cluster.ForWorker) command.Add(option);
-        command.SetAction((parsed, interrupted) => Shared.Guarded(async () =>
-        {
-            var network = cluster.Member(parsed);
-            if (parsed.GetValue(log) is { } path) Log.Logger = new LoggerConfiguration().WriteTo.File(path, formatProvider: null).CreateLogger();
-            using var pool = new ComputePool(Math.Max(1, parsed.GetValue(threads)));
-            try
-            {
-                await new Member(network, new(pool, parsed.GetValue(threads)), parsed.GetValue(voter), null, Shared.Say).Serve(interrupted);
-                Shared.Say("the run has ended");
-            }
-            catch (OperationCanceledException) when (interrupted.IsCancellationRequested)
-            {
-                Shared.Say("left the run");
-            }
-
-            return ExitCode.Success;
-        }));
+        var worker = new WorkerCommand();
+        var command = new Command("worker", Description) { worker.threads, worker.voter, worker.log };
+        foreach (Option option in worker.cluster.ForWorker)
+            command.Add(option);
+        command.SetAction((parsed, interrupted) => Shared.Guarded(() => worker.Execute(parsed, interrupted)));
         return command;
+    }
+
+    private async Task<ExitCode> Execute(ParseResult parsed, CancellationToken interrupted)
+    {
+        Network network = cluster.ReadNetwork(parsed);
+        if (parsed.GetValue(log) is { } path)
+            Log.Logger = new LoggerConfiguration().WriteTo.File(path, formatProvider: null).CreateLogger();
+
+        int threadCount = parsed.GetValue(threads);
+        using var pool = new ComputePool(Math.Max(1, threadCount));
+        var compute = new ComputeService(pool, threadCount);
+        var host = new WorkerHost(network, compute, parsed.GetValue(voter), replica: null, Shared.Notify);
+        try
+        {
+            await host.WorkUntilRunEnds(interrupted);
+            Shared.Notify("the run has ended");
+        }
+        catch (OperationCanceledException) when (interrupted.IsCancellationRequested)
+        {
+            Shared.Notify("left the run");
+        }
+
+        return ExitCode.Success;
     }
 }

@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using Dft.Actors.Studies;
 using Dft.Numerics.Workflows;
 using Serilog;
 
@@ -32,7 +31,7 @@ internal sealed class ProgressDisplay : IDisposable
     }
 
     /// <summary>Prints a line that stays.</summary>
-    public void Say(string news)
+    public void Notify(string news)
     {
         Log.Information("{News:l}", news);
         Write($"{(live ? ClearLine : "")}{Stamp()} {news}\n");

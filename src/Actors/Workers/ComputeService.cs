@@ -1,0 +1,70 @@
+using System.Diagnostics;
+using Dft.Numerics.Mechanics;
+using Dft.Numerics.Quadrature;
+
+namespace Dft.Actors.Workers;
+
+/// <summary>A sample, with the thread time and the grid-point updates that it took.</summary>
+internal readonly record struct TimedSample(Sample Sample, double Seconds, long PointSteps);
+
+/// <summary>Runs the calculations of a node's entities on its <see cref="ComputePool"/>.</summary>
+internal class ComputeService(ComputePool pool, int threads)
+{
+    // Each thread keeps its last two samplers, because a run at low smearing alternates between two setups.
+    [ThreadStatic]
+    private static Sampler? latestSampler;
+
+    [ThreadStatic]
+    private static Sampler? previousSampler;
+
+    /// <summary>How many threads the node lends to the run. It may be zero.</summary>
+    public int Threads => threads;
+
+    /// <summary>Makes one quadrature, or one bundle of them, on the calling thread.</summary>
+    public static TimedSample[] SampleHere(QuadratureWork work)
+    {
+        Sampler sampler = SamplerFor(work.Setup);
+        long started = Stopwatch.GetTimestamp();
+        long pointStepsBefore = sampler.PointSteps;
+        Sample[] samples = sampler.Sample(work.Potential, work.Functions, work.Probes);
+        double seconds = Stopwatch.GetElapsedTime(started).TotalSeconds;
+        long pointSteps = sampler.PointSteps - pointStepsBefore;
+
+        // The samples of a bundle share its cost equally.
+        int count = samples.Length;
+        return [.. samples.Select(sample => new TimedSample(sample, seconds / count, pointSteps / count))];
+    }
+
+    public virtual Task<TimedSample[]> Sample(QuadratureWork work, CancellationToken cancellation) =>
+        pool.Run(() => SampleHere(work), cancellation);
+
+    /// <param name="problem">The element's unit cell.</param>
+    /// <param name="onIteration">Is given each self-consistency iteration's number and residual.</param>
+    /// <param name="cancellation">Is checked after each iteration.</param>
+    public Task<ElementSolution> Solve(
+        ElementProblem problem,
+        Action<int, double> onIteration,
+        CancellationToken cancellation
+    )
+    {
+        void AfterIteration(int iteration, double residual)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            onIteration(iteration, residual);
+        }
+
+        return pool.Run(() => Element.Solve(problem, AfterIteration), cancellation);
+    }
+
+    private static Sampler SamplerFor(QuadratureSetup setup)
+    {
+        if (latestSampler is not null && latestSampler.Setup == setup)
+            return latestSampler;
+
+        Sampler? reusable = previousSampler?.Setup == setup ? previousSampler : null;
+        Sampler sampler = reusable ?? new Sampler(setup);
+        previousSampler = latestSampler;
+        latestSampler = sampler;
+        return sampler;
+    }
+}
