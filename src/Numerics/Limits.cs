@@ -1,6 +1,8 @@
 namespace Dft.Numerics;
 
-/// <summary>The largest sizes that a job or a message may name. All lie far above any calculation that could finish.</summary>
+/// <summary>
+/// The largest sizes that a job or a message may name. All lie far above any calculation that could finish.
+/// </summary>
 internal static class Limits
 {
     public const int Threads = 1024;

@@ -3,118 +3,182 @@ using Dft.Numerics.Energies;
 using Dft.Numerics.Grids;
 using Dft.Numerics.Quadrature;
 using Dft.Numerics.UnitCell;
+using Dft.Numerics.Workflows;
 
 namespace Dft.Numerics.FullResolution;
 
-/// <summary>What an iteration starts from. The Fermi level is mixed along with the potential.</summary>
-internal sealed record Guess(double[] Potential, double FermiLevel, SpectralBounds Bounds, PulayMixer Mixer);
-
-/// <summary>What an iteration found: a neutral density and its Fermi level, Σ ω and S over all states, the residual, and the guess to try next.</summary>
-internal sealed record Iterate(Guess Input, double[] Density, double FermiLevel, double GrandPotential, double Entropy, double Residual, Guess Next)
-{
-    /// <summary>The states that give the density. Forces and stress are not stationary, so they must be filled to this level and not to the guessed one.</summary>
-    public Guess Neutral => Input with { FermiLevel = FermiLevel };
-}
-
 /// <summary>
-/// Kohn-Sham for a periodic cell by a quadrature at every grid point, with no predictor and no taper (the paper's §5).
-/// F = Σ ω + μN − ∫ ρV + E_interaction[ρ], which is stationary in μ as well as in V.
+/// Kohn-Sham theory for a periodic cell by a quadrature at every grid point, with no predictor and no taper
+/// (the paper, §5). The free energy F = Σ ω + μN − ∫ ρV + E_interaction[ρ] is stationary in μ as well as in V.
 /// </summary>
 internal sealed class SampledCell
 {
-    private readonly UnitCellProblem problem;
+    /// <summary>A crystal with a gap has no compressibility, so this share of a gas's is always added.</summary>
+    private const double GasShare = 0.05;
+
+    private readonly IWorkers workers;
     private readonly QuadratureSetup setup;
-    private readonly Crystal crystal;
-    private readonly FourierGrid space;
-    private readonly Interaction interaction;
-    private readonly ElectronGas gas;
-    private readonly double[] preconditioner;
+    private readonly double smearing;
     private readonly ImmutableArray<SymmetryOperation> group;
     private readonly Orbits orbits;
     private readonly NonlocalPotential nonlocal;
 
-    public SampledCell(UnitCellProblem problem, QuadratureSetup setup)
+    public SampledCell(IWorkers workers, UnitCellProblem problem, QuadratureSetup setup)
     {
-        (this.problem, this.setup, crystal, space, group) = (problem, setup, problem.Crystal, new(problem.Grid), problem.Symmetries());
-        interaction = new(space, crystal, problem.Settings.Functional);
-        gas = new(crystal.MeanDensity, problem.Settings.Smearing);
-        preconditioner = gas.Preconditioner(space.Wavenumbers);
-        preconditioner[0] = 1;
-        orbits = new(space.Grid.Counts, group);
-        nonlocal = NonlocalPotential.Of(crystal, space.Grid);
+        this.workers = workers;
+        this.setup = setup;
+        smearing = problem.Settings.Smearing;
+        group = problem.Symmetries();
+        Crystal = problem.Crystal;
+        Space = new FourierGrid(problem.Grid);
+        Interaction = new Interaction(Space, Crystal, problem.Settings.Functional);
+        Gas = new ElectronGas(Crystal.MeanDensity, smearing);
+        orbits = new Orbits(Space.Grid.Counts, group);
+        nonlocal = NonlocalPotential.Of(Crystal, Space.Grid);
     }
 
-    public Crystal Crystal => crystal;
+    public Crystal Crystal { get; }
 
-    public int DistinctPoints => orbits.Representatives.Length;
+    public FourierGrid Space { get; }
 
-    public int SymmetryOperations => group.Length;
+    public Interaction Interaction { get; }
 
-    /// <summary>The ions' potential as a uniform gas would screen it, and that gas's Fermi level.</summary>
-    public Guess FirstGuess()
+    /// <summary>The uniform gas of the same mean density.</summary>
+    public ElectronGas Gas { get; }
+
+    public QuadratureSetup Setup => setup;
+
+    public double Smearing => smearing;
+
+    /// <summary>Samples the states of a potential at every point (the paper, §5.2).</summary>
+    public Task<SampledState> Sample(SampledInput input)
     {
-        var potential = space.Transform.Convolve(interaction.Potential([.. Enumerable.Repeat(crystal.MeanDensity, space.Grid.Size)]), preconditioner);
-        double bottom = Fields.Sum(potential) / potential.Length;
-        return new(potential, bottom + gas.FermiLevel, SpectralBounds.For(setup, bottom - 0.1, potential.Max()), PulayMixer.Empty);
+        var statistics = new FermiDirac(input.FermiLevel, smearing);
+        Func<double, double>[] functions =
+        [
+            statistics.Occupation,
+            statistics.Susceptibility,
+            statistics.GrandPotential,
+            statistics.Entropy,
+        ];
+        return Ask(setup, input, functions, AtEveryPoint(Measure.Diagonal), NeutralState);
     }
 
-    public QuadratureQuery<Iterate> Iteration(Guess guess)
+    /// <summary>The energy, force and strain derivative of each atom's projectors.</summary>
+    public Task<ProjectorTerm[]> ProjectorTerms(SampledState state)
     {
-        var statistics = new FermiDirac(guess.FermiLevel, problem.Settings.Smearing);
-        return new(Work(setup, guess, [statistics.Occupation, statistics.Susceptibility, statistics.GrandPotential, statistics.Entropy], Everywhere(Measure.Diagonal)), samples =>
+        var counts = Space.Grid.Counts;
+        List<int> owners = [];
+        List<Probe> probes = [];
+        foreach (var (index, atom) in nonlocal.Atoms.Index())
         {
-            double[] Field(int f) => orbits.Spread([.. samples.Select(sample => 2 / space.Grid.PointVolume * sample.Values[f])]);
-            double Total(double[] field) => space.Grid.PointVolume * Fields.Sum(field);
+            var nearest = counts.PointAt(counts.IndexOf(atom.Position.Round()));
+            var offset = atom.Position.Remainder;
+            for (int projector = 0; projector < nonlocal.Species[atom.Species].Count; projector++)
+            {
+                owners.Add(index);
+                probes.Add(new Probe(nearest, Measure.ProjectorDerivatives, atom.Species, projector, offset));
+            }
+        }
 
-            // Newton's step in μ makes the density neutral. A gap has no compressibility, so a little of the gas's is added.
-            var (found, compressibility) = (Field(0), Field(1));
-            compressibility = Fields.Add(compressibility, found, 0.05 * gas.Response(0) / crystal.MeanDensity);
-            double shift = (crystal.Electrons - Total(found)) / Total(compressibility), trusted = Math.Max(0.1, problem.Settings.Smearing);
-            var density = Fields.Add(found, compressibility, shift);
-            var step = space.Transform.Convolve(Fields.Subtract(interaction.Potential(density), guess.Potential), preconditioner);
-
-            // Scaled, the Fermi level counts in the mixer as a shift of the whole potential would.
-            double scale = Math.Sqrt(step.Length);
-            var mixer = guess.Mixer.With([.. guess.Potential, scale * guess.FermiLevel], [.. step, scale * Math.Clamp(shift, -trusted, trusted)]);
-            var next = mixer.NextInput();
-            return new(
-                guess, density, guess.FermiLevel + shift, Total(Field(2)), Total(Field(3)),
-                double.Hypot(Fields.RootMeanSquare(step), shift), new(next[..^1], next[^1] / scale, guess.Bounds, mixer));
-        });
-    }
-
-    /// <summary>What each atom's projectors give. Their boxes are wider by their own radius, so that their edges are as far from the walls as a point is.</summary>
-    public QuadratureQuery<ProjectorTerm[]> Projectors(Guess guess)
-    {
-        var probes = nonlocal.Atoms.SelectMany((atom, a) => Enumerable.Range(0, nonlocal.Species[atom.Species].Count).Select(p => (Atom: a, Probe: new Probe(
-            space.Grid.Counts.PointAt(space.Grid.Counts.IndexOf(atom.Position.Round())), Measure.ProjectorDerivatives, atom.Species, p, atom.Position.Remainder)))).ToArray();
-        var wider = setup with { BoxHalfWidth = setup.BoxHalfWidth + nonlocal.Species.Select(set => set.Radius).DefaultIfEmpty().Max() };
-        return new(Work(wider, guess, [Occupation(guess)], probes.Select(item => item.Probe)), samples =>
+        ProjectorTerm[] ByAtom(SampledInput _, ImmutableArray<Sample> samples)
         {
-            var terms = probes.Zip(samples).ToLookup(pair => pair.First.Atom, pair => ProjectorTerm.FromNumbers(pair.Second.Values));
-            return [.. crystal.Atoms.Select((_, a) => ProjectorTerm.Sum(terms[a]))];
-        });
+            var terms = owners
+                .Zip(samples)
+                .ToLookup(pair => pair.First, pair => ProjectorTerm.FromNumbers(pair.Second.Values));
+            return [.. Enumerable.Range(0, Crystal.Atoms.Length).Select(atom => ProjectorTerm.Sum(terms[atom]))];
+        }
+
+        // The box is wider by the projectors' radius, so their edges are as far from the walls as a point is.
+        double radius = nonlocal.Species.Select(set => set.Radius).DefaultIfEmpty().Max();
+        var wider = setup with { BoxHalfWidth = setup.BoxHalfWidth + radius };
+        return Ask(wider, state.Neutral, [Occupation(state)], [.. probes], ByAtom);
     }
 
-    /// <summary>The kinetic energy's derivative by strain, before symmetrisation, from the density matrix along the stencil's arms (§5.4).</summary>
-    public QuadratureQuery<Mat3> KineticStrainDerivative(Guess guess) => new(Work(setup, guess, [Occupation(guess)], Everywhere(Measure.Kinetic)), samples =>
-        setup.Stencil().StrainDerivative([.. samples[0].Values.Select((_, line) => samples.Select((sample, orbit) => 2 * orbits.Sizes[orbit] * sample.Values[line]).Sum())]));
+    public Thermal FreeEnergy(SampledState state)
+    {
+        double bandEnergy = state.GrandPotential + state.Input.FermiLevel * Crystal.Electrons;
+        double doubleCounting = Space.Integrate(state.Density, state.Input.Potential);
+        return new Thermal(bandEnergy - doubleCounting + Interaction.Energy(state.Density), -state.Entropy);
+    }
 
-    public Vec3[] Forces(Iterate state, ProjectorTerm[] projectors) => SpaceGroup.Symmetrise(
-        crystal, group, Vec3.Add(interaction.Forces(state.Density, [.. Enumerable.Range(0, crystal.Atoms.Length)]), projectors.Select(term => term.Force)));
+    public Vec3[] Forces(SampledState state, ProjectorTerm[] projectors)
+    {
+        var local = Interaction.Forces(state.Density, [.. Enumerable.Range(0, Crystal.Atoms.Length)]);
+        return SpaceGroup.Symmetrise(Crystal, group, Vec3.Add(local, projectors.Select(term => term.Force)));
+    }
 
-    public Mat3 Stress(Iterate state, ProjectorTerm[] projectors, Mat3 kinetic) =>
-        SpaceGroup.Symmetrise(crystal.Cell, group, kinetic + ProjectorTerm.Sum(projectors).StrainDerivative + interaction.StrainDerivative(state.Density)) / crystal.Volume;
+    /// <summary>Its kinetic part needs the density matrix along the stencil's arms (the paper, §5.4).</summary>
+    public async Task<Mat3> Stress(SampledState state, ProjectorTerm[] projectors)
+    {
+        var probes = AtEveryPoint(Measure.Kinetic);
+        var kinetic = await Ask(setup, state.Neutral, [Occupation(state)], probes, KineticStrainDerivative);
+        var ofProjectors = ProjectorTerm.Sum(projectors).StrainDerivative;
+        var total = kinetic + ofProjectors + Interaction.StrainDerivative(state.Density);
+        return SpaceGroup.Symmetrise(Crystal.Cell, group, total) / Crystal.Volume;
+    }
 
-    public Thermal FreeEnergy(Iterate state) => new(
-        state.GrandPotential + state.Input.FermiLevel * crystal.Electrons - space.Integrate(state.Density, state.Input.Potential) + interaction.Energy(state.Density), -state.Entropy);
+    /// <summary>Takes Newton's step in μ, δμ = (N − ∫ ρ) / ∫ ∂ρ/∂μ, which makes the density neutral.</summary>
+    private SampledState NeutralState(SampledInput input, ImmutableArray<Sample> samples)
+    {
+        // A state holds two electrons.
+        double pointVolume = Space.Grid.PointVolume;
+        double[] Field(int function) =>
+            orbits.Spread([.. samples.Select(sample => 2 / pointVolume * sample.Values[function])]);
+        double Integral(double[] field) => pointVolume * Fields.Sum(field);
 
-    private Func<double, double> Occupation(Guess guess) => new FermiDirac(guess.FermiLevel, problem.Settings.Smearing).Occupation;
+        double[] density = Field(0);
+        double[] compressibility = Fields.Add(Field(1), density, GasShare * Gas.Response(0) / Crystal.MeanDensity);
+        double shift = (Crystal.Electrons - Integral(density)) / Integral(compressibility);
+        return new SampledState(
+            input,
+            Density: Fields.Add(density, compressibility, shift),
+            FermiShift: shift,
+            GrandPotential: Integral(Field(2)),
+            Entropy: Integral(Field(3))
+        );
+    }
 
-    private IEnumerable<Probe> Everywhere(Measure measure) => orbits.Representatives.Select(point => new Probe(point, measure));
+    private Mat3 KineticStrainDerivative(SampledInput input, ImmutableArray<Sample> samples)
+    {
+        var energyAlongLine = new double[samples[0].Values.Length];
+        for (int orbit = 0; orbit < samples.Length; orbit++)
+        {
+            for (int line = 0; line < energyAlongLine.Length; line++)
+                energyAlongLine[line] += 2 * orbits.Sizes[orbit] * samples[orbit].Values[line];
+        }
 
-    /// <summary>The series go to twice the rule's degree, so that a Gauss rule sees the functions themselves at its nodes.</summary>
-    private QuadratureWork Work(QuadratureSetup quadrature, Guess guess, Func<double, double>[] functions, IEnumerable<Probe> probes) => new(
-        quadrature, [.. functions.Select(function => ChebyshevSeries.Expand(function, guess.Bounds, 2 * (quadrature.Degree + 1)))],
-        PotentialField.From(space.Grid.Counts, guess.Potential) with { Nonlocal = nonlocal }, [.. probes]);
+        return setup.Stencil().StrainDerivative([.. energyAlongLine]);
+    }
+
+    private Func<double, double> Occupation(SampledState state) =>
+        new FermiDirac(state.FermiLevel, smearing).Occupation;
+
+    private ImmutableArray<Probe> AtEveryPoint(Measure measure) =>
+        [.. orbits.Representatives.Select(point => new Probe(point, measure))];
+
+    /// <summary>Has some functions of the input's Hamiltonian sampled, and interprets the samples.</summary>
+    private Task<TAnswer> Ask<TAnswer>(
+        QuadratureSetup quadrature,
+        SampledInput input,
+        Func<double, double>[] functions,
+        ImmutableArray<Probe> probes,
+        Func<SampledInput, ImmutableArray<Sample>, TAnswer> interpret
+    )
+    {
+        var potential = PotentialField.From(Space.Grid.Counts, input.Potential) with { Nonlocal = nonlocal };
+
+        // Twice the rule's degree, so that a Gauss rule sees the functions themselves at its nodes.
+        int degree = 2 * (quadrature.Degree + 1);
+
+        QuadratureQuery<TAnswer> Query(SpectralBounds bounds)
+        {
+            var series = functions.Select(function => ChebyshevSeries.Expand(function, bounds, degree));
+            var work = new QuadratureWork(quadrature, [.. series], potential, probes);
+            var bounded = input with { Bounds = bounds };
+            return new QuadratureQuery<TAnswer>(work, samples => interpret(bounded, samples));
+        }
+
+        return workers.Answer(input.Bounds, Query);
+    }
 }

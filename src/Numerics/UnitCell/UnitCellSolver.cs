@@ -1,74 +1,105 @@
 using Dft.Numerics.Crystals;
 using Dft.Numerics.Energies;
 using Dft.Numerics.Grids;
+using Dft.Numerics.Scf;
 
 namespace Dft.Numerics.UnitCell;
 
-/// <summary>Periodic Kohn-Sham with k-points. The free energy is F = Σ ω(ε) + μN − ∫ ρV + E_interaction[ρ].</summary>
-internal static class UnitCellSolver
+/// <summary>
+/// Periodic Kohn-Sham theory by orbitals at k-points (the paper, §6.1). Mermin's free energy (§2.6) is
+/// F = Σ ω(ε) + μN − ∫ ρV + E_interaction[ρ], with ω the grand potential of one state.
+/// </summary>
+internal sealed class UnitCellSolver
 {
+    private readonly UnitCellProblem problem;
+    private readonly Crystal crystal;
+    private readonly FourierGrid space;
+    private readonly ImmutableArray<SymmetryOperation> group;
+    private readonly Interaction interaction;
+    private readonly BandStructure bands;
+
+    private UnitCellSolver(UnitCellProblem problem)
+    {
+        this.problem = problem;
+        crystal = problem.Crystal;
+        space = new FourierGrid(problem.Grid);
+        group = problem.Symmetries();
+        interaction = new Interaction(space, crystal, problem.Settings.Functional);
+        bands = new BandStructure(space, crystal, problem.Settings, group);
+    }
+
     /// <param name="problem">What to solve. The solution is a pure function of it.</param>
     /// <param name="onIteration">Told each iteration's number and residual.</param>
     public static UnitCellSolution Solve(UnitCellProblem problem, Action<int, double>? onIteration = null)
     {
-        var (crystal, settings, space, group) = (problem.Crystal, problem.Settings, new FourierGrid(problem.Grid), problem.Symmetries());
-        var interaction = new Interaction(space, crystal, settings.Functional);
-        var bands = new BandStructure(space, crystal, settings, group);
-        var preconditioner = new ElectronGas(crystal.MeanDensity, settings.Smearing).Preconditioner(space.Wavenumbers);
-        preconditioner[0] = 1;
-
-        bool warm = !problem.StartingPotential.IsEmpty;
-        double[] potential = warm ? [.. problem.StartingPotential]
-            : space.Transform.Convolve(interaction.Potential([.. Enumerable.Repeat(crystal.MeanDensity, space.Grid.Size)]), preconditioner);
-        var mixer = PulayMixer.Empty;
-        double residual = warm ? 3e-4 : 1e-2;
-        List<double> residuals = [];
-        for (int iteration = 1; ; iteration++)
-        {
-            // The orbitals' residual is taken before their last filter, which gains them about another digit.
-            bands.Solve(potential, Math.Max(residual, settings.Tolerance));
-            var density = bands.Density(bands.Statistics.Occupation);
-            var step = space.Transform.Convolve(Fields.Subtract(interaction.Potential(density), potential), preconditioner);
-            residual = Fields.RootMeanSquare(step);
-            residuals.Add(residual);
-            onIteration?.Invoke(iteration, residual);
-
-            bool converged = residual < settings.Tolerance && bands.Residual < 10 * settings.Tolerance;
-            if (!converged && iteration < settings.MaxIterations)
-            {
-                mixer = mixer.With(potential, step);
-                potential = mixer.NextInput();
-                continue;
-            }
-
-            var statistics = bands.Statistics;
-            var nonlocal = bands.ProjectorTerms(crystal, statistics.Occupation);
-            var projectorForces = SpaceGroup.Symmetrise(crystal, group, Array.ConvertAll(nonlocal, term => term.Force));
-
-            // The k-points are reduced by symmetry, so a guest is tried at every image of its place.
-            double Tried(ExchangedIon guest, Func<double, double> function) => bands.ProjectorTerms(
-                crystal with { Atoms = [.. SpaceGroup.Orbit(group, crystal.Atoms[guest.Atom].Fractional + guest.Offset).Select(place => new Atom(guest.Ion, place))] }, function).Average(term => term.Energy);
-            return new()
-            {
-                Converged = converged,
-                Iterations = iteration,
-                Residuals = [.. residuals],
-                FreeEnergy = bands.Trace(statistics.GrandPotential) + statistics.FermiLevel * crystal.Electrons
-                    - space.Integrate(density, potential) + interaction.Energy(density),
-                Entropy = bands.Trace(statistics.Entropy),
-                FermiLevel = statistics.FermiLevel,
-                LowestLevel = bands.LowestLevel,
-                Gap = bands.Gap,
-                Forces = [.. Vec3.Add(projectorForces, SpaceGroup.Symmetrise(crystal, group, interaction.Forces(density, [.. Enumerable.Range(0, crystal.Atoms.Length)])))],
-                Stress = SpaceGroup.Symmetrise(
-                    crystal.Cell, group, bands.StrainDerivative() + ProjectorTerm.Sum(nonlocal).StrainDerivative + interaction.StrainDerivative(density)) / crystal.Volume,
-                Density = [.. density],
-                Potential = [.. potential],
-                Compressibility = [.. bands.Density(statistics.Susceptibility)],
-                SmearingDerivative = [.. bands.Density(statistics.SmearingDerivative)],
-                ProjectorForces = [.. projectorForces],
-                ExchangedIonEnergies = [.. problem.ExchangedIons.Select(guest => new Thermal(Tried(guest, statistics.Occupation), Tried(guest, statistics.SmearingDerivative)))],
-            };
-        }
+        var solver = new UnitCellSolver(problem);
+        var map = new KPointMap(problem, solver.space, solver.interaction, solver.bands);
+        var loop = new ScfLoop(problem.Settings.Tolerance, problem.Settings.MaxIterations);
+        var scf = Synchronous.Result(loop.Converge(map, PulayMixer.Empty, onIteration));
+        return solver.Solution(scf);
     }
+
+    private UnitCellSolution Solution(ScfResult<KPointState> scf)
+    {
+        var (potential, density) = scf.State;
+        var statistics = bands.Statistics;
+        var projectorTerms = bands.ProjectorTerms(crystal, statistics.Occupation);
+        var projectorForces = Symmetrised(Array.ConvertAll(projectorTerms, term => term.Force));
+        int[] everyAtom = [.. Enumerable.Range(0, crystal.Atoms.Length)];
+        var localForces = Symmetrised(interaction.Forces(density, everyAtom));
+        return new UnitCellSolution
+        {
+            Converged = scf.Converged,
+            Iterations = scf.Residuals.Length,
+            Residuals = scf.Residuals,
+            FreeEnergy = FreeEnergy(potential, density),
+            Entropy = bands.Trace(statistics.Entropy),
+            FermiLevel = statistics.FermiLevel,
+            LowestLevel = bands.LowestLevel,
+            Gap = bands.Gap,
+            Forces = [.. Vec3.Add(projectorForces, localForces)],
+            Stress = Stress(density, projectorTerms),
+            Density = [.. density],
+            Potential = [.. potential],
+            Compressibility = [.. bands.Density(statistics.Susceptibility)],
+            SmearingDerivative = [.. bands.Density(statistics.SmearingDerivative)],
+            ProjectorForces = [.. projectorForces],
+            ExchangedIonEnergies = [.. problem.ExchangedIons.Select(ProjectorEnergy)],
+        };
+    }
+
+    private double FreeEnergy(double[] potential, double[] density)
+    {
+        var statistics = bands.Statistics;
+        double bandEnergy = bands.Trace(statistics.GrandPotential) + statistics.FermiLevel * crystal.Electrons;
+        double doubleCounting = space.Integrate(density, potential);
+        return bandEnergy - doubleCounting + interaction.Energy(density);
+    }
+
+    /// <summary>The derivative of F by strain, over the volume.</summary>
+    private Mat3 Stress(double[] density, ProjectorTerm[] projectorTerms)
+    {
+        var kinetic = bands.StrainDerivative();
+        var nonlocal = ProjectorTerm.Sum(projectorTerms).StrainDerivative;
+        var local = interaction.StrainDerivative(density);
+        return SpaceGroup.Symmetrise(crystal.Cell, group, kinetic + nonlocal + local) / crystal.Volume;
+    }
+
+    /// <summary>
+    /// The energy that an ion's projectors would have in these orbitals. The k-points are reduced by
+    /// symmetry, so it is the mean over every image of the ion's place.
+    /// </summary>
+    private Thermal ProjectorEnergy(ExchangedIon exchanged)
+    {
+        var place = crystal.Atoms[exchanged.Atom].Fractional + exchanged.Offset;
+        var images = SpaceGroup.Orbit(group, place).Select(image => new Atom(exchanged.Ion, image));
+        var probes = crystal with { Atoms = [.. images] };
+
+        double Trace(Func<double, double> filling) =>
+            bands.ProjectorTerms(probes, filling).Average(term => term.Energy);
+
+        return new Thermal(Trace(bands.Statistics.Occupation), Trace(bands.Statistics.SmearingDerivative));
+    }
+
+    private Vec3[] Symmetrised(Vec3[] forces) => SpaceGroup.Symmetrise(crystal, group, forces);
 }

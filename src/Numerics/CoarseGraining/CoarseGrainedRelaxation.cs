@@ -1,0 +1,124 @@
+using Dft.Numerics.Corrector;
+using Dft.Numerics.Crystals;
+using Dft.Numerics.Inputs;
+using Dft.Numerics.Relaxations;
+using Dft.Numerics.Workflows;
+
+namespace Dft.Numerics.CoarseGraining;
+
+/// <summary>
+/// Algorithm 1 of the paper (§6.2), for every kind of defect: the relaxation of the atoms, around the
+/// self-consistency of the electrons. The comments in <see cref="Run"/> follow the lines of the paper's box.
+/// </summary>
+internal sealed class CoarseGrainedRelaxation(
+    CorrectorSolver corrector,
+    ISurroundings surroundings,
+    Relaxer relaxer,
+    Overrides overrides,
+    RunLog log
+)
+{
+    /// <summary>
+    /// The residual at which a relaxation may end, in bohr times the force tolerance. A residual errs the
+    /// forces by about a fiftieth of itself per bohr, so this errs them by a quarter of their tolerance.
+    /// </summary>
+    private const double ResidualPerForce = 12;
+
+    /// <summary>Forces that are not known yet are taken to be this many times their tolerance.</summary>
+    private const double FirstForces = 100;
+
+    private double ResidualAtRest =>
+        Math.Min(ResidualPerForce * relaxer.ForceTolerance, overrides.ScfTolerance ?? double.MaxValue);
+
+    /// <summary>Ends with the atoms at rest, or unfinished because the core must be larger.</summary>
+    public async Task<Relaxation<CoreState>> Run(Evaluation<CoreState> start, Optimizer optimizer)
+    {
+        // While the representative atoms are not in equilibrium:
+        var relaxation = await relaxer.Relax(start, optimizer, RecordStep, ForcesAt);
+        return UnlessOutOfSteps(relaxation);
+
+        async Task<Evaluation<CoreState>> ForcesAt(Vec3[] displacements, Evaluation<CoreState> last)
+        {
+            // Bring the mesh to equilibrium, with a periodic DFT calculation in each element that needs one.
+            var atoms = await FollowCore(displacements, last);
+            if (atoms is null)
+                return CoreTooSmall(displacements, last);
+
+            // Find the predictor on the fine grid.
+            var predicted = corrector.Predict(atoms, last.WarmStart.Electrons);
+
+            // Guess the corrector. While the electronic fields have not converged: form the Hamiltonian, use
+            // the quadrature at the sampling points, and update the corrector (see CorrectorMap).
+            var guess = last.WarmStart.Electrons;
+            var electrons = await corrector.Converge(StageAfter(last), predicted, guess, ToleranceAfter(last));
+
+            // Compute the forces on the atoms.
+            var forces = await corrector.Forces(electrons);
+            return Evaluated(displacements, electrons, forces, last.WarmStart.Work);
+        }
+    }
+
+    /// <summary>The evaluation of some electrons that have been converged, and their forces.</summary>
+    /// <param name="displacements">Of the resolved atoms.</param>
+    /// <param name="electrons">At those displacements.</param>
+    /// <param name="forces">Their Hellmann-Feynman forces.</param>
+    /// <param name="work">The relaxation energy up to the evaluation before.</param>
+    public Evaluation<CoreState> Evaluated(
+        Vec3[] displacements,
+        CorrectorState electrons,
+        Vec3[] forces,
+        PathIntegral work
+    )
+    {
+        var atoms = electrons.Configuration.Atoms;
+        var balanced = surroundings.WithoutNetForce(forces);
+        var resolvedAtoms = corrector.Region.ResolvedAtoms(atoms, balanced);
+        log.Record(resolvedAtoms);
+
+        var driving = Array.ConvertAll(balanced, force => force * surroundings.Freedom);
+        work = work.MovedTo(displacements).WithForces(driving);
+        var state = new CoreState(atoms, electrons, work, resolvedAtoms);
+        return new Evaluation<CoreState>(displacements, work.Energy, driving, state)
+        {
+            IsPrecise = electrons.Residual <= ResidualAtRest,
+        };
+    }
+
+    private static Relaxation<CoreState> UnlessOutOfSteps(Relaxation<CoreState> relaxation) =>
+        relaxation.End.IsValid && !relaxation.IsAtRest
+            ? throw NotConvergedException.Atoms(relaxation.End.LargestForce, relaxation.Steps)
+            : relaxation;
+
+    private static Evaluation<CoreState> CoreTooSmall(Vec3[] displacements, Evaluation<CoreState> last) =>
+        last with
+        {
+            Displacements = displacements,
+            Energy = last.WarmStart.Work.MovedTo(displacements).Energy,
+            IsValid = false,
+        };
+
+    /// <summary>The block's atoms, or null if the resolved ones have moved too far for their region.</summary>
+    private async Task<Crystal?> FollowCore(Vec3[] displacements, Evaluation<CoreState> last)
+    {
+        if (displacements.SequenceEqual(last.Displacements))
+            return last.WarmStart.Atoms ?? await surroundings.Follow(displacements);
+
+        var atoms = await surroundings.Follow(displacements);
+        return surroundings.NeedsLargerCore ? null : atoms;
+    }
+
+    private void RecordStep(Evaluation<CoreState> state) => log.RecordStep(state.WarmStart.ResolvedAtoms);
+
+    /// <summary>While the forces are large, so may the residual be: it errs them by a small share.</summary>
+    private double ToleranceAfter(Evaluation<CoreState> last) => Math.Max(ResidualAtRest, ExpectedForce(last));
+
+    private double ExpectedForce(Evaluation<CoreState> last) =>
+        last.WarmStart.Electrons is null ? FirstForces * relaxer.ForceTolerance : last.LargestForce;
+
+    private ScfStage StageAfter(Evaluation<CoreState> last)
+    {
+        string from = last.Forces.Length == 0 ? "" : $" from {last.LargestForce:0.0e0} Ha/bohr";
+        string name = $"relaxation step {log.History.RelaxationSteps}{from}, self-consistency";
+        return new ScfStage(log, name, CoarseGrainedCost.PassesToRest(ExpectedForce(last), relaxer.ForceTolerance));
+    }
+}

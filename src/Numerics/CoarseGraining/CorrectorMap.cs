@@ -1,0 +1,58 @@
+using Dft.Numerics.Corrector;
+using Dft.Numerics.Scf;
+
+namespace Dft.Numerics.CoarseGraining;
+
+/// <summary>A potential, what the sampling points found in it, and the density everywhere.</summary>
+internal sealed record CorrectorIterate(double[] Potential, Response Response, double[] Density);
+
+/// <summary>The coarse-grained Kohn-Sham map, which is the body of Algorithm 1's inner loop.</summary>
+/// <param name="quadratures">They sample a Hamiltonian.</param>
+/// <param name="configuration">The atoms.</param>
+/// <param name="earlier">Electrons to go on from, perhaps those of other positions of the atoms.</param>
+internal sealed class CorrectorMap(
+    ControlVariateSum quadratures,
+    Configuration configuration,
+    CorrectorState? earlier
+) : IKohnShamMap<CorrectorIterate>
+{
+    /// <summary>The initial guess of the corrector is the earlier one, or else zero.</summary>
+    public Task<ScfIterate<CorrectorIterate>> ApplyToFirstGuess()
+    {
+        if (earlier is null)
+            return Iterate(configuration.BaselinePotential, MixerHistory.Discard);
+
+        var history = earlier.Configuration == configuration ? MixerHistory.Keep : MixerHistory.Shift;
+        return Iterate(earlier.NextPotential(configuration), history);
+    }
+
+    public Task<ScfIterate<CorrectorIterate>> Apply(SpinField potential) =>
+        Iterate(potential.Unpolarised, MixerHistory.Keep);
+
+    private async Task<ScfIterate<CorrectorIterate>> Iterate(double[] potential, MixerHistory history)
+    {
+        int widenings = quadratures.Widenings;
+
+        // Form the Hamiltonian on the fine grid.
+        var hamiltonian = new TrialHamiltonian(potential, configuration.Atoms);
+
+        // Use the spectral quadrature to find the corrector at the sampling points.
+        var response = await quadratures.Density(hamiltonian);
+        if (configuration.FieldTransport is not null)
+            response = configuration.Transported(response, await quadratures.TaperedCrystal());
+
+        // Update the corrector on the fine grid.
+        double[] density = configuration.Density(potential, response);
+        double[] step = configuration.Step(potential, density);
+
+        return new ScfIterate<CorrectorIterate>(
+            SpinField.WithoutSpin(potential),
+            SpinField.WithoutSpin(step),
+            CorrectorState.ResidualOf(step, configuration),
+            new CorrectorIterate(potential, response, density)
+        )
+        {
+            History = quadratures.Widenings == widenings ? history : MixerHistory.Discard,
+        };
+    }
+}

@@ -1,0 +1,97 @@
+namespace Dft.Numerics.Inputs;
+
+/// <summary>
+/// What one level of accuracy asks of the rules that choose the numerical settings. No entry depends on
+/// the crystal. See docs/method.md, "How accuracy chooses the settings".
+/// </summary>
+internal sealed record Accuracy
+{
+    public static Accuracy Draft { get; } =
+        new()
+        {
+            Name = "draft",
+            QuadratureGridError = 3e-4,
+            BlochGridError = 4e-5,
+            KSpan = 6,
+            Box = 1.4,
+            RelaxedShells = 1.95,
+            CoarseShell = 1,
+            CouplingPoints = 2,
+            ScfTolerance = 1e-3,
+            MeshError = 1e-3,
+            Vacuum = 9,
+        };
+
+    public static Accuracy Normal { get; } =
+        new()
+        {
+            Name = "normal",
+            QuadratureGridError = 1.2e-4,
+            BlochGridError = 6e-6,
+            KSpan = 8,
+            Box = 1.75,
+            RelaxedShells = 2.05,
+            CoarseShell = 1.5,
+            CouplingPoints = 2,
+            ScfTolerance = 5e-4,
+            MeshError = 1e-4,
+            Vacuum = 12,
+        };
+
+    public static Accuracy Fine { get; } =
+        new()
+        {
+            Name = "fine",
+            QuadratureGridError = 2.5e-5,
+            BlochGridError = 1e-6,
+            KSpan = 11,
+            Box = 2.2,
+            RelaxedShells = 2.5,
+            CoarseShell = 2.25,
+            CouplingPoints = 3,
+            ScfTolerance = 2e-4,
+            MeshError = 1e-5,
+            Vacuum = 15,
+        };
+
+    public static ImmutableArray<Accuracy> All => [Draft, Normal, Fine];
+
+    /// <summary>As a job spells it.</summary>
+    public required string Name { get; init; }
+
+    /// <summary>The error per atom, in hartree, that the grid of a quadrature may make.</summary>
+    public required double QuadratureGridError { get; init; }
+
+    /// <summary>The same for a k-point calculation whose results are the answer.</summary>
+    public required double BlochGridError { get; init; }
+
+    /// <summary>The distance between the periodic images that a k-mesh implies, in thermal lengths.</summary>
+    public required double KSpan { get; init; }
+
+    /// <summary>The half-width of the quadrature's box, in thermal lengths.</summary>
+    public required double Box { get; init; }
+
+    /// <summary>The radius within which atoms relax freely, in nearest-neighbour distances.</summary>
+    public required double RelaxedShells { get; init; }
+
+    /// <summary>The thickness of the coarsely sampled shell, in Friedel wavelengths π/k_F.</summary>
+    public required double CoarseShell { get; init; }
+
+    /// <summary>The number of inner points of the coupling integral.</summary>
+    public required int CouplingPoints { get; init; }
+
+    /// <summary>The residual at which the corrector is self-consistent, in hartree.</summary>
+    public required double ScfTolerance { get; init; }
+
+    /// <summary>The error per atom, in hartree, that a finite-element mesh may make.</summary>
+    public required double MeshError { get; init; }
+
+    /// <summary>The space around a molecule, in bohr.</summary>
+    public required double Vacuum { get; init; }
+
+    /// <summary>
+    /// The error per atom that each of the grid, the box and the order may make at full resolution, where
+    /// no error cancels against the perfect crystal's.
+    /// </summary>
+    public double FullResolutionError => Math.Sqrt(QuadratureGridError * BlochGridError);
+}

@@ -1,0 +1,114 @@
+using System.Diagnostics;
+using Dft.Numerics.Grids;
+using Dft.Numerics.Quadrature;
+using Dft.Numerics.Workflows;
+
+namespace Dft.Numerics.Problems;
+
+/// <summary>
+/// Forecasts a job's memory, and its time on this machine. It times the quadratures themselves, and scales
+/// the orbital solvers' work by the speed of the same kernel.
+/// </summary>
+internal sealed class CostEstimate
+{
+    /// <summary>What the runtime and the actors take, before any calculation.</summary>
+    private const double RuntimeBytes = 200e6;
+    private const double StartSeconds = 3;
+
+    /// <summary>The share of its quadratures that a run needs if it goes on from one of another size.</summary>
+    private const double ResizedShare = 0.15;
+
+    private static readonly TimeSpan TimingSpan = TimeSpan.FromMilliseconds(50);
+
+    private readonly Dictionary<QuadratureSetup, double> secondsPerQuadrature = [];
+    private readonly double secondsPerStencilOperation = TimeStencilOperation();
+
+    public static double Bytes(Problem problem) => RuntimeBytes + problem.PeakBytes();
+
+    public static double Seconds(IReadOnlyList<(Problem Problem, Plan Plan)> runs, int threads)
+    {
+        var estimate = new CostEstimate();
+        List<Problem> earlier = [];
+        double seconds = 0;
+        foreach (var (problem, plan) in runs)
+        {
+            seconds += estimate.Seconds(problem, plan, earlier);
+            earlier.Add(problem);
+        }
+
+        return StartSeconds + seconds / threads;
+    }
+
+    /// <summary>Whether two runs of a sweep have the same perfect crystal, which is solved only once.</summary>
+    private static bool ShareCells(Problem one, Problem other) =>
+        one.Method == other.Method
+        && one.Method is Method.Gauss or Method.ClenshawCurtis
+        && one.Model.Accuracy == other.Model.Accuracy
+        && one.Model.Smearing == other.Model.Smearing
+        && one.Model.Strain == other.Model.Strain;
+
+    private static double OrbitalWork(Problem problem, Plan plan)
+    {
+        double work = plan.OrbitalWork();
+        if (problem is CrystalProblem { FindLattice: true } guessed)
+            work += guessed.Properties.LatticeWork();
+
+        if (problem is CrystalProblem { NeedsElasticity: true } elastic)
+            work += elastic.Properties.ElasticityWork();
+
+        return work;
+    }
+
+    private static double TimeStencilOperation()
+    {
+        var grid = new Grid(8 * Mat3.Identity, Mat3.Identity, 12 * Int3.One);
+        var typical = new QuadratureSetup(grid, StencilOrder: 12, BoxHalfWidth: 10, Order: 30);
+        return Time(typical, NonlocalPotential.None).PerPointStep / typical.Stencil().Arms().Count();
+    }
+
+    private static (double PerQuadrature, double PerPointStep) Time(
+        QuadratureSetup setup,
+        NonlocalPotential nonlocal
+    )
+    {
+        var kernel = VectorKernel.Create(setup, LanczosKernel.WidestVectorBits);
+        var flat = PotentialField.From(setup.CellGrid.Counts, new double[setup.CellGrid.Size]);
+        var potential = flat with { Nonlocal = nonlocal };
+
+        // The first run lays out the projectors, which later runs use again.
+        if (!nonlocal.Atoms.IsEmpty)
+            kernel.Run(potential, default);
+
+        long stepsBefore = kernel.PointSteps;
+        var clock = Stopwatch.StartNew();
+        int runs = 0;
+        do
+        {
+            kernel.Run(potential, default);
+            runs++;
+        } while (clock.Elapsed < TimingSpan);
+
+        double seconds = clock.Elapsed.TotalSeconds;
+        return (seconds / runs, seconds / (kernel.PointSteps - stepsBefore));
+    }
+
+    private double Seconds(Problem problem, Plan plan, List<Problem> earlier)
+    {
+        bool knowsCells = earlier.Exists(other => ShareCells(problem, other));
+        double orbitals = knowsCells ? 0 : secondsPerStencilOperation * OrbitalWork(problem, plan);
+        double quadratures = plan.Quadratures().Sum(load => load.Count * SecondsPerQuadrature(load));
+        return orbitals + (earlier.Exists(problem.IsResized) ? ResizedShare : 1) * quadratures;
+    }
+
+    private double SecondsPerQuadrature(QuadratureLoad load)
+    {
+        var setup = load.Setup;
+        if (!secondsPerQuadrature.TryGetValue(setup, out double seconds))
+        {
+            seconds = Time(setup, NonlocalPotential.Of(load.Crystal, setup.CellGrid)).PerQuadrature;
+            secondsPerQuadrature[setup] = seconds;
+        }
+
+        return seconds;
+    }
+}

@@ -1,0 +1,92 @@
+using Dft.Numerics.Bulk;
+using Dft.Numerics.CoarseGraining;
+using Dft.Numerics.Corrector;
+using Dft.Numerics.Crystals;
+using Dft.Numerics.Inputs;
+using Dft.Numerics.Quadrature;
+using Dft.Numerics.UnitCell;
+
+namespace Dft.Numerics.Problems.PointDefects;
+
+/// <summary>
+/// Point defects by the paper's coarse-grained method (§6.2), in a supercell or in a large specimen. With no
+/// defects it gives back the perfect crystal, which tests the method.
+/// </summary>
+internal abstract record CoarseGrainedDefectProblem(Model Model, ImmutableArray<PointDefect> Defects)
+    : PointDefectProblem(Model, Defects)
+{
+    /// <summary>Unless atoms relax, those within this many nearest-neighbour distances get forces.</summary>
+    private const double UnrelaxedShells = 1.2;
+
+    public QuadratureRule Rule { get; init; } = QuadratureRule.Gauss;
+
+    /// <summary>Whether the formation energy gets an <see cref="ErrorBar"/>.</summary>
+    public bool EstimateError { get; init; }
+
+    public override Method Method => MethodOf(Rule);
+
+    public PointDefectRule CorrectorRule => new(Model, Rule, Defects, DefaultResolvedRadius);
+
+    /// <summary>Whether the block's periodic images are real.</summary>
+    protected abstract bool IsPeriodic { get; }
+
+    /// <summary>The resolved radius, unless the user has set one.</summary>
+    protected virtual double DefaultResolvedRadius =>
+        Model.Crystal.NearestNeighbourDistance * (Relax ? RelaxedShells : UnrelaxedShells);
+
+    /// <summary>The radius within which atoms relax, in nearest-neighbour distances.</summary>
+    protected virtual double RelaxedShells => Model.Accuracy.RelaxedShells;
+
+    public override IEnumerable<string> Warnings() => CorrectorRule.Warnings();
+
+    /// <summary>The calculation of the perfect crystal that the corrector is measured from.</summary>
+    public BulkCell PredictorCell()
+    {
+        var exchangedIons = PointDefect.ExchangedIons(Model.Crystal, Defects);
+        return BulkCell.AsPredictor(CorrectorRule, Relax, exchangedIons);
+    }
+
+    public override double PeakBytes()
+    {
+        var predictor = PredictorCell();
+        var settings = CorrectorRule.Settings(predictor.Settings);
+        return CoarseGrainedCost.Bytes(predictor, BlockExtent(Model.Crystal, settings), Relax);
+    }
+
+    public override PointDefectPlan Plan()
+    {
+        var predictor = CorrectorRule.PredictorSettings();
+        CorrectorRule.CheckBoxes(predictor);
+        var plan = PlanAround(RegionIn(Model.Crystal, predictor), predictor);
+        foreach (var site in SpectrumSites)
+            plan.Region.RequireSampled(site, site * Model.Crystal.Cell);
+
+        return plan;
+    }
+
+    /// <param name="host">The crystal with its shuffle, and without its strain.</param>
+    /// <param name="predictor">The settings of its unit cell.</param>
+    public CoreRegion RegionIn(Crystal host, UnitCellSettings predictor)
+    {
+        var settings = CorrectorRule.Settings(predictor);
+        var grid = settings.Quadrature.CellGrid;
+        var block = new DefectCell(host, grid, BlockExtent(host, settings), IsPeriodic, Defects);
+        var resolved = block.AtomsWithin(settings.ResolvedRadius);
+        if (Relax && resolved.IsEmpty)
+        {
+            throw new CalculationException(
+                $"no atom is resolved within {settings.ResolvedRadius:0.#} bohr, so none could relax; "
+                    + "raise numerics.resolved_radius and numerics.full_radius"
+            );
+        }
+
+        var sampling = new SamplingPoints(block, settings.FullRadius, settings.SampledRadius, settings.UseSymmetry);
+        return new CoreRegion(settings, block, sampling, resolved);
+    }
+
+    /// <summary>The plan of the whole specimen around a core.</summary>
+    public abstract PointDefectPlan PlanAround(CoreRegion region, UnitCellSettings predictor);
+
+    /// <summary>The extent in cells of the block on which fields are stored.</summary>
+    protected abstract Int3 BlockExtent(Crystal host, CorrectorSettings settings);
+}

@@ -1,0 +1,85 @@
+using Dft.Numerics.Corrector;
+using Dft.Numerics.Grids;
+using Dft.Numerics.Inputs;
+using Dft.Numerics.UnitCell;
+
+namespace Dft.Numerics.Problems.PointDefects;
+
+/// <summary>
+/// Finds an <see cref="ErrorBar"/> by repeating the unrelaxed calculation, with one setting raised each time.
+/// </summary>
+internal static class ErrorEstimate
+{
+    /// <summary>The factors by which settings are raised: the smaller for those whose cost grows fastest.</summary>
+    private const double SmallRaise = 1.15;
+    private const double LargeRaise = 1.25;
+
+    public static async Task<ErrorBar> Of(
+        CoarseGrainedDefectProblem problem,
+        SolvedDefects solved,
+        Workspace workspace
+    )
+    {
+        // A calculation that does not relax resolves fewer atoms, so it is the one to compare with.
+        var unrelaxed = problem with { Relax = false };
+        var reference = problem.Relax
+            ? await UnrelaxedDefects.Solve(unrelaxed, workspace.ForAuxiliary("error bar: "))
+            : solved.Unrelaxed;
+
+        List<ErrorSource> sources = [];
+        foreach (var (name, overrides) in Raised(problem.Model, reference.Predictor.Settings, reference.Region.Settings))
+        {
+            var variation = unrelaxed with { Model = problem.Model with { Overrides = overrides } };
+            var raised = await UnrelaxedDefects.Solve(variation, workspace.ForAuxiliary($"error bar, {name}: "));
+            double change = (raised.FormationEnergy - reference.FormationEnergy).Value;
+            sources.Add(
+                ErrorSource.OfSetting(
+                    name,
+                    change,
+                    reference.ForcesBySite(),
+                    raised.ForcesBySite(),
+                    solved.RelaxationEnergy ?? 0
+                )
+            );
+        }
+
+        return new ErrorBar([.. sources]);
+    }
+
+    private static (string Name, Overrides Overrides)[] Raised(
+        Model model,
+        UnitCellSettings cell,
+        CorrectorSettings settings
+    )
+    {
+        var same = model.Overrides with { Grid = cell.Grid, StencilOrder = cell.StencilOrder, KMesh = cell.KMesh };
+        double longestStep = model.Crystal.Cell.RowLengths.Over(cell.Grid).MaxAbs;
+        var finerGrid = same with
+        {
+            Grid = GridRule.Counts(model.Crystal, longestStep / SmallRaise),
+            StencilOrder = Math.Min(cell.StencilOrder + 2, Limits.StencilOrder),
+            KMesh = (LargeRaise * (Vec3)cell.KMesh).Ceiling(),
+            QuadratureOrder = null,
+            WideBoxGrid = settings.WideBox is { } wide ? (SmallRaise * (Vec3)wide.CellGrid.Counts).Ceiling() : null,
+        };
+        var widerBox = same with
+        {
+            BoxHalfWidth = LargeRaise * settings.Quadrature.BoxHalfWidth,
+            QuadratureOrder = (int)Math.Round(LargeRaise * settings.Quadrature.Order),
+            WideBoxHalfWidth = LargeRaise * settings.WideBox?.BoxHalfWidth,
+        };
+        var higherOrder = same with { QuadratureOrder = (int)Math.Round(SmallRaise * settings.Quadrature.Order) };
+        var moreSamples = same with { CouplingPoints = settings.CouplingPoints + 1 };
+        if (double.IsFinite(settings.FullRadius))
+        {
+            moreSamples = moreSamples with
+            {
+                ResolvedRadius = settings.ResolvedRadius,
+                FullRadius = SmallRaise * settings.FullRadius,
+                SampledRadius = LargeRaise * settings.SampledRadius,
+            };
+        }
+
+        return [("grid", finerGrid), ("box", widerBox), ("order", higherOrder), ("sampling", moreSamples)];
+    }
+}

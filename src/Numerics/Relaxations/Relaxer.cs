@@ -1,0 +1,78 @@
+using Dft.Numerics.Inputs;
+
+namespace Dft.Numerics.Relaxations;
+
+/// <summary>Where a relaxation ended.</summary>
+/// <param name="End">The last evaluation.</param>
+/// <param name="Optimizer">With the stiffness that it has learnt.</param>
+/// <param name="Steps">The number of times that the atoms moved.</param>
+/// <param name="IsAtRest">False if the steps ran out, or if the last evaluation is not valid.</param>
+internal sealed record Relaxation<TWarmStart>(
+    Evaluation<TWarmStart> End,
+    Optimizer Optimizer,
+    int Steps,
+    bool IsAtRest
+);
+
+/// <summary>The relaxation loop of every solver, and the outer loop of the paper's Algorithm 1.</summary>
+/// <param name="ForceTolerance">Atoms are at rest when no force is larger. Infinity holds them.</param>
+/// <param name="MaxSteps">It gives up after this many moves.</param>
+internal sealed record Relaxer(double ForceTolerance, int MaxSteps)
+{
+    public const int DefaultMaxSteps = 40;
+
+    /// <summary>1 meV/Å, in hartree per bohr.</summary>
+    private const double DefaultForceTolerance = 1.9446904e-5;
+
+    /// <summary>A molecule's bonds and a bare nucleus are far stiffer, and get this many times that.</summary>
+    private const double StiffFactor = 10;
+
+    /// <summary>The relaxer with a model's tolerances.</summary>
+    public static Relaxer For(Model model, bool isMolecule = false, int defaultMaxSteps = DefaultMaxSteps)
+    {
+        bool stiff = isMolecule || model.Crystal.Species.Any(ion => ion.IsAllElectron);
+        double tolerance = (stiff ? StiffFactor : 1) * DefaultForceTolerance;
+        return new Relaxer(
+            model.Overrides.ForceTolerance ?? tolerance,
+            model.Overrides.MaxRelaxationSteps ?? defaultMaxSteps
+        );
+    }
+
+    /// <summary>Moves the atoms until their forces vanish.</summary>
+    /// <param name="start">The evaluation at the optimizer's present positions.</param>
+    /// <param name="optimizer">Chooses the steps.</param>
+    /// <param name="beforeStep">Told of each evaluation that the atoms move away from.</param>
+    /// <param name="model">Gives the forces.</param>
+    public async Task<Relaxation<TWarmStart>> Relax<TWarmStart>(
+        Evaluation<TWarmStart> start,
+        Optimizer optimizer,
+        Action<Evaluation<TWarmStart>> beforeStep,
+        ForceModel<TWarmStart> model
+    )
+    {
+        var state = start;
+        int steps = 0;
+        while (state.IsValid && !IsAtRest(state))
+        {
+            // If the forces are small but rough, the atoms stay, and the model converges further.
+            if (!ForcesVanish(state))
+            {
+                if (steps >= MaxSteps)
+                    break;
+
+                beforeStep(state);
+                optimizer = optimizer.Step(state.Forces);
+                steps++;
+            }
+
+            state = await model(optimizer.Displacements, state);
+        }
+
+        return new Relaxation<TWarmStart>(state, optimizer, steps, state.IsValid && IsAtRest(state));
+    }
+
+    private bool ForcesVanish<TWarmStart>(Evaluation<TWarmStart> state) =>
+        state.LargestForce <= ForceTolerance;
+
+    private bool IsAtRest<TWarmStart>(Evaluation<TWarmStart> state) => ForcesVanish(state) && state.IsPrecise;
+}
