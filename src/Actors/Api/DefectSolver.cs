@@ -68,8 +68,7 @@ public static class DefectSolver
         foreach (var (coordinates, element) in defects)
         {
             var position = Material.Vector(coordinates);
-            var site =
-                Site.At(host.Model.Crystal, position, SiteTolerance)
+            var site = Site.At(host.Model.Crystal, position, SiteTolerance)
                 ?? throw new ArgumentException($"No atom is at {position}.", nameof(defects));
             placed.Add(new PointDefect(site, element is null ? null : host.IonOf(element)));
         }

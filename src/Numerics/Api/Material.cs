@@ -20,7 +20,9 @@ public sealed class Material
     /// <param name="smearing">The Fermi-Dirac kT, from 0.0004 to 4.</param>
     /// <param name="potential">The potential of every element.</param>
     /// <param name="accuracy">Sets the grids, meshes and tolerances.</param>
-    /// <exception cref="ArgumentException">These are no crystal, or the potential lacks an element.</exception>
+    /// <exception cref="ArgumentException">
+    /// These are no crystal, or the potential lacks an element.
+    /// </exception>
     public Material(
         double[][] cell,
         string[] species,
@@ -63,7 +65,8 @@ public sealed class Material
             return new CellResult(solution);
 
         throw new InvalidOperationException(
-            $"The residual was still {solution.Residual:0.0e0} hartree after {solution.Iterations} iterations."
+            $"The residual was still {solution.Residual:0.0e0} hartree "
+                + $"after {solution.Iterations} iterations."
         );
     }
 
@@ -78,7 +81,9 @@ public sealed class Material
         );
     }
 
-    /// <summary>An element's ion, which is the same object each time, since that is what makes a species.</summary>
+    /// <summary>
+    /// An element's ion, which is the same object each time, since that is what makes a species.
+    /// </summary>
     internal Ion IonOf(string symbol)
     {
         bool isGth = potential == BuiltInPotential.Gth;

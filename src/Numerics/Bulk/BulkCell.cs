@@ -25,7 +25,12 @@ internal sealed record BulkCell(ElementProblem Element, ImmutableArray<Int3> KMe
     /// <param name="settings">Those of its solver.</param>
     /// <param name="kMeshes">The k-meshes to try, coarsest first.</param>
     /// <param name="relax">Whether the job relaxes its atoms.</param>
-    public static BulkCell For(Model model, UnitCellSettings settings, ImmutableArray<Int3> kMeshes, bool relax)
+    public static BulkCell For(
+        Model model,
+        UnitCellSettings settings,
+        ImmutableArray<Int3> kMeshes,
+        bool relax
+    )
     {
         var relaxer = Relaxer.For(model, isMolecule: settings.FiniteElements is { Isolated: true });
         double tolerance = Shuffles(model, relax) ? relaxer.ForceTolerance / 2 : double.PositiveInfinity;
@@ -50,7 +55,9 @@ internal sealed record BulkCell(ElementProblem Element, ImmutableArray<Int3> KMe
         return bulk with { Element = bulk.Element with { Cell = cell } };
     }
 
-    /// <summary>A metal goes straight to the last k-mesh. A crystal with a gap stops when two agree.</summary>
+    /// <summary>
+    /// A metal goes straight to the last k-mesh. A crystal with a gap stops when two agree.
+    /// </summary>
     public async Task<BulkSolution> Solve(CellSolver solver)
     {
         string stage = Settings.FiniteElements is { Isolated: true } ? "molecule" : "unit cell";
@@ -68,7 +75,8 @@ internal sealed record BulkCell(ElementProblem Element, ImmutableArray<Int3> KMe
             var solution = await solver.Solve(stage, Element with { Cell = cell });
             var electrons = solution.Electrons;
             bool hasGap = electrons.Gap > 0;
-            bool agrees = coarser is not null && Math.Abs(electrons.FreeEnergy - coarser.FreeEnergy) < agreement;
+            bool agrees =
+                coarser is not null && Math.Abs(electrons.FreeEnergy - coarser.FreeEnergy) < agreement;
             if (mesh == densest || (hasGap && agrees))
                 return new BulkSolution(cell, solution);
 
@@ -87,6 +95,8 @@ internal sealed record BulkSolution(UnitCellProblem Cell, ElementSolution Soluti
 
     public UnitCellSolution Electrons => Solution.Electrons;
 
-    /// <summary>The crystal without its strain, but with the shuffle that was found under that strain.</summary>
+    /// <summary>
+    /// The crystal without its strain, but with the shuffle that was found under that strain.
+    /// </summary>
     public Crystal Host => Cell.Reference with { Atoms = Cell.Crystal.Displaced(Solution.Shuffle).Atoms };
 }

@@ -11,7 +11,8 @@ internal sealed class CellCache
     /// <summary>Larger batches are those of a mesh's elements, and never recur.</summary>
     private const int LargestBatch = 16;
 
-    private readonly List<(ElementProblem[] Problems, ImmutableArray<ElementSolution> Solutions)> batches = [];
+    private readonly List<(ElementProblem[] Problems, ImmutableArray<ElementSolution> Solutions)> batches =
+    [];
 
     public ImmutableArray<ElementSolution>? Find(ElementProblem[] problems)
     {

@@ -9,7 +9,9 @@ namespace Dft.Numerics.Bulk;
 /// <param name="cache">Shared by the runs of a job.</param>
 internal sealed class CellSolver(IWorkers workers, RunLog log, CellCache cache)
 {
-    /// <summary>The element that stands for the far field. The mesh's elements are numbered after it.</summary>
+    /// <summary>
+    /// The element that stands for the far field. The mesh's elements are numbered after it.
+    /// </summary>
     private const int FarFieldElement = 0;
 
     /// <summary>A solution carries its fields, so a large mesh is solved in batches of this many.</summary>
@@ -47,9 +49,13 @@ internal sealed class CellSolver(IWorkers workers, RunLog log, CellCache cache)
         List<ElementState> states = [];
         foreach (var batch in elements.Chunk(ElementsPerBatch))
         {
-            var problems = batch.Select(item => (FarFieldElement + 1 + item.Element, farField.Problem(item.Strain)));
+            var problems = batch.Select(item =>
+                (FarFieldElement + 1 + item.Element, farField.Problem(item.Strain))
+            );
             var solutions = await Solve(stage, [.. problems]);
-            states.AddRange(batch.Zip(solutions, (item, solution) => FarField.StateOf(item.Strain, solution)));
+            states.AddRange(
+                batch.Zip(solutions, (item, solution) => FarField.StateOf(item.Strain, solution))
+            );
         }
 
         return states;

@@ -45,7 +45,8 @@ internal sealed class CrystalProperties(Model model, IOrbitalMethod method)
         }
 
         throw new NotConvergedException(
-            $"no lattice without stress was found in {LatticeSearch.MostSteps} steps; give the lattice constants"
+            $"no lattice without stress was found in {LatticeSearch.MostSteps} steps; "
+                + "give the lattice constants"
         );
     }
 
@@ -59,12 +60,23 @@ internal sealed class CrystalProperties(Model model, IOrbitalMethod method)
     {
         var cell = await method.Prepare(solver, InPrimitiveCell(originAtom), relax: true);
         var bulk = await cell.Solve(solver);
-        var farField = new FarField(new ElementProblem(bulk.Cell, cell.Element.ForceTolerance), bulk.Solution);
-        var strained = await solver.SolveStrained("elastic constants", farField, [.. farField.Probes().Index()]);
+        var farField = new FarField(
+            new ElementProblem(bulk.Cell, cell.Element.ForceTolerance),
+            bulk.Solution
+        );
+        var strained = await solver.SolveStrained(
+            "elastic constants",
+            farField,
+            [.. farField.Probes().Index()]
+        );
         return new Elasticity(farField, strained);
     }
 
-    private static async Task<BulkSolution> SolveDeformed(CellSolver solver, BulkSolution last, Mat3 deformation)
+    private static async Task<BulkSolution> SolveDeformed(
+        CellSolver solver,
+        BulkSolution last,
+        Mat3 deformation
+    )
     {
         var cell = last.Cell with { Deformation = deformation, StartingPotential = last.Electrons.Potential };
         return new BulkSolution(cell, await solver.Solve("equilibrium lattice", new ElementProblem(cell)));

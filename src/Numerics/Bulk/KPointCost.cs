@@ -14,7 +14,9 @@ internal readonly record struct KPointCost(double Bytes, double Work)
     /// <summary>Scratch space, in the orbitals of so many k-points.</summary>
     private const int ScratchKPoints = 4;
 
-    /// <summary>The work of a solve on each value of each orbital: transforms, projectors and products.</summary>
+    /// <summary>
+    /// The work of a solve on each value of each orbital: transforms, projectors and products.
+    /// </summary>
     private const double TransformWork = 10_000;
     private const double ProjectorWork = 10_000;
     private const double ProductWorkPerBand = 100;
@@ -27,14 +29,18 @@ internal readonly record struct KPointCost(double Bytes, double Work)
 
     public static KPointCost Of(BulkCell bulk) => OfSupercell(bulk, Int3.One, keepsSymmetry: true);
 
-    /// <summary>A crystal with a gap usually stops at its second k-mesh, so that is the one counted.</summary>
+    /// <summary>
+    /// A crystal with a gap usually stops at its second k-mesh, so that is the one counted.
+    /// </summary>
     public static KPointCost OfSupercell(BulkCell bulk, Int3 repeat, bool keepsSymmetry)
     {
         var cell = bulk.Element.Cell;
         var mesh = Supercell.KMesh(bulk.KMeshes.Take(2).Last(), repeat);
         var group = keepsSymmetry ? cell.Symmetries() : [SymmetryOperation.Identity];
         double kPoints =
-            mesh.Product > Limits.KPoints ? mesh.Product / MostRotations : KMesh.Irreducible(mesh, group).Length;
+            mesh.Product > Limits.KPoints
+                ? mesh.Product / MostRotations
+                : KMesh.Irreducible(mesh, group).Length;
 
         double cells = repeat.Product;
         double bands = Math.Min(1e6, cells * BandStructure.BandsFor(cell.Reference, cell.Settings.Smearing));

@@ -5,7 +5,9 @@ using Dft.Numerics.Workflows;
 
 namespace Dft.Numerics.Bulk;
 
-/// <summary>A mesh whose error is within bounds, and the part of that error which its indicator misses.</summary>
+/// <summary>
+/// A mesh whose error is within bounds, and the part of that error which its indicator misses.
+/// </summary>
 internal sealed record AdaptedMesh(FiniteElementSettings Mesh, double HiddenError);
 
 /// <summary>
@@ -71,7 +73,10 @@ internal sealed class MeshAdaptation(CellSolver solver, MeshRule rule)
         var settings = solverRule.Trial(mesh);
         RequireRoom(settings);
         var cell = new UnitCellProblem(rule.Model.Crystal, rule.Model.Deformation, settings);
-        var solution = await solver.Solve($"trial mesh of {mesh.Unknowns:N0} unknowns", new ElementProblem(cell));
+        var solution = await solver.Solve(
+            $"trial mesh of {mesh.Unknowns:N0} unknowns",
+            new ElementProblem(cell)
+        );
         return solution.Electrons;
     }
 

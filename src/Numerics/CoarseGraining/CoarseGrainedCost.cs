@@ -30,7 +30,11 @@ internal static class CoarseGrainedCost
     public static IEnumerable<QuadratureLoad> Quadratures(CoreRegion region, double passes)
     {
         var host = region.Block.Host;
-        yield return new QuadratureLoad(region.Settings.Quadrature, host, passes * region.Sampling.Points.Length);
+        yield return new QuadratureLoad(
+            region.Settings.Quadrature,
+            host,
+            passes * region.Sampling.Points.Length
+        );
         if (region.Settings.WideBox is { } wide)
         {
             int points = region.Sampling.Covering(region.Block, wide.CellGrid.Counts).Fade.Length;

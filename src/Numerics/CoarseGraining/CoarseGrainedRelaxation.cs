@@ -50,7 +50,12 @@ internal sealed class CoarseGrainedRelaxation(
             // Guess the corrector. While the electronic fields have not converged: form the Hamiltonian, use
             // the quadrature at the sampling points, and update the corrector (see CorrectorMap).
             var guess = last.WarmStart.Electrons;
-            var electrons = await corrector.Converge(StageAfter(last), predicted, guess, ToleranceAfter(last));
+            var electrons = await corrector.Converge(
+                StageAfter(last),
+                predicted,
+                guess,
+                ToleranceAfter(last)
+            );
 
             // Compute the forces on the atoms.
             var forces = await corrector.Forces(electrons);
@@ -97,7 +102,9 @@ internal sealed class CoarseGrainedRelaxation(
             IsValid = false,
         };
 
-    /// <summary>The block's atoms, or null if the resolved ones have moved too far for their region.</summary>
+    /// <summary>
+    /// The block's atoms, or null if the resolved ones have moved too far for their region.
+    /// </summary>
     private async Task<Crystal?> FollowCore(Vec3[] displacements, Evaluation<CoreState> last)
     {
         if (displacements.SequenceEqual(last.Displacements))
@@ -110,7 +117,8 @@ internal sealed class CoarseGrainedRelaxation(
     private void RecordStep(Evaluation<CoreState> state) => log.RecordStep(state.WarmStart.ResolvedAtoms);
 
     /// <summary>While the forces are large, so may the residual be: it errs them by a small share.</summary>
-    private double ToleranceAfter(Evaluation<CoreState> last) => Math.Max(ResidualAtRest, ExpectedForce(last));
+    private double ToleranceAfter(Evaluation<CoreState> last) =>
+        Math.Max(ResidualAtRest, ExpectedForce(last));
 
     private double ExpectedForce(Evaluation<CoreState> last) =>
         last.WarmStart.Electrons is null ? FirstForces * relaxer.ForceTolerance : last.LargestForce;
@@ -119,6 +127,10 @@ internal sealed class CoarseGrainedRelaxation(
     {
         string from = last.Forces.Length == 0 ? "" : $" from {last.LargestForce:0.0e0} Ha/bohr";
         string name = $"relaxation step {log.History.RelaxationSteps}{from}, self-consistency";
-        return new ScfStage(log, name, CoarseGrainedCost.PassesToRest(ExpectedForce(last), relaxer.ForceTolerance));
+        return new ScfStage(
+            log,
+            name,
+            CoarseGrainedCost.PassesToRest(ExpectedForce(last), relaxer.ForceTolerance)
+        );
     }
 }

@@ -85,7 +85,9 @@ internal sealed class ControlVariateSum
         return calibrated[level];
     }
 
-    /// <summary>The samples, or null if the spectrum passed the level's bounds, which are then widened.</summary>
+    /// <summary>
+    /// The samples, or null if the spectrum passed the level's bounds, which are then widened.
+    /// </summary>
     private async Task<ImmutableArray<Sample>?> SampleWithinBounds(int level, QuadratureWork work)
     {
         var samples = await workers.SampleIfAny(work);

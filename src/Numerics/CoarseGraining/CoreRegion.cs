@@ -44,8 +44,7 @@ internal sealed record CoreRegion(
     /// <param name="position">The same, Cartesian.</param>
     public void RequireSampled(Vec3 site, Vec3 position)
     {
-        double distance =
-            Block.ExtendedCore?.Distance(position)
+        double distance = Block.ExtendedCore?.Distance(position)
             ?? Block.Cores.Min(core => (position - core * Block.Host.Cell).Length);
         if (!Block.Periodic && distance > Settings.SampledRadius)
         {

@@ -29,7 +29,11 @@ internal sealed record CoreState(
     /// <summary>A relaxed core in a specimen of another size, where its forces must be found again.</summary>
     public static Evaluation<CoreState> InNewSurroundings(Evaluation<CoreState> relaxed)
     {
-        var state = relaxed.WarmStart with { Atoms = null, Work = relaxed.WarmStart.Work.InNewSurroundings() };
+        var state = relaxed.WarmStart with
+        {
+            Atoms = null,
+            Work = relaxed.WarmStart.Work.InNewSurroundings(),
+        };
         return relaxed with { WarmStart = state, IsPrecise = false };
     }
 }

@@ -67,7 +67,9 @@ internal sealed class CorrectorSolver(IWorkers workers, Predictor predictor, Cor
         return state.Forces(region.Resolved, projectorChanges);
     }
 
-    /// <summary>The block's free energy less the perfect block's, by the <see cref="CouplingIntegral"/>.</summary>
+    /// <summary>
+    /// The block's free energy less the perfect block's, by the <see cref="CouplingIntegral"/>.
+    /// </summary>
     public async Task<Thermal> FreeEnergyChange(ScfStage stage, CorrectorState state)
     {
         int widenings = Quadratures.Widenings;
@@ -94,8 +96,13 @@ internal sealed class CorrectorSolver(IWorkers workers, Predictor predictor, Cor
         return await FreeEnergyChange(stage, await Converge(stage, state.Configuration, state));
     }
 
-    /// <summary>Σ share × (an atom's free energy less that in the perfect crystal), in a slipped block.</summary>
-    public async Task<double> ExcessEnergy(CorrectorState state, IReadOnlyList<(int Atom, double Share)> atoms)
+    /// <summary>
+    /// Σ share × (an atom's free energy less that in the perfect crystal), in a slipped block.
+    /// </summary>
+    public async Task<double> ExcessEnergy(
+        CorrectorState state,
+        IReadOnlyList<(int Atom, double Share)> atoms
+    )
     {
         var taperedCrystal = await Quadratures.TaperedCrystal();
         double[] energies = SiteEnergies.Excess(state, taperedCrystal, atoms.Select(item => item.Atom));

@@ -25,7 +25,9 @@ namespace Dft.Numerics.CoarseGraining;
 /// <param name="ForEnergy">Samples the handover zone too, on the same block.</param>
 internal sealed record SlipRegion(CoreRegion ForForces, CoreRegion ForEnergy)
 {
-    /// <summary>The energy's loop has more points than the forces', and typically costs so many of theirs.</summary>
+    /// <summary>
+    /// The energy's loop has more points than the forces', and typically costs so many of theirs.
+    /// </summary>
     public const double EnergyPasses = 1.6 * CoarseGrainedCost.LoopPasses;
 
     /// <summary>The handover's two ends, in nearest-neighbour distances past the resolved radius.</summary>
@@ -65,7 +67,15 @@ internal sealed record SlipRegion(CoreRegion ForForces, CoreRegion ForEnergy)
     )
     {
         var (forForces, forEnergy, repeat) = Layout(rule, predictor, core);
-        var block = new DefectCell(host, forForces.Quadrature.CellGrid, repeat, periodic: false, [], core, slip);
+        var block = new DefectCell(
+            host,
+            forForces.Quadrature.CellGrid,
+            repeat,
+            periodic: false,
+            [],
+            core,
+            slip
+        );
         var resolved = block.AtomsWithin(forForces.ResolvedRadius);
         if (resolved.Length < 2)
         {
@@ -77,14 +87,21 @@ internal sealed record SlipRegion(CoreRegion ForForces, CoreRegion ForEnergy)
 
         CoreRegion Sampled(CorrectorSettings settings)
         {
-            var sampling = new SamplingPoints(block, settings.FullRadius, settings.SampledRadius, useSymmetry: false);
+            var sampling = new SamplingPoints(
+                block,
+                settings.FullRadius,
+                settings.SampledRadius,
+                useSymmetry: false
+            );
             return new CoreRegion(settings, block, sampling, resolved);
         }
 
         return new SlipRegion(Sampled(forForces), Sampled(forEnergy));
     }
 
-    /// <summary>The region with every atom on its site, after a check that its quadratures can be made.</summary>
+    /// <summary>
+    /// The region with every atom on its site, after a check that its quadratures can be made.
+    /// </summary>
     public static SlipRegion Planned(CorrectorRule rule, UnitCellSettings predictor, ExtendedCore core)
     {
         rule.CheckBoxes(predictor);
@@ -109,7 +126,9 @@ internal sealed record SlipRegion(CoreRegion ForForces, CoreRegion ForEnergy)
     public double AtomisticShare(double distance) =>
         Window.HalfCosine(distance, ResolvedRadius + HandoverStart * Spacing, Reach);
 
-    /// <summary>The atoms as the electrons see them, from the correction of every atom of the block.</summary>
+    /// <summary>
+    /// The atoms as the electrons see them, from the correction of every atom of the block.
+    /// </summary>
     public Crystal Displaced(IReadOnlyList<Vec3> corrections)
     {
         double start = FadeStart(ForEnergy.Settings);
@@ -146,7 +165,9 @@ internal sealed record SlipRegion(CoreRegion ForForces, CoreRegion ForEnergy)
         return (forForces, forEnergy, repeat);
     }
 
-    /// <summary>Past the last sampling point, and past two thirds of every fully sampled point's box.</summary>
+    /// <summary>
+    /// Past the last sampling point, and past two thirds of every fully sampled point's box.
+    /// </summary>
     private static double FadeStart(CorrectorSettings settings)
     {
         double widestBox = settings.Levels.Max(level => level.BoxHalfWidth);

@@ -27,6 +27,8 @@ internal abstract class SlipSurroundings(SlipRegion region) : ISurroundings
         return Task.FromResult(region.Displaced(Extend(displacements)));
     }
 
-    /// <summary>Nothing outside holds the core, so its net force comes from the grid and the coupling.</summary>
+    /// <summary>
+    /// Nothing outside holds the core, so its net force comes from the grid and the coupling.
+    /// </summary>
     public Vec3[] WithoutNetForce(Vec3[] forces) => RigidMotion.WithoutDrift(forces);
 }

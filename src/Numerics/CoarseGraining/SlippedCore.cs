@@ -68,7 +68,10 @@ internal sealed class SlippedCore(IWorkers workers, Predictor predictor, SlipReg
     }
 
     /// <summary>The atoms' share of the excess free energy, and the fields that it comes from.</summary>
-    public async Task<(double Energy, FieldMap Fields)> ExcessEnergy(SlipSurroundings surroundings, RunLog log)
+    public async Task<(double Energy, FieldMap Fields)> ExcessEnergy(
+        SlipSurroundings surroundings,
+        RunLog log
+    )
     {
         var guess = energyElectrons ?? latest.WarmStart.Electrons;
         var configuration = energySolver.Predict(await surroundings.Follow(Corrections), guess);

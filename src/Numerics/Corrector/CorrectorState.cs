@@ -93,5 +93,7 @@ internal sealed record CorrectorState(
     }
 
     private IEnumerable<int> Images(int atom) =>
-        Configuration.Sampling.Group.Select(operation => Configuration.Predictor.Cell.ImageOf(atom, operation));
+        Configuration.Sampling.Group.Select(operation =>
+            Configuration.Predictor.Cell.ImageOf(atom, operation)
+        );
 }

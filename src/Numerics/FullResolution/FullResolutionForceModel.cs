@@ -52,6 +52,11 @@ internal sealed class FullResolutionForceModel(
         var projectors = await cell.ProjectorTerms(scf.State);
         var forces = RigidMotion.WithoutDrift(cell.Forces(scf.State, projectors));
         var solution = new SampledSolution(cell, scf, projectors);
-        return new Evaluation<SampledSolution>(displacements, cell.FreeEnergy(scf.State).Value, forces, solution);
+        return new Evaluation<SampledSolution>(
+            displacements,
+            cell.FreeEnergy(scf.State).Value,
+            forces,
+            solution
+        );
     }
 }

@@ -19,7 +19,9 @@ internal sealed class FullResolutionMap : IKohnShamMap<SampledState>
     private readonly double[] preconditioner;
     private readonly SampledInput firstGuess;
 
-    /// <summary>Scaled by this, the Fermi level counts in the mixer as a shift of the whole potential.</summary>
+    /// <summary>
+    /// Scaled by this, the Fermi level counts in the mixer as a shift of the whole potential.
+    /// </summary>
     private readonly double levelScale;
 
     private SpectralBounds bounds;
@@ -50,7 +52,10 @@ internal sealed class FullResolutionMap : IKohnShamMap<SampledState>
         bounds = state.Input.Bounds;
 
         double[] output = cell.Interaction.Potential(state.Density);
-        double[] step = cell.Space.Transform.Convolve(Fields.Subtract(output, input.Potential), preconditioner);
+        double[] step = cell.Space.Transform.Convolve(
+            Fields.Subtract(output, input.Potential),
+            preconditioner
+        );
         double trusted = Math.Max(TrustedShift, cell.Smearing);
         return new ScfIterate<SampledState>(
             Input: Pack(input.Potential, input.FermiLevel),
@@ -64,7 +69,10 @@ internal sealed class FullResolutionMap : IKohnShamMap<SampledState>
     private SampledInput ScreenedIons()
     {
         double[] uniform = [.. Enumerable.Repeat(cell.Crystal.MeanDensity, cell.Space.Grid.Size)];
-        double[] potential = cell.Space.Transform.Convolve(cell.Interaction.Potential(uniform), preconditioner);
+        double[] potential = cell.Space.Transform.Convolve(
+            cell.Interaction.Potential(uniform),
+            preconditioner
+        );
         double mean = Fields.Sum(potential) / potential.Length;
         var guessedBounds = SpectralBounds.For(cell.Setup, mean - BandMargin, potential.Max());
         return new SampledInput(potential, mean + cell.Gas.FermiLevel, guessedBounds);

@@ -20,9 +20,8 @@ internal sealed class FullResolutionRule(Model model, QuadratureRule rule)
     public UnitCellSettings CellSettings()
     {
         double bound = model.Accuracy.FullResolutionError;
-        var (grid, stencilOrder) = StencilRule.Cheapest(
-            model,
-            order => KPointRule.GridFor(model, solutes: [], order, bound)
+        var (grid, stencilOrder) = StencilRule.Cheapest(model, order =>
+            KPointRule.GridFor(model, solutes: [], order, bound)
         );
         double tolerance = model.Overrides.ScfTolerance ?? model.Accuracy.ScfTolerance / Tightening;
         return KPointRule.Settings(model, grid, stencilOrder, tolerance);

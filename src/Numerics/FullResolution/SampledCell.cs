@@ -9,11 +9,14 @@ namespace Dft.Numerics.FullResolution;
 
 /// <summary>
 /// Kohn-Sham theory for a periodic cell by a quadrature at every grid point, with no predictor and no taper
-/// (the paper, §5). The free energy F = Σ ω + μN − ∫ ρV + E_interaction[ρ] is stationary in μ as well as in V.
+/// (the paper, §5). The free energy F = Σ ω + μN − ∫ ρV + E_interaction[ρ] is stationary in μ as well as in
+/// V.
 /// </summary>
 internal sealed class SampledCell
 {
-    /// <summary>A crystal with a gap has no compressibility, so this share of a gas's is always added.</summary>
+    /// <summary>
+    /// A crystal with a gap has no compressibility, so this share of a gas's is always added.
+    /// </summary>
     private const double GasShare = 0.05;
 
     private readonly IWorkers workers;
@@ -86,7 +89,10 @@ internal sealed class SampledCell
             var terms = owners
                 .Zip(samples)
                 .ToLookup(pair => pair.First, pair => ProjectorTerm.FromNumbers(pair.Second.Values));
-            return [.. Enumerable.Range(0, Crystal.Atoms.Length).Select(atom => ProjectorTerm.Sum(terms[atom]))];
+            return
+            [
+                .. Enumerable.Range(0, Crystal.Atoms.Length).Select(atom => ProjectorTerm.Sum(terms[atom])),
+            ];
         }
 
         // The box is wider by the projectors' radius, so their edges are as far from the walls as a point is.
@@ -108,7 +114,9 @@ internal sealed class SampledCell
         return SpaceGroup.Symmetrise(Crystal, group, Vec3.Add(local, projectors.Select(term => term.Force)));
     }
 
-    /// <summary>Its kinetic part needs the density matrix along the stencil's arms (the paper, §5.4).</summary>
+    /// <summary>
+    /// Its kinetic part needs the density matrix along the stencil's arms (the paper, §5.4).
+    /// </summary>
     public async Task<Mat3> Stress(SampledState state, ProjectorTerm[] projectors)
     {
         var probes = AtEveryPoint(Measure.Kinetic);
@@ -118,7 +126,9 @@ internal sealed class SampledCell
         return SpaceGroup.Symmetrise(Crystal.Cell, group, total) / Crystal.Volume;
     }
 
-    /// <summary>Takes Newton's step in μ, δμ = (N − ∫ ρ) / ∫ ∂ρ/∂μ, which makes the density neutral.</summary>
+    /// <summary>
+    /// Takes Newton's step in μ, δμ = (N − ∫ ρ) / ∫ ∂ρ/∂μ, which makes the density neutral.
+    /// </summary>
     private SampledState NeutralState(SampledInput input, ImmutableArray<Sample> samples)
     {
         // A state holds two electrons.
@@ -128,7 +138,11 @@ internal sealed class SampledCell
         double Integral(double[] field) => pointVolume * Fields.Sum(field);
 
         double[] density = Field(0);
-        double[] compressibility = Fields.Add(Field(1), density, GasShare * Gas.Response(0) / Crystal.MeanDensity);
+        double[] compressibility = Fields.Add(
+            Field(1),
+            density,
+            GasShare * Gas.Response(0) / Crystal.MeanDensity
+        );
         double shift = (Crystal.Electrons - Integral(density)) / Integral(compressibility);
         return new SampledState(
             input,

@@ -66,7 +66,13 @@ internal static class GridRule
     /// ∫ dq s(q) |1/T̃(q) − 1/T(q)|. Here s is the ion's <see cref="Scattering"/>, T = q²/2 the true kinetic
     /// energy, and T̃ the stencil's, which is infinite for waves that the grid cannot hold.
     /// </summary>
-    public static double Error(Ion ion, double atomicVolume, double smearing, double spacing, int stencilOrder)
+    public static double Error(
+        Ion ion,
+        double atomicVolume,
+        double smearing,
+        double spacing,
+        int stencilOrder
+    )
     {
         var stencil = new Stencil(new Grid(Mat3.Identity, Mat3.Identity, Int3.One), stencilOrder);
         var strength = Scattering.Strength(ion, atomicVolume, smearing);
@@ -78,7 +84,8 @@ internal static class GridRule
         for (double q = first; q < FormFactor.LargestWavenumber; q += WavenumberStep)
         {
             double exact = q * q / 2;
-            double discrete = q > cutoff ? double.PositiveInfinity : KineticError(stencil, q, spacing) + exact;
+            double discrete =
+                q > cutoff ? double.PositiveInfinity : KineticError(stencil, q, spacing) + exact;
             sum += strength(q) * Math.Abs(1 / discrete - 1 / exact);
         }
 

@@ -47,7 +47,10 @@ internal sealed class Element
 
         var end = relaxation.End;
         return new ElementSolution(
-            end.WarmStart with { Converged = relaxation.IsAtRest },
+            end.WarmStart with
+            {
+                Converged = relaxation.IsAtRest,
+            },
             [.. end.Displacements],
             relaxation.Steps,
             end.Energy - start.Energy,

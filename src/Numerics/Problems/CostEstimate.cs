@@ -15,7 +15,9 @@ internal sealed class CostEstimate
     private const double RuntimeBytes = 200e6;
     private const double StartSeconds = 3;
 
-    /// <summary>The share of its quadratures that a run needs if it goes on from one of another size.</summary>
+    /// <summary>
+    /// The share of its quadratures that a run needs if it goes on from one of another size.
+    /// </summary>
     private const double ResizedShare = 0.15;
 
     private static readonly TimeSpan TimingSpan = TimeSpan.FromMilliseconds(50);
@@ -39,7 +41,9 @@ internal sealed class CostEstimate
         return StartSeconds + seconds / threads;
     }
 
-    /// <summary>Whether two runs of a sweep have the same perfect crystal, which is solved only once.</summary>
+    /// <summary>
+    /// Whether two runs of a sweep have the same perfect crystal, which is solved only once.
+    /// </summary>
     private static bool ShareCells(Problem one, Problem other) =>
         one.Method == other.Method
         && one.Method is Method.Gauss or Method.ClenshawCurtis

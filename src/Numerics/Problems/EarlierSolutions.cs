@@ -1,7 +1,9 @@
 namespace Dft.Numerics.Problems;
 
 /// <summary>What the earlier runs of a job have solved, for later ones to use.</summary>
-/// <param name="hasManySizes">Whether the job has specimens of several sizes. If not, no core is kept.</param>
+/// <param name="hasManySizes">
+/// Whether the job has specimens of several sizes. If not, no core is kept.
+/// </param>
 internal sealed class EarlierSolutions(bool hasManySizes)
 {
     /// <summary>Cores hold their fields, so few are kept: a pair of unlike defects, and each alone.</summary>

@@ -33,7 +33,9 @@ internal abstract record Problem(Model Model)
     /// <summary>The tolerance and the limit of that relaxation.</summary>
     public virtual Relaxer Relaxer => Relaxer.For(Model);
 
-    /// <summary>A measure of the specimen's size, if a solution can serve as the start for another size.</summary>
+    /// <summary>
+    /// A measure of the specimen's size, if a solution can serve as the start for another size.
+    /// </summary>
     public virtual double? SpecimenSize => null;
 
     /// <summary>Whether another run of the same job differs in <see cref="SpecimenSize"/> at most.</summary>
@@ -48,7 +50,9 @@ internal abstract record Problem(Model Model)
     /// </summary>
     public abstract double PeakBytes();
 
-    /// <summary>The settings, geometry and work of the calculation, found without solving any electrons.</summary>
+    /// <summary>
+    /// The settings, geometry and work of the calculation, found without solving any electrons.
+    /// </summary>
     /// <exception cref="CalculationException">The calculation cannot be made as it was asked for.</exception>
     public abstract Plan Plan();
 

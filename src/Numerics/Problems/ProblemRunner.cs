@@ -3,7 +3,9 @@ using Dft.Numerics.Workflows;
 
 namespace Dft.Numerics.Problems;
 
-/// <summary>Solves the problems of a job in turn. One that fails to converge does not stop the others.</summary>
+/// <summary>
+/// Solves the problems of a job in turn. One that fails to converge does not stop the others.
+/// </summary>
 internal static class ProblemRunner
 {
     public static async Task<ImmutableArray<Outcome>> Run(
@@ -66,7 +68,10 @@ internal static class ProblemRunner
     {
         outcome.History.Trajectory = [];
         return outcome.Result is { } result
-            ? outcome with { Result = result with { Fields = null, Mesh = null } }
+            ? outcome with
+            {
+                Result = result with { Fields = null, Mesh = null },
+            }
             : outcome;
     }
 }

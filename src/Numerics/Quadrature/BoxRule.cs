@@ -89,7 +89,9 @@ internal class BoxRule(Model model, QuadratureRule rule)
         return setup with { Order = model.Overrides.QuadratureOrder ?? setup.Order };
     }
 
-    /// <summary>The quadrature on a coarse grid that completes the fine one, or null if none is needed.</summary>
+    /// <summary>
+    /// The quadrature on a coarse grid that completes the fine one, or null if none is needed.
+    /// </summary>
     /// <param name="fine">The result of <see cref="FineBox"/>.</param>
     /// <param name="species">Every species that the grid must hold.</param>
     public QuadratureSetup? WideBox(QuadratureSetup fine, IEnumerable<Ion> species)

@@ -11,7 +11,8 @@ namespace Dft.Numerics.Quadrature;
 /// <param name="model">The crystal, in the cell that the grid follows.</param>
 /// <param name="rule">The kind of quadrature.</param>
 /// <param name="coarseCutoff">The coarse grid holds waves up to this many Fermi wavenumbers.</param>
-internal sealed class SlipBoxRule(Model model, QuadratureRule rule, double coarseCutoff) : BoxRule(model, rule)
+internal sealed class SlipBoxRule(Model model, QuadratureRule rule, double coarseCutoff)
+    : BoxRule(model, rule)
 {
     /// <summary>
     /// A fault's energy is nearly all scattering across the Fermi surface, to which shorter waves add in
@@ -38,6 +39,8 @@ internal sealed class SlipBoxRule(Model model, QuadratureRule rule, double coars
         }
     }
 
-    /// <summary>Slipped atoms sit anywhere on a grid, so one with the crystal's symmetry gains nothing.</summary>
+    /// <summary>
+    /// Slipped atoms sit anywhere on a grid, so one with the crystal's symmetry gains nothing.
+    /// </summary>
     protected override Int3 CoarseGrid(double spacing) => GridRule.Least(Model.Crystal, spacing);
 }

@@ -17,8 +17,11 @@ internal sealed record Optimizer(QuasiNewton Search, Func<double[], double[]> Co
 
     public Vec3[] Displacements => Vec3.Unflatten(Search.Position);
 
-    public static Optimizer At(Vec3[] displacements, Func<double[], double[]> compliance, double longestStep) =>
-        new(QuasiNewton.At(Vec3.Flatten(displacements)), compliance, longestStep);
+    public static Optimizer At(
+        Vec3[] displacements,
+        Func<double[], double[]> compliance,
+        double longestStep
+    ) => new(QuasiNewton.At(Vec3.Flatten(displacements)), compliance, longestStep);
 
     public Optimizer Step(Vec3[] forces) =>
         this with

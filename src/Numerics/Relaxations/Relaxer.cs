@@ -24,7 +24,9 @@ internal sealed record Relaxer(double ForceTolerance, int MaxSteps)
     /// <summary>1 meV/Å, in hartree per bohr.</summary>
     private const double DefaultForceTolerance = 1.9446904e-5;
 
-    /// <summary>A molecule's bonds and a bare nucleus are far stiffer, and get this many times that.</summary>
+    /// <summary>
+    /// A molecule's bonds and a bare nucleus are far stiffer, and get this many times that.
+    /// </summary>
     private const double StiffFactor = 10;
 
     /// <summary>The relaxer with a model's tolerances.</summary>

@@ -20,7 +20,9 @@ internal sealed class SpringModel
     /// <summary>A spring's stiffness across itself, which keeps open structures from folding.</summary>
     private const double Sideways = 0.03;
 
-    /// <summary>A weak spring from each atom to its place, which makes a rigid translation solvable.</summary>
+    /// <summary>
+    /// A weak spring from each atom to its place, which makes a rigid translation solvable.
+    /// </summary>
     private const double Tether = 0.01;
 
     private readonly Cholesky<double> stiffness;

@@ -71,7 +71,8 @@ internal sealed class UnitCellSolver
     private double FreeEnergy(double[] potential, double[] density)
     {
         var statistics = bands.Statistics;
-        double bandEnergy = bands.Trace(statistics.GrandPotential) + statistics.FermiLevel * crystal.Electrons;
+        double bandEnergy =
+            bands.Trace(statistics.GrandPotential) + statistics.FermiLevel * crystal.Electrons;
         double doubleCounting = space.Integrate(density, potential);
         return bandEnergy - doubleCounting + interaction.Energy(density);
     }

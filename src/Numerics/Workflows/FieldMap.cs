@@ -28,7 +28,9 @@ internal sealed record FieldMap(
 
     public SamplingPoints? Sampling { get; init; }
 
-    /// <summary>The first defect's Cartesian position, if there is one. Pictures put it in the middle.</summary>
+    /// <summary>
+    /// The first defect's Cartesian position, if there is one. Pictures put it in the middle.
+    /// </summary>
     public Vec3? Centre { get; init; }
 
     /// <summary>
@@ -47,8 +49,8 @@ internal sealed record FieldMap(
         var configuration = state.Configuration;
         var predictor = configuration.Predictor;
         var block = predictor.Cell;
-        double[] perfectDensity =
-            configuration.FieldTransport?.Transported(predictor.Bulk.Density.AsSpan()) ?? predictor.Density;
+        double[] perfectDensity = configuration.FieldTransport?.Transported(predictor.Bulk.Density.AsSpan())
+            ?? predictor.Density;
         return new FieldMap(
             block.CellGrid,
             block.Repeat,

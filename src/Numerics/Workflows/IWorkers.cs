@@ -13,5 +13,7 @@ internal interface IWorkers
     Task<ImmutableArray<Sample>> Sample(QuadratureWork work);
 
     /// <summary>Makes the periodic calculation of each element.</summary>
-    Task<ImmutableArray<ElementSolution>> Solve(IReadOnlyList<(int Element, ElementProblem Problem)> elements);
+    Task<ImmutableArray<ElementSolution>> Solve(
+        IReadOnlyList<(int Element, ElementProblem Problem)> elements
+    );
 }

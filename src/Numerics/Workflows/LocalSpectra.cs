@@ -41,9 +41,11 @@ internal sealed record LocalSpectra(double[] Energies, double[][] BySite)
         var setup = SetupFor(model, fields.CellGrid, broadening);
 
         var grid = fields.Grid;
-        double atomicVolume = model.Crystal.Volume * model.Deformation.Determinant / model.Crystal.Atoms.Length;
+        double atomicVolume =
+            model.Crystal.Volume * model.Deformation.Determinant / model.Crystal.Atoms.Length;
         double radius = Math.Cbrt(3 * atomicVolume / (4 * Math.PI));
-        Int3[] SphereAt(Vec3 site) => PointsWithin(fields, site * model.Crystal.Cell * model.Deformation, radius);
+        Int3[] SphereAt(Vec3 site) =>
+            PointsWithin(fields, site * model.Crystal.Cell * model.Deformation, radius);
         Int3[][] spheres = [.. sites.Select(SphereAt)];
         Int3[] points = [.. spheres.SelectMany(sphere => sphere).Distinct()];
         var potential = PotentialField.From(grid.Counts, fields.Potential) with
@@ -56,7 +58,11 @@ internal sealed record LocalSpectra(double[] Energies, double[][] BySite)
             double top = fields.FermiLevel + Highest;
             double[] energies = MathNet.Numerics.Generate.LinearSpaced(EnergyPoints, bounds.Low, top);
             var peaks = energies.Select(energy =>
-                ChebyshevSeries.Tapered(new FermiDirac(energy, broadening).Susceptibility, bounds, setup.Degree)
+                ChebyshevSeries.Tapered(
+                    new FermiDirac(energy, broadening).Susceptibility,
+                    bounds,
+                    setup.Degree
+                )
             );
             var probes = points.Select(point => new Probe(point));
             var work = new QuadratureWork(setup, [.. peaks], potential, [.. probes]);
@@ -69,7 +75,11 @@ internal sealed record LocalSpectra(double[] Energies, double[][] BySite)
             double statesPerSample = 2 * atomicVolume / grid.PointVolume;
             double Mean(Int3[] sphere, int energy) => sphere.Average(point => sampleAt[point].Values[energy]);
             double[] Spectrum(Int3[] sphere) =>
-                [.. Enumerable.Range(0, EnergyPoints).Select(energy => statesPerSample * Mean(sphere, energy))];
+                [
+                    .. Enumerable
+                        .Range(0, EnergyPoints)
+                        .Select(energy => statesPerSample * Mean(sphere, energy)),
+                ];
             double[] fromFermiLevel = Array.ConvertAll(energies, energy => energy - fields.FermiLevel);
             return new LocalSpectra(fromFermiLevel, Array.ConvertAll(spheres, Spectrum));
         }
@@ -88,7 +98,9 @@ internal sealed record LocalSpectra(double[] Energies, double[][] BySite)
         return new QuadratureSetup(cellGrid, StencilOrder, halfWidth, order);
     }
 
-    /// <summary>The grid points near a Cartesian position. They are found as the sites of a lattice.</summary>
+    /// <summary>
+    /// The grid points near a Cartesian position. They are found as the sites of a lattice.
+    /// </summary>
     private static Int3[] PointsWithin(FieldMap fields, Vec3 centre, double radius)
     {
         var grid = fields.Grid;

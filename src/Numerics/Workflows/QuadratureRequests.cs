@@ -6,8 +6,10 @@ namespace Dft.Numerics.Workflows;
 internal static class QuadratureRequests
 {
     /// <summary>The samples of some work. Work without probes is not sent.</summary>
-    public static async Task<ImmutableArray<Sample>> SampleIfAny(this IWorkers workers, QuadratureWork work) =>
-        work.Probes.IsEmpty ? [] : await workers.Sample(work);
+    public static async Task<ImmutableArray<Sample>> SampleIfAny(
+        this IWorkers workers,
+        QuadratureWork work
+    ) => work.Probes.IsEmpty ? [] : await workers.Sample(work);
 
     /// <summary>
     /// The answer to a query. A Chebyshev series holds only between its bounds, so the query is asked again

@@ -11,7 +11,9 @@ internal sealed class RunHistory
     /// <summary>Of every self-consistency loop, the unit cells' included.</summary>
     public int ScfIterations { get; set; }
 
-    /// <summary>That of each iteration of the quadratures, or else of the orbital solver's last loop.</summary>
+    /// <summary>
+    /// That of each iteration of the quadratures, or else of the orbital solver's last loop.
+    /// </summary>
     public ImmutableArray<double> Residuals { get; set; } = [];
 
     public int RelaxationSteps { get; set; }
@@ -19,6 +21,8 @@ internal sealed class RunHistory
     /// <summary>The resolved atoms before each step of their relaxation.</summary>
     public ImmutableArray<ImmutableArray<ResolvedAtom>> Trajectory { get; set; } = [];
 
-    /// <summary>The resolved atoms at their latest evaluation; after a converged run, the final ones.</summary>
+    /// <summary>
+    /// The resolved atoms at their latest evaluation; after a converged run, the final ones.
+    /// </summary>
     public ImmutableArray<ResolvedAtom> ResolvedAtoms { get; set; } = [];
 }

@@ -60,7 +60,9 @@ internal sealed record RunLog(RunHistory History, Action<Progress> OnProgress, s
             History.Trajectory = History.Trajectory.Add(atoms);
     }
 
-    /// <summary>Records the last loop of an orbital solver, and its steps if the job relaxes the atoms.</summary>
+    /// <summary>
+    /// Records the last loop of an orbital solver, and its steps if the job relaxes the atoms.
+    /// </summary>
     /// <param name="start">The atoms before they moved.</param>
     /// <param name="solution">What the solver found.</param>
     /// <param name="relax">If not, any steps were only the shuffle under a strain, and do not count.</param>

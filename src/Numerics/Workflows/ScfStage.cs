@@ -48,7 +48,12 @@ internal sealed class ScfStage(RunLog log, string name, int passesAfter)
             return scf;
 
         var residuals = scf.Residuals;
-        throw NotConvergedException.Electrons(log.NameOf(name), residuals[^1], residuals.Length, loop.Tolerance);
+        throw NotConvergedException.Electrons(
+            log.NameOf(name),
+            residuals[^1],
+            residuals.Length,
+            loop.Tolerance
+        );
     }
 
     private static int IterationsLeft(double residual, double tolerance) =>

@@ -7,7 +7,9 @@ internal static class AxisDivision
 {
     private const int SamplesPerSegment = 2000;
 
-    /// <summary>A segment that wants this little more than a whole number of elements gets no extra one.</summary>
+    /// <summary>
+    /// A segment that wants this little more than a whole number of elements gets no extra one.
+    /// </summary>
     private const double Forgiven = 0.03;
 
     /// <summary>The positions of the elements' faces.</summary>
@@ -22,7 +24,9 @@ internal static class AxisDivision
         return [.. faces, anchors[^1]];
     }
 
-    /// <summary>The faces of one segment without its last, at equal steps of the integrated density.</summary>
+    /// <summary>
+    /// The faces of one segment without its last, at equal steps of the integrated density.
+    /// </summary>
     private static IEnumerable<double> FacesFrom(double start, double end, Func<double, double> density)
     {
         // The samples crowd towards both ends, where a nucleus may be.

@@ -125,7 +125,8 @@ internal sealed class MeshCost
     private static int AtomicOrbitals(Ion ion) =>
         ion.IsAllElectron ? RadialAtom.Configuration((int)ion.Valence).Sum(shell => 2 * shell.L + 1) : 0;
 
-    private static int Projectors(Ion ion) => ion.Projectors.Sum(projector => 2 * projector.AngularMomentum + 1);
+    private static int Projectors(Ion ion) =>
+        ion.Projectors.Sum(projector => 2 * projector.AngularMomentum + 1);
 
     private static double IrreducibleKPoints(Crystal crystal, UnitCellSettings settings)
     {

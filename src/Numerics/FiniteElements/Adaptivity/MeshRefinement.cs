@@ -20,8 +20,14 @@ internal sealed class MeshRefinement(MeshRule rule)
     public bool Suffices(MeshDiagnostics diagnostics, double multiple = 1) =>
         diagnostics.Error <= multiple * rule.Tolerance * Atoms;
 
-    /// <summary>Adds an error that the indicator missed to the intervals at the atoms, where it hides.</summary>
-    public MeshDiagnostics WithHiddenError(FiniteElementSettings mesh, MeshDiagnostics diagnostics, double error)
+    /// <summary>
+    /// Adds an error that the indicator missed to the intervals at the atoms, where it hides.
+    /// </summary>
+    public MeshDiagnostics WithHiddenError(
+        FiniteElementSettings mesh,
+        MeshDiagnostics diagnostics,
+        double error
+    )
     {
         List<double> isAtAtom = [];
         for (int axis = 0; axis < 3; axis++)

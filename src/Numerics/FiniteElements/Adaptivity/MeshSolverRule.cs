@@ -14,7 +14,9 @@ internal sealed class MeshSolverRule(MeshRule rule)
     /// <summary>The same if its atoms must come to rest.</summary>
     private const double RelaxedTightening = 250;
 
-    /// <summary>The distance between periodic images, in bohr, at which a mesh's error is estimated.</summary>
+    /// <summary>
+    /// The distance between periodic images, in bohr, at which a mesh's error is estimated.
+    /// </summary>
     private const double TrialSpan = 12;
 
     /// <summary>The loosest residual of a trial, in hartree.</summary>
@@ -25,7 +27,9 @@ internal sealed class MeshSolverRule(MeshRule rule)
 
     private const double MostPicturePoints = 96;
 
-    /// <summary>Beyond krypton, relativity changes a bond by more than a pseudopotential's error does.</summary>
+    /// <summary>
+    /// Beyond krypton, relativity changes a bond by more than a pseudopotential's error does.
+    /// </summary>
     private const int HeaviestLightAtom = 36;
 
     /// <summary>
@@ -47,7 +51,13 @@ internal sealed class MeshSolverRule(MeshRule rule)
         double tightening = atomsMove ? RelaxedTightening : Tightening;
         double tolerance = Model.Overrides.ScfTolerance ?? Model.Accuracy.ScfTolerance / tightening;
         var kMesh = rule.IsMolecule ? Int3.One : KMeshes.Densest;
-        var settings = KPointRule.Settings(Model, PictureGrid(mesh), KPointRule.StencilOrder, tolerance, kMesh);
+        var settings = KPointRule.Settings(
+            Model,
+            PictureGrid(mesh),
+            KPointRule.StencilOrder,
+            tolerance,
+            kMesh
+        );
         return settings with { FiniteElements = mesh };
     }
 

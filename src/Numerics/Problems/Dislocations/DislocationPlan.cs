@@ -17,7 +17,9 @@ internal sealed record DislocationPlan(
     BulkCell Predictor
 ) : Plan
 {
-    /// <summary>The passes over the sampling points that a dislocation's relaxation typically takes.</summary>
+    /// <summary>
+    /// The passes over the sampling points that a dislocation's relaxation typically takes.
+    /// </summary>
     private const int RelaxationPasses = 30;
 
     /// <summary>That of the smallest cylinder that holds the resolved core.</summary>
@@ -32,7 +34,8 @@ internal sealed record DislocationPlan(
         long atoms
     ) => region.Discretisation(predictor, atoms, sites: atoms);
 
-    public override double OrbitalWork() => KPointCost.Of(Predictor).Work + Problem.PartialsFault(Line).Cost.Work;
+    public override double OrbitalWork() =>
+        KPointCost.Of(Predictor).Work + Problem.PartialsFault(Line).Cost.Work;
 
     public override IEnumerable<QuadratureLoad> Quadratures()
     {

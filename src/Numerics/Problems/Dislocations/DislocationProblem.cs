@@ -12,7 +12,8 @@ namespace Dft.Numerics.Problems.Dislocations;
 /// <param name="Model">The host.</param>
 /// <param name="Dislocation">Its Burgers vector, line and glide plane.</param>
 /// <param name="Radius">That of the cylinder.</param>
-internal sealed record DislocationProblem(Model Model, Dislocation Dislocation, double Radius) : GridProblem(Model)
+internal sealed record DislocationProblem(Model Model, Dislocation Dislocation, double Radius)
+    : GridProblem(Model)
 {
     /// <summary>A core spreads slowly, so it gets more steps than other relaxations.</summary>
     private const int DefaultMaxSteps = 200;
@@ -31,7 +32,9 @@ internal sealed record DislocationProblem(Model Model, Dislocation Dislocation, 
 
     public DislocationRule RuleAlong(DislocationLine line) => new(Model with { Crystal = line.Cell }, Rule);
 
-    /// <summary>A quick calculation of the fault that lies between the partials, if the dislocation splits.</summary>
+    /// <summary>
+    /// A quick calculation of the fault that lies between the partials, if the dislocation splits.
+    /// </summary>
     public FaultStack PartialsFault(DislocationLine line)
     {
         var plane = line.SplittingPlane();

@@ -4,7 +4,9 @@ using Dft.Numerics.Quadrature;
 
 namespace Dft.Numerics.Problems.Dislocations;
 
-/// <summary>Chooses the settings of the corrector around a dislocation. The model is in the line's cell.</summary>
+/// <summary>
+/// Chooses the settings of the corrector around a dislocation. The model is in the line's cell.
+/// </summary>
 internal sealed class DislocationRule(Model model, QuadratureRule rule)
     : CorrectorRule(model, new SlipBoxRule(model, rule, CoarseCutoff(model.Accuracy)))
 {
@@ -14,7 +16,9 @@ internal sealed class DislocationRule(Model model, QuadratureRule rule)
     /// </summary>
     private const double RadiusFactor = 1.3;
 
-    /// <summary>The cost goes as the seventh power of the coarse grid's cutoff, so a draft takes less.</summary>
+    /// <summary>
+    /// The cost goes as the seventh power of the coarse grid's cutoff, so a draft takes less.
+    /// </summary>
     private const double DraftCutoff = 3.4;
 
     protected override double DefaultResolvedRadius =>

@@ -9,7 +9,11 @@ namespace Dft.Numerics.Problems.Dislocations;
 /// Starts a dislocation from its anisotropic elastic field, relaxes its core, and finds its energy. See
 /// docs/method.md, "Dislocations and faults".
 /// </summary>
-internal sealed class DislocationSolver(DislocationProblem problem, ElasticDislocation elastic, Workspace workspace)
+internal sealed class DislocationSolver(
+    DislocationProblem problem,
+    ElasticDislocation elastic,
+    Workspace workspace
+)
 {
     private readonly DislocationRule rule = problem.RuleAlong(elastic.Line);
 
@@ -23,7 +27,8 @@ internal sealed class DislocationSolver(DislocationProblem problem, ElasticDislo
 
         var nodes = cylinder.Continuum.Balance(core.Corrections);
         var (atomsEnergy, fields) = await core.ExcessEnergy(cylinder, workspace.Log);
-        double excess = atomsEnergy / Line.Period.Length + cylinder.ContinuumEnergy(nodes, bulk.Electrons.Stress);
+        double excess =
+            atomsEnergy / Line.Period.Length + cylinder.ContinuumEnergy(nodes, bulk.Electrons.Stress);
         double elasticEnergy = elastic.Prelogarithm * Math.Log(problem.Radius / Line.Burgers.Length);
         workspace.Earlier.KeepCore(problem, core);
         return new DislocationResult
@@ -57,16 +62,22 @@ internal sealed class DislocationSolver(DislocationProblem problem, ElasticDislo
         {
             workspace.Log.Warn(
                 "the fault between this dislocation's partials has too little energy to hold them within "
-                    + $"{ElasticCylinder.WidestCore} Burgers vectors, so the core's structure and energy cannot "
-                    + "be trusted, though the elastic slope can; lower the smearing, to 0.3 eV for Mg"
+                    + $"{ElasticCylinder.WidestCore} Burgers vectors, so the core's structure "
+                    + "and energy cannot be trusted, though the elastic slope can; "
+                    + "lower the smearing, to 0.3 eV for Mg"
             );
         }
 
         return (energy, binds);
     }
 
-    /// <summary>Relaxes the core if that was asked for, and enlarges its region as often as it spreads.</summary>
-    private async Task<(SlippedCore Core, ElasticCylinder Cylinder)> SolveCore(BulkSolution bulk, bool mayGrow)
+    /// <summary>
+    /// Relaxes the core if that was asked for, and enlarges its region as often as it spreads.
+    /// </summary>
+    private async Task<(SlippedCore Core, ElasticCylinder Cylinder)> SolveCore(
+        BulkSolution bulk,
+        bool mayGrow
+    )
     {
         var log = workspace.Log;
         long atoms = Line.AtomsWithin(problem.Radius);
@@ -74,7 +85,10 @@ internal sealed class DislocationSolver(DislocationProblem problem, ElasticDislo
         while (true)
         {
             log.Record(DislocationPlan.DiscretisationOf(core.Region, bulk.Settings, atoms));
-            var cylinder = new ElasticCylinder(core.Region, elastic, problem.Radius) { CoreMayGrow = mayGrow };
+            var cylinder = new ElasticCylinder(core.Region, elastic, problem.Radius)
+            {
+                CoreMayGrow = mayGrow,
+            };
             if (!problem.Relax)
                 return (core, cylinder);
 
@@ -94,7 +108,11 @@ internal sealed class DislocationSolver(DislocationProblem problem, ElasticDislo
     private SlippedCore CoreAround(ExtendedCore extent, BulkSolution bulk)
     {
         var region = SlipRegion.Around(rule, bulk.Host, bulk.Settings, extent, elastic.Displacement);
-        return new SlippedCore(workspace.Workers, new Predictor(region.Block, bulk.Electrons, bulk.Settings), region);
+        return new SlippedCore(
+            workspace.Workers,
+            new Predictor(region.Block, bulk.Electrons, bulk.Settings),
+            region
+        );
     }
 
     private void WarnIfConfined(SlippedCore core, ElasticCylinder cylinder)

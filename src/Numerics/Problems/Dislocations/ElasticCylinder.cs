@@ -8,7 +8,9 @@ namespace Dft.Numerics.Problems.Dislocations;
 internal sealed class ElasticCylinder(SlipRegion region, ElasticDislocation dislocation, double radius)
     : SlipSurroundings(region)
 {
-    /// <summary>The resolved atoms follow a spreading core until it is this many Burgers vectors wide.</summary>
+    /// <summary>
+    /// The resolved atoms follow a spreading core until it is this many Burgers vectors wide.
+    /// </summary>
     public const int WidestCore = 12;
 
     /// <summary>The cylinder must hold this many rows of the mesh outside the atoms that count.</summary>
@@ -42,7 +44,9 @@ internal sealed class ElasticCylinder(SlipRegion region, ElasticDislocation disl
     public ImmutableArray<CoreBond> Bonds(Vec3[] corrections)
     {
         var sites = Region.Resolved.Select(atom => Region.Block.Sites[atom]);
-        var displacements = Region.Resolved.Select((atom, slot) => Region.Block.Slips[atom] + corrections[slot]);
+        var displacements = Region.Resolved.Select(
+            (atom, slot) => Region.Block.Slips[atom] + corrections[slot]
+        );
         return CoreBond.Among(Line, [.. sites], [.. displacements]);
     }
 
@@ -70,6 +74,8 @@ internal sealed class ElasticCylinder(SlipRegion region, ElasticDislocation disl
     public double ContinuumEnergy(Vec3[] nodes, Mat3 restingStress)
     {
         var core = Region.Block.ExtendedCore!;
-        return Continuum.Energy(nodes, restingStress, position => 1 - Region.AtomisticShare(core.Distance(position)));
+        return Continuum.Energy(nodes, restingStress, position =>
+            1 - Region.AtomisticShare(core.Distance(position))
+        );
     }
 }

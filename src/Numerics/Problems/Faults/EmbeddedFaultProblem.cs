@@ -79,15 +79,22 @@ internal sealed record EmbeddedFaultProblem(Model Model, PlanarFault Fault) : Fa
 internal sealed record EmbeddedFaultPlan(EmbeddedFaultProblem Problem, SlipRegion Region, BulkCell Predictor)
     : Plan
 {
-    public override CoarseGrainedDiscretisation Discretisation => DiscretisationOf(Region, Predictor.Settings);
+    public override CoarseGrainedDiscretisation Discretisation =>
+        DiscretisationOf(Region, Predictor.Settings);
 
-    /// <summary>The crystal is endless, so the atoms that are reported are those whose energies count.</summary>
-    public static CoarseGrainedDiscretisation DiscretisationOf(SlipRegion region, UnitCellSettings predictor) =>
-        region.Discretisation(predictor, region.CountedAtoms.Length, sites: region.Block.Sites.Length);
+    /// <summary>
+    /// The crystal is endless, so the atoms that are reported are those whose energies count.
+    /// </summary>
+    public static CoarseGrainedDiscretisation DiscretisationOf(
+        SlipRegion region,
+        UnitCellSettings predictor
+    ) => region.Discretisation(predictor, region.CountedAtoms.Length, sites: region.Block.Sites.Length);
 
     public override double OrbitalWork() => KPointCost.Of(Predictor).Work;
 
-    /// <summary>Each slip is a calculation, but a baseline that follows the atoms keeps their loops short.</summary>
+    /// <summary>
+    /// Each slip is a calculation, but a baseline that follows the atoms keeps their loops short.
+    /// </summary>
     public override IEnumerable<QuadratureLoad> Quadratures()
     {
         int slips = Problem.Fault.Steps;

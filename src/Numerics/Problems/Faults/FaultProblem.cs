@@ -14,10 +14,16 @@ internal abstract record FaultProblem(Model Model, PlanarFault Fault) : GridProb
 
     /// <summary>The Cartesian slip at each step of the curve.</summary>
     public Vec3[] Slips() =>
-        [.. Enumerable.Range(1, Fault.Steps).Select(step => step * Fault.Slip * Model.Crystal.Cell / Fault.Steps)];
+        [
+            .. Enumerable
+                .Range(1, Fault.Steps)
+                .Select(step => step * Fault.Slip * Model.Crystal.Cell / Fault.Steps),
+        ];
 }
 
-/// <summary>What is found for a fault. The fields, like the run's atoms, are those of the last slip.</summary>
+/// <summary>
+/// What is found for a fault. The fields, like the run's atoms, are those of the last slip.
+/// </summary>
 internal sealed record FaultResult : Result
 {
     public required FaultCurve Curve { get; init; }

@@ -12,7 +12,9 @@ internal sealed class FaultRule(Model model, QuadratureRule rule)
     protected override double DefaultResolvedRadius =>
         Model.Crystal.NearestNeighbourDistance * Model.Accuracy.RelaxedShells;
 
-    /// <summary>A fault has few points, and its grid may be odd along the plane, so none is skipped.</summary>
+    /// <summary>
+    /// A fault has few points, and its grid may be odd along the plane, so none is skipped.
+    /// </summary>
     public override CorrectorSettings Settings(UnitCellSettings predictor)
     {
         var settings = base.Settings(predictor);

@@ -7,8 +7,8 @@ using Dft.Numerics.UnitCell;
 namespace Dft.Numerics.Problems.Faults;
 
 /// <summary>
-/// A periodic stack of unrelaxed faults, by the k-point solver. Each supercell is a slab that is tilted by the
-/// slip, so that it meets its image across one fault.
+/// A periodic stack of unrelaxed faults, by the k-point solver. Each supercell is a slab that is tilted by
+/// the slip, so that it meets its image across one fault.
 /// </summary>
 /// <param name="Model">The host in the plane's cell.</param>
 /// <param name="Plane">The plane of the faults.</param>
@@ -22,8 +22,7 @@ internal sealed record FaultStack(Model Model, SlipPlane Plane)
     {
         get
         {
-            double disturbed =
-                Model.Overrides.ResolvedRadius
+            double disturbed = Model.Overrides.ResolvedRadius
                 ?? Model.Accuracy.RelaxedShells * Model.Crystal.NearestNeighbourDistance;
             double cellsPerBohr = Model.Crystal.Cell.Dual.C.Length;
             return new Int3(1, 1, (int)Math.Ceiling(2 * disturbed * cellsPerBohr));

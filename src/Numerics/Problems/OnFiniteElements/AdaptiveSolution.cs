@@ -86,7 +86,9 @@ internal sealed class AdaptiveSolution(Workspace workspace, bool relax, bool fro
         };
     }
 
-    /// <summary>Solves the final atoms again, with and without the free atoms' cores (the paper, §3.3).</summary>
+    /// <summary>
+    /// Solves the final atoms again, with and without the free atoms' cores (the paper, §3.3).
+    /// </summary>
     private async Task<FrozenCoreErrors?> CompareWithFrozenCores(BulkSolution bulk)
     {
         var mesh = bulk.Settings.FiniteElements! with { FrozenCore = true };

@@ -4,7 +4,9 @@ using Dft.Numerics.Inputs;
 
 namespace Dft.Numerics.Problems.OnFiniteElements;
 
-/// <summary>A periodic cell on finite elements (the paper, §4), with pseudopotentials or bare nuclei.</summary>
+/// <summary>
+/// A periodic cell on finite elements (the paper, §4), with pseudopotentials or bare nuclei.
+/// </summary>
 internal sealed record FiniteElementCellProblem(Model Model) : CrystalProblem(Model)
 {
     /// <summary>Whether the all-electron result is compared with that for frozen cores.</summary>

@@ -80,7 +80,12 @@ internal abstract record CoarseGrainedDefectProblem(Model Model, ImmutableArray<
             );
         }
 
-        var sampling = new SamplingPoints(block, settings.FullRadius, settings.SampledRadius, settings.UseSymmetry);
+        var sampling = new SamplingPoints(
+            block,
+            settings.FullRadius,
+            settings.SampledRadius,
+            settings.UseSymmetry
+        );
         return new CoreRegion(settings, block, sampling, resolved);
     }
 

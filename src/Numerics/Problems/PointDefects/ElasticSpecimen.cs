@@ -9,8 +9,8 @@ using Dft.Numerics.Workflows;
 namespace Dft.Numerics.Problems.PointDefects;
 
 /// <summary>
-/// The quasi-continuum around embedded point defects (the paper, §6.2). It follows the resolved atoms, and has
-/// a periodic calculation made for each element whose stress cannot be had from one that is known.
+/// The quasi-continuum around embedded point defects (the paper, §6.2). It follows the resolved atoms, and
+/// has a periodic calculation made for each element whose stress cannot be had from one that is known.
 /// </summary>
 internal sealed class ElasticSpecimen : PointDefectSurroundings
 {
@@ -34,7 +34,13 @@ internal sealed class ElasticSpecimen : PointDefectSurroundings
     /// <summary>The nodes' displacements, or null before the core has been followed.</summary>
     private Vec3[]? nodes;
 
-    public ElasticSpecimen(CoreRegion region, Specimen specimen, Elasticity elasticity, CellSolver cells, Model model)
+    public ElasticSpecimen(
+        CoreRegion region,
+        Specimen specimen,
+        Elasticity elasticity,
+        CellSolver cells,
+        Model model
+    )
         : base(region)
     {
         this.specimen = specimen;
@@ -77,12 +83,19 @@ internal sealed class ElasticSpecimen : PointDefectSurroundings
 
     public MeshMap Map() => mesh.Map(Nodes);
 
-    /// <summary>The error from the specimen's size, from the same core in a specimen of twice the width.</summary>
+    /// <summary>
+    /// The error from the specimen's size, from the same core in a specimen of twice the width.
+    /// </summary>
     /// <param name="core">The displacements of the resolved atoms.</param>
     public ErrorSource SizeError(IReadOnlyList<Vec3> core)
     {
         var block = Region.Block;
-        var larger = Specimen.Around(block.Host, block.Defects, 8 * specimen.Atoms, Region.Settings.ResolvedRadius);
+        var larger = Specimen.Around(
+            block.Host,
+            block.Defects,
+            8 * specimen.Atoms,
+            Region.Settings.ResolvedRadius
+        );
         double change = MeshOf(larger).ElasticEnergy(core, elasticity) - mesh.ElasticEnergy(core, elasticity);
         return ErrorSource.OfSize(change, specimen.Atoms, larger.Atoms);
     }
@@ -92,8 +105,7 @@ internal sealed class ElasticSpecimen : PointDefectSurroundings
         nodes = mesh.WithCore(nodes, resolved);
         for (int round = 0; round < MostRounds; round++)
         {
-            nodes =
-                mesh.Continuum.Balance(nodes, solves.Stress)
+            nodes = mesh.Continuum.Balance(nodes, solves.Stress)
                 ?? throw Failure("the elements found no equilibrium around the core");
 
             var elements = mesh.Loaded(nodes, forceTolerance).ToList();
@@ -109,7 +121,8 @@ internal sealed class ElasticSpecimen : PointDefectSurroundings
         throw Failure("the elements' strains kept outrunning their solves");
     }
 
-    private static NotConvergedException Failure(string cause) => new($"{cause}; raise numerics.resolved_radius");
+    private static NotConvergedException Failure(string cause) =>
+        new($"{cause}; raise numerics.resolved_radius");
 
     private QuasiContinuum MeshOf(Specimen body) =>
         new(body, Region.Block, Region.Resolved, Region.Settings.ResolvedRadius, elasticity);

@@ -9,14 +9,18 @@ using Dft.Numerics.Workflows;
 
 namespace Dft.Numerics.Problems.PointDefects;
 
-/// <summary>Point defects in a specimen of any size, with a quasi-continuum around them (the paper, §6.2).</summary>
+/// <summary>
+/// Point defects in a specimen of any size, with a quasi-continuum around them (the paper, §6.2).
+/// </summary>
 /// <param name="Model">The host.</param>
 /// <param name="Defects">The defects.</param>
 /// <param name="Atoms">The specimen has at least this many.</param>
 internal sealed record EmbeddedDefectProblem(Model Model, ImmutableArray<PointDefect> Defects, long Atoms)
     : CoarseGrainedDefectProblem(Model, Defects)
 {
-    /// <summary>An overstrained core's radius grows by this factor, which about halves its edge's strain.</summary>
+    /// <summary>
+    /// An overstrained core's radius grows by this factor, which about halves its edge's strain.
+    /// </summary>
     private const double Growth = 1.25;
     private const int MostGrowths = 3;
 
@@ -48,7 +52,10 @@ internal sealed record EmbeddedDefectProblem(Model Model, ImmutableArray<PointDe
         && embedded.Growths == Growths;
 
     public override PointDefectPlan PlanAround(CoreRegion region, UnitCellSettings predictor) =>
-        new(this, region, predictor, SpecimenAround(region).Atoms) { ExtraPasses = HasBinding ? BindingCost : 1 };
+        new(this, region, predictor, SpecimenAround(region).Atoms)
+        {
+            ExtraPasses = HasBinding ? BindingCost : 1,
+        };
 
     public override async Task<Result> Solve(Workspace workspace)
     {
@@ -78,7 +85,12 @@ internal sealed record EmbeddedDefectProblem(Model Model, ImmutableArray<PointDe
     }
 
     protected override Int3 BlockExtent(Crystal host, CorrectorSettings settings) =>
-        DefectCell.WindowAround(host, settings.Quadrature.CellGrid, Defects, CorrectorRule.WindowRadius(settings));
+        DefectCell.WindowAround(
+            host,
+            settings.Quadrature.CellGrid,
+            Defects,
+            CorrectorRule.WindowRadius(settings)
+        );
 
     private Specimen SpecimenAround(CoreRegion region) =>
         Specimen.Around(region.Block.Host, Defects, Atoms, region.Settings.ResolvedRadius);
@@ -102,7 +114,9 @@ internal sealed record EmbeddedDefectProblem(Model Model, ImmutableArray<PointDe
         return (solved, specimen);
     }
 
-    /// <summary>From the atoms' sites, or from where they came to rest in a specimen of another size.</summary>
+    /// <summary>
+    /// From the atoms' sites, or from where they came to rest in a specimen of another size.
+    /// </summary>
     private async Task<(SolvedDefects Solved, ElasticSpecimen? Specimen)> RelaxDefects(
         UnrelaxedDefects unrelaxed,
         Relaxation<CoreState>? earlier,
@@ -115,10 +129,19 @@ internal sealed record EmbeddedDefectProblem(Model Model, ImmutableArray<PointDe
         {
             CoreMayGrow = earlier is null && !Model.Overrides.HasRadii && Growths < MostGrowths,
         };
-        var algorithm = new CoarseGrainedRelaxation(unrelaxed.Corrector, specimen, Relaxer, Model.Overrides, workspace.Log);
+        var algorithm = new CoarseGrainedRelaxation(
+            unrelaxed.Corrector,
+            specimen,
+            Relaxer,
+            Model.Overrides,
+            workspace.Log
+        );
         var relaxation = earlier is null
             ? await unrelaxed.Relax(algorithm, elasticity.BulkModulus)
-            : await algorithm.Run(CoreState.InNewSurroundings(earlier.End), earlier.Optimizer.InNewSurroundings());
+            : await algorithm.Run(
+                CoreState.InNewSurroundings(earlier.End),
+                earlier.Optimizer.InNewSurroundings()
+            );
         if (relaxation.IsAtRest)
             return (new SolvedDefects(unrelaxed, relaxation), specimen);
 
@@ -126,7 +149,11 @@ internal sealed record EmbeddedDefectProblem(Model Model, ImmutableArray<PointDe
         return await (this with { Growths = Growths + 1 }).SolveDefects(workspace, elasticity);
     }
 
-    private async Task<ErrorBar> ErrorBarOf(SolvedDefects solved, ElasticSpecimen? specimen, Workspace workspace)
+    private async Task<ErrorBar> ErrorBarOf(
+        SolvedDefects solved,
+        ElasticSpecimen? specimen,
+        Workspace workspace
+    )
     {
         // Until atoms move, the electrons see an endless crystal, whatever the specimen.
         var size = specimen?.SizeError(solved.Relaxation!.End.Displacements) ?? ErrorSource.NoSizeError;
@@ -134,8 +161,14 @@ internal sealed record EmbeddedDefectProblem(Model Model, ImmutableArray<PointDe
         return new ErrorBar(settings.Sources.Add(size));
     }
 
-    /// <summary>Each defect is solved alone with every setting of the complex's, so that errors cancel.</summary>
-    private async Task<double> BindingEnergyOf(SolvedDefects complex, Elasticity? elasticity, Workspace workspace)
+    /// <summary>
+    /// Each defect is solved alone with every setting of the complex's, so that errors cancel.
+    /// </summary>
+    private async Task<double> BindingEnergyOf(
+        SolvedDefects complex,
+        Elasticity? elasticity,
+        Workspace workspace
+    )
     {
         var (settings, block, _, _) = complex.Unrelaxed.Region;
         var cell = complex.Unrelaxed.Predictor.Settings;
@@ -159,9 +192,8 @@ internal sealed record EmbeddedDefectProblem(Model Model, ImmutableArray<PointDe
                 Model = Model with { Overrides = matching },
                 Defects = [defect.Representative(block.Host, group)],
             };
-            apart += await workspace.Earlier.EnergyOf(
-                alone,
-                async () => (await alone.SolveDefects(auxiliary, elasticity)).Solved.FormationEnergy
+            apart += await workspace.Earlier.EnergyOf(alone, async () =>
+                (await alone.SolveDefects(auxiliary, elasticity)).Solved.FormationEnergy
             );
         }
 

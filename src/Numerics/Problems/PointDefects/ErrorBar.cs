@@ -33,7 +33,8 @@ internal sealed record ErrorSource(string Name, double Change, double Error)
     {
         double forceNorm = Math.Sqrt(forces.Sum(force => force.LengthSquared));
         double forceChange = Math.Sqrt(forces.Zip(raisedForces, (a, b) => (a - b).LengthSquared).Sum());
-        double relaxationChange = forceNorm > 0 ? 2 * Math.Abs(relaxationEnergy) * forceChange / forceNorm : 0;
+        double relaxationChange =
+            forceNorm > 0 ? 2 * Math.Abs(relaxationEnergy) * forceChange / forceNorm : 0;
         return new ErrorSource(name, change, ErrorPerChange * (Math.Abs(change) + relaxationChange));
     }
 

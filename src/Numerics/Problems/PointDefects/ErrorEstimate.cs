@@ -10,7 +10,9 @@ namespace Dft.Numerics.Problems.PointDefects;
 /// </summary>
 internal static class ErrorEstimate
 {
-    /// <summary>The factors by which settings are raised: the smaller for those whose cost grows fastest.</summary>
+    /// <summary>
+    /// The factors by which settings are raised: the smaller for those whose cost grows fastest.
+    /// </summary>
     private const double SmallRaise = 1.15;
     private const double LargeRaise = 1.25;
 
@@ -27,10 +29,19 @@ internal static class ErrorEstimate
             : solved.Unrelaxed;
 
         List<ErrorSource> sources = [];
-        foreach (var (name, overrides) in Raised(problem.Model, reference.Predictor.Settings, reference.Region.Settings))
+        foreach (
+            var (name, overrides) in Raised(
+                problem.Model,
+                reference.Predictor.Settings,
+                reference.Region.Settings
+            )
+        )
         {
             var variation = unrelaxed with { Model = problem.Model with { Overrides = overrides } };
-            var raised = await UnrelaxedDefects.Solve(variation, workspace.ForAuxiliary($"error bar, {name}: "));
+            var raised = await UnrelaxedDefects.Solve(
+                variation,
+                workspace.ForAuxiliary($"error bar, {name}: ")
+            );
             double change = (raised.FormationEnergy - reference.FormationEnergy).Value;
             sources.Add(
                 ErrorSource.OfSetting(
@@ -52,7 +63,12 @@ internal static class ErrorEstimate
         CorrectorSettings settings
     )
     {
-        var same = model.Overrides with { Grid = cell.Grid, StencilOrder = cell.StencilOrder, KMesh = cell.KMesh };
+        var same = model.Overrides with
+        {
+            Grid = cell.Grid,
+            StencilOrder = cell.StencilOrder,
+            KMesh = cell.KMesh,
+        };
         double longestStep = model.Crystal.Cell.RowLengths.Over(cell.Grid).MaxAbs;
         var finerGrid = same with
         {
@@ -60,7 +76,9 @@ internal static class ErrorEstimate
             StencilOrder = Math.Min(cell.StencilOrder + 2, Limits.StencilOrder),
             KMesh = (LargeRaise * (Vec3)cell.KMesh).Ceiling(),
             QuadratureOrder = null,
-            WideBoxGrid = settings.WideBox is { } wide ? (SmallRaise * (Vec3)wide.CellGrid.Counts).Ceiling() : null,
+            WideBoxGrid = settings.WideBox is { } wide
+                ? (SmallRaise * (Vec3)wide.CellGrid.Counts).Ceiling()
+                : null,
         };
         var widerBox = same with
         {
@@ -68,7 +86,10 @@ internal static class ErrorEstimate
             QuadratureOrder = (int)Math.Round(LargeRaise * settings.Quadrature.Order),
             WideBoxHalfWidth = LargeRaise * settings.WideBox?.BoxHalfWidth,
         };
-        var higherOrder = same with { QuadratureOrder = (int)Math.Round(SmallRaise * settings.Quadrature.Order) };
+        var higherOrder = same with
+        {
+            QuadratureOrder = (int)Math.Round(SmallRaise * settings.Quadrature.Order),
+        };
         var moreSamples = same with { CouplingPoints = settings.CouplingPoints + 1 };
         if (double.IsFinite(settings.FullRadius))
         {

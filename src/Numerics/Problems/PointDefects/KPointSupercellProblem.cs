@@ -36,7 +36,9 @@ internal sealed record KPointSupercellProblem(Model Model, ImmutableArray<PointD
         var electrons = supercell.Electrons;
         var atoms = block.Defective.Displaced(supercell.Shuffle);
         log.RecordRelaxation(block.Defective, supercell, Relax);
-        log.Record(ResolvedAtom.All(atoms, Relax ? RigidMotion.WithoutDrift(electrons.Forces) : electrons.Forces));
+        log.Record(
+            ResolvedAtom.All(atoms, Relax ? RigidMotion.WithoutDrift(electrons.Forces) : electrons.Forces)
+        );
 
         var perfect = PerfectCrystal.Of(bulk.Electrons);
         var perfectSupercell = block.Perfect.Atoms.Length * perfect.FreeEnergyPerAtom;

@@ -12,7 +12,9 @@ internal sealed record NeighbourShell(Site Site, double Distance, int Count)
     /// <summary>Two places that are nearer than this, in bohr, are the same.</summary>
     private const double SamePlace = 1e-3;
 
-    /// <summary>The nearest shells. Those that are equally distant but not equivalent are listed apart.</summary>
+    /// <summary>
+    /// The nearest shells. Those that are equally distant but not equivalent are listed apart.
+    /// </summary>
     /// <param name="crystal">The host.</param>
     /// <param name="centre">The place, in units of the cell's vectors.</param>
     /// <param name="count">How many shells are wanted.</param>

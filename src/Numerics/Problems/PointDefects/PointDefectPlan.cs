@@ -20,7 +20,9 @@ internal sealed record PointDefectPlan(
     /// <summary>What an error bar typically costs, in unrelaxed calculations.</summary>
     private const int ErrorBarCost = 10;
 
-    /// <summary>The factor by which further calculations, as for a binding energy, add to the passes.</summary>
+    /// <summary>
+    /// The factor by which further calculations, as for a binding energy, add to the passes.
+    /// </summary>
     public double ExtraPasses { get; init; } = 1;
 
     public override CoarseGrainedDiscretisation Discretisation =>

@@ -6,7 +6,8 @@ using Dft.Numerics.Potentials;
 namespace Dft.Numerics.Problems.PointDefects;
 
 /// <summary>Vacancies, solutes and interstitials in a crystal, by any method.</summary>
-internal abstract record PointDefectProblem(Model Model, ImmutableArray<PointDefect> Defects) : GridProblem(Model)
+internal abstract record PointDefectProblem(Model Model, ImmutableArray<PointDefect> Defects)
+    : GridProblem(Model)
 {
     /// <summary>Those that the user gave. Each holds at any smearing.</summary>
     public ImmutableDictionary<Ion, double> ChemicalPotentials { get; init; } =

@@ -23,7 +23,9 @@ internal sealed record SupercellResult : PointDefectResult
 /// <summary>What is found for point defects in a large specimen.</summary>
 internal sealed record EmbeddedDefectResult : PointDefectResult
 {
-    /// <summary>The formation energies of the separate defects less the complex's, so positive binds.</summary>
+    /// <summary>
+    /// The formation energies of the separate defects less the complex's, so positive binds.
+    /// </summary>
     public required double? BindingEnergy { get; init; }
 
     /// <summary>Present if the atoms were relaxed.</summary>

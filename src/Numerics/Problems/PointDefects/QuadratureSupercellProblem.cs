@@ -10,11 +10,14 @@ using Dft.Numerics.Workflows;
 namespace Dft.Numerics.Problems.PointDefects;
 
 /// <summary>
-/// Point defects in a periodic supercell, by the corrector. A plane-wave code can solve the same supercell, so
-/// this is how the method is checked.
+/// Point defects in a periodic supercell, by the corrector. A plane-wave code can solve the same supercell,
+/// so this is how the method is checked.
 /// </summary>
-internal sealed record QuadratureSupercellProblem(Model Model, ImmutableArray<PointDefect> Defects, Int3 Repeat)
-    : CoarseGrainedDefectProblem(Model, Defects)
+internal sealed record QuadratureSupercellProblem(
+    Model Model,
+    ImmutableArray<PointDefect> Defects,
+    Int3 Repeat
+) : CoarseGrainedDefectProblem(Model, Defects)
 {
     protected override bool IsPeriodic => true;
 
@@ -54,7 +57,13 @@ internal sealed record QuadratureSupercellProblem(Model Model, ImmutableArray<Po
             ? (await FindElasticity(workspace)).BulkModulus
             : ElectronGas.RoughBulkModulus(unrelaxed.Region.Block.Perfect.MeanDensity);
         var held = new PointDefectSurroundings(unrelaxed.Region);
-        var algorithm = new CoarseGrainedRelaxation(unrelaxed.Corrector, held, Relaxer, Model.Overrides, workspace.Log);
+        var algorithm = new CoarseGrainedRelaxation(
+            unrelaxed.Corrector,
+            held,
+            Relaxer,
+            Model.Overrides,
+            workspace.Log
+        );
         return await unrelaxed.Relax(algorithm, bulkModulus);
     }
 }

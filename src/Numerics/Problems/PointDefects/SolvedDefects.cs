@@ -5,7 +5,9 @@ using Dft.Numerics.Workflows;
 
 namespace Dft.Numerics.Problems.PointDefects;
 
-/// <summary>Point defects that have been solved on their sites, and then relaxed if that was asked for.</summary>
+/// <summary>
+/// Point defects that have been solved on their sites, and then relaxed if that was asked for.
+/// </summary>
 internal sealed record SolvedDefects(UnrelaxedDefects Unrelaxed, Relaxation<CoreState>? Relaxation)
 {
     /// <summary>Null if the atoms were not relaxed.</summary>

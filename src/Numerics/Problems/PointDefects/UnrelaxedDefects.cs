@@ -40,7 +40,11 @@ internal sealed record UnrelaxedDefects(
         var predictor = new Predictor(region.Block, bulk.Electrons, bulk.Settings);
         var corrector = new CorrectorSolver(workspace.Workers, predictor, region);
         int relaxationPasses = problem.Relax ? CoarseGrainedCost.RelaxationPasses : 0;
-        var scfStage = new ScfStage(log, "self-consistency", region.Settings.CouplingPoints + relaxationPasses);
+        var scfStage = new ScfStage(
+            log,
+            "self-consistency",
+            region.Settings.CouplingPoints + relaxationPasses
+        );
         var electrons = await corrector.Converge(scfStage, corrector.Predict(region.Block.Defective));
 
         var energyStage = new ScfStage(log, "formation energy", relaxationPasses);

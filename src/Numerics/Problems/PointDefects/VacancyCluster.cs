@@ -3,7 +3,9 @@ using Dft.Numerics.Crystals;
 
 namespace Dft.Numerics.Problems.PointDefects;
 
-/// <summary>Voids and prismatic loops, as their vacancies. Centres are in units of the cell's vectors.</summary>
+/// <summary>
+/// Voids and prismatic loops, as their vacancies. Centres are in units of the cell's vectors.
+/// </summary>
 internal static class VacancyCluster
 {
     /// <summary>A radius that was meant to equal a spacing may have been rounded down.</summary>
