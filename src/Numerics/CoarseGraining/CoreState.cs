@@ -34,6 +34,6 @@ internal sealed record CoreState(
             Atoms = null,
             Work = relaxed.WarmStart.Work.InNewSurroundings(),
         };
-        return relaxed with { WarmStart = state, IsPrecise = false };
+        return relaxed with { WarmStart = state, IsPrecise = false, IsValid = true };
     }
 }

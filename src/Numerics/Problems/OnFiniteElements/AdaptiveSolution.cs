@@ -23,14 +23,17 @@ internal sealed class AdaptiveSolution(Workspace workspace, bool relax, bool fro
 
     public async Task<FiniteElementResult> Solve(MeshRule rule)
     {
-        FiniteElementSettings? firstMesh = null;
+        int atoms = rule.Model.Crystal.Atoms.Length;
+        FiniteElementSettings? firstMesh = rule.First();
+        workspace.Log.Record(new Discretisation(atoms, new MeshSolverRule(rule).Settings(firstMesh)));
+
         double? unrelaxedEnergy = null;
         for (int round = 0; round <= MeshRefinement.MostRefinements; round++)
         {
             var adaptation = new MeshAdaptation(workspace.Cells, rule);
             var (mesh, hiddenError) = await adaptation.Adapt(firstMesh);
             var bulk = await adaptation.CellOn(mesh, relax).Solve(workspace.Cells);
-            workspace.Log.Record(new Discretisation(rule.Model.Crystal.Atoms.Length, bulk.Settings));
+            workspace.Log.Record(new Discretisation(atoms, bulk.Settings));
             workspace.Log.RecordRelaxation(bulk.Cell.Crystal, bulk.Solution, relax);
             unrelaxedEnergy ??= bulk.Electrons.FreeEnergy - bulk.Solution.RelaxationEnergy;
 
