@@ -2,79 +2,152 @@ using Dft.Numerics.Mechanics;
 
 namespace Dft.Tests.Numerics;
 
-/// <summary>The mesh's mechanics, on an analytic hexagonal material with magnesium's constants in place of Kohn-Sham solves.</summary>
+/// <summary>The mesh's mechanics, with <see cref="AnalyticMaterial"/> in place of Kohn-Sham solves.</summary>
 public class ContinuumTests
 {
-    private static readonly Mat3 Prestress = Models.GPa * Mat3.Diagonal(new(0.4, 0.4, -0.3));
+    private static readonly Mat3 Prestress = Models.GPa * Mat3.Diagonal(new Vec3(0.4, 0.4, -0.3));
 
     [Fact]
     public void AUniformDeformationLeavesNoForceInside()
     {
-        var (mesh, continuum, solves, cell) = Build(2e4, Prestress);
-        var gradient = new Mat3(new(0.02, 0.01, -0.015), new(0, -0.02, 0.02), new(0.01, 0.005, 0.01));
-        var forces = continuum.Forces([.. mesh.Nodes.Select(node => node * cell * gradient)], solves.Stress);
-        Assert.Equal(0, forces.Where((_, node) => !mesh.IsOnSurface(mesh.Nodes[node])).Max(force => force.Length), 1e-13);
+        var body = new MeshedBody(atoms: 2e4, Prestress);
+        var gradient = new Mat3(
+            new Vec3(0.02, 0.01, -0.015),
+            new Vec3(0, -0.02, 0.02),
+            new Vec3(0.01, 0.005, 0.01)
+        );
+
+        Vec3[] forces = body.Forces(body.UniformDisplacements(gradient));
+
+        var inside = forces.Where((_, node) => !body.Mesh.IsOnSurface(body.Mesh.Nodes[node]));
+        Assert.Equal(0, inside.Max(force => force.Length), 1e-13);
     }
 
     [Fact]
     public void ARotationMakesNoStrain()
     {
-        var (mesh, continuum, _, cell) = Build(500, Prestress);
-        var rotation = new Mat3(new(0.8, 0.6, 0), new(-0.6, 0.8, 0), new(0, 0, 1));
-        Near.Equal(default(Mat3), continuum.Strain(7, [.. mesh.Nodes.Select(node => node * cell * (rotation - Mat3.Identity))]), 1e-14);
+        var body = new MeshedBody(atoms: 500, Prestress);
+        var rotation = new Mat3(new Vec3(0.8, 0.6, 0), new Vec3(-0.6, 0.8, 0), new Vec3(0, 0, 1));
+
+        Vec3[] displacements = body.UniformDisplacements(rotation - Mat3.Identity);
+
+        Near.Equal(default(Mat3), body.Continuum.Strain(element: 7, displacements), 1e-14);
     }
 
     [Fact]
     public void FarDisplacementsAreThoseOfAnisotropicElasticityForTheDipole()
     {
-        var (mesh, continuum, solves, cell) = Build(1e8, default);
-        var nodes = continuum.Balance(Squeezed(mesh, continuum, cell), solves.Stress)!;
-        var dipole = continuum.Dipole(continuum.Forces(nodes, solves.Stress));
-        int[] far = [.. Enumerable.Range(0, nodes.Length).Where(node => (mesh.Nodes[node] * cell).Length is > 80 and < 200).Where((_, i) => i % 60 == 0)];
-        Assert.True(far.Length > 50);
-        Assert.All(far, node =>
+        var body = new MeshedBody(atoms: 1e8, prestress: default);
+        Vec3[] displacements = body.BalanceAroundSqueezedCore();
+        Mat3 dipole = body.Continuum.Dipole(body.Forces(displacements));
+
+        var farNodes = body.AllNodes.Where(node => body.Position(node).Length is > 80 and < 200);
+        int[] sample = [.. farNodes.Where((_, i) => i % 60 == 0)];
+        Assert.True(sample.Length > 50);
+        foreach (int node in sample)
         {
-            var expected = InfiniteBody.Displacement(solves.Elasticity, dipole, mesh.Nodes[node] * cell);
-            Assert.InRange((nodes[node] - expected).Length / expected.Length, 0, 0.05);
-        });
+            Vec3 expected = InfiniteBody.Displacement(body.Material, dipole, body.Position(node));
+            double relativeError = (displacements[node] - expected).Length / expected.Length;
+            Assert.InRange(relativeError, 0, 0.05);
+        }
     }
 
     [Fact]
     public void TheSizeErrorFallsAsOneOverTheNumberOfAtoms()
     {
-        (double Energy, long Atoms) Stored(double atoms)
-        {
-            var (mesh, continuum, solves, cell) = Build(atoms, default);
-            var nodes = continuum.Balance(Squeezed(mesh, continuum, cell), solves.Stress)!;
-            var forces = continuum.Forces(nodes, solves.Stress);
-            return (-continuum.CoreNodes.Sum(node => forces[node].Dot(nodes[node])) / 2, Specimen.Around(Models.HcpMg, [], (long)atoms, 12).Atoms);
-        }
+        var small = new MeshedBody(atoms: 4e3, prestress: default);
+        var large = new MeshedBody(atoms: 1e5, prestress: default);
+        double limit = StoredEnergy(new MeshedBody(atoms: 1e8, prestress: default));
 
-        var (small, large, endless) = (Stored(4e3), Stored(1e5), Stored(1e8));
-        Assert.Equal(-1, Math.Log((large.Energy - endless.Energy) / (small.Energy - endless.Energy)) / Math.Log((double)large.Atoms / small.Atoms), 0.1);
+        double errorRatio = (StoredEnergy(large) - limit) / (StoredEnergy(small) - limit);
+        double sizeRatio = (double)large.Atoms / small.Atoms;
+
+        Assert.Equal(-1, Math.Log(errorRatio) / Math.Log(sizeRatio), 0.1);
     }
 
     [Fact]
     public void ALargeStrainTriggersOneSolveForAllItsSymmetricImages()
     {
-        var solves = SharedSolves.From(AnalyticMaterial.Of(default, curvature: 0.01));
-        var (large, mirrored) = (Mat3.FromComponents([0.02, 0, 0, 0.01, 0, 0]), Mat3.FromComponents([0.02, 0, 0, -0.01, 0, 0]));
-        (int, Mat3, double)[] elements = [(0, 0.05 * large, 1e-6), (1, large, 1e-6), (2, mirrored, 1e-6)];
+        const double Curvature = 0.01;
+        const double Tolerance = 1e-6;
+        var solves = SharedSolves.From(AnalyticMaterial.Of(prestress: default, Curvature));
+        var large = Mat3.FromComponents([0.02, 0, 0, 0.01, 0, 0]);
+        var mirrored = Mat3.FromComponents([0.02, 0, 0, -0.01, 0, 0]);
+        (int Element, Mat3 Strain, double Tolerance)[] elements =
+        [
+            (0, 0.05 * large, Tolerance),
+            (1, large, Tolerance),
+            (2, mirrored, Tolerance),
+        ];
+
         Assert.Equal(3, solves.Wanted(elements, share: false).Count);
         var (element, strain) = Assert.Single(solves.Wanted(elements, share: true));
 
-        solves = solves.With([(element, AnalyticMaterial.State(strain, default, 0.01))], elements, share: true);
+        ElementState solved = AnalyticMaterial.State(strain, prestress: default, Curvature);
+        solves = solves.With([(element, solved)], elements, share: true);
         Assert.Empty(solves.Wanted(elements, share: true));
-        Near.Equal(AnalyticMaterial.State(mirrored, default, 0.01).Stress, solves.Stress(2, mirrored), 1e-12);
+        Mat3 expected = AnalyticMaterial.State(mirrored, prestress: default, Curvature).Stress;
+        Near.Equal(expected, solves.Stress(element: 2, mirrored), 1e-12);
     }
 
-    private static (TetrahedralMesh Mesh, Continuum Continuum, SharedSolves Solves, Mat3 Cell) Build(double atoms, Mat3 prestress)
+    /// <summary>
+    /// The elastic energy around a squeezed core: half the work of the forces that hold it.
+    /// </summary>
+    private static double StoredEnergy(MeshedBody body)
     {
-        var specimen = Specimen.Around(Models.HcpMg, [], (long)atoms, 12);
-        var (mesh, cell, material) = (new TetrahedralMesh(specimen, [default], 22), specimen.Skeleton.Cell, AnalyticMaterial.Of(prestress));
-        return (mesh, new(mesh, cell, material, [.. Enumerable.Range(0, mesh.Nodes.Count).Where(node => (mesh.Nodes[node] * cell).Length < 12)]), SharedSolves.From(material), cell);
+        Vec3[] displacements = body.BalanceAroundSqueezedCore();
+        Vec3[] forces = body.Forces(displacements);
+        return -body.Continuum.CoreNodes.Sum(node => forces[node].Dot(displacements[node])) / 2;
     }
 
-    private static Vec3[] Squeezed(TetrahedralMesh mesh, Continuum continuum, Mat3 cell) =>
-        [.. mesh.Nodes.Select((point, node) => continuum.CoreNodes.Contains(node) ? -1e-3 * (point * cell) : default)];
+    /// <summary>A specimen of the analytic material, with a core around its origin.</summary>
+    private sealed class MeshedBody
+    {
+        private const double CoreRadius = 12;
+
+        private readonly Specimen specimen;
+
+        public MeshedBody(double atoms, Mat3 prestress)
+        {
+            specimen = Specimen.Around(Models.HcpMg, defects: [], (long)atoms, margin: CoreRadius);
+            Mesh = new TetrahedralMesh(specimen, cores: [default], fineRadius: 22);
+            Material = AnalyticMaterial.Of(prestress);
+            var coreNodes = AllNodes.Where(node => Position(node).Length < CoreRadius);
+            Continuum = new Continuum(Mesh, specimen.Skeleton.Cell, Material, [.. coreNodes]);
+        }
+
+        public TetrahedralMesh Mesh { get; }
+
+        public Elasticity Material { get; }
+
+        public Continuum Continuum { get; }
+
+        public long Atoms => specimen.Atoms;
+
+        public IEnumerable<int> AllNodes => Enumerable.Range(0, Mesh.Nodes.Count);
+
+        public Vec3 Position(int node) => Mesh.Nodes[node] * specimen.Skeleton.Cell;
+
+        public Vec3[] UniformDisplacements(Mat3 gradient)
+        {
+            return [.. AllNodes.Select(node => Position(node) * gradient)];
+        }
+
+        public Vec3[] Forces(Vec3[] displacements)
+        {
+            return Continuum.Forces(displacements, SharedSolves.From(Material).Stress);
+        }
+
+        /// <summary>Every node's displacement at rest, when the core is shrunk by a thousandth.</summary>
+        public Vec3[] BalanceAroundSqueezedCore()
+        {
+            var displacements = new Vec3[Mesh.Nodes.Count];
+            foreach (int node in Continuum.CoreNodes)
+            {
+                displacements[node] = -1e-3 * Position(node);
+            }
+
+            return Continuum.Balance(displacements, SharedSolves.From(Material).Stress)!;
+        }
+    }
 }

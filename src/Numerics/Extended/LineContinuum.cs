@@ -1,151 +1,287 @@
 using Dft.Numerics.Corrector;
 using Dft.Numerics.Mechanics;
-using NetTopologySuite.Geometries;
-using NetTopologySuite.Triangulate;
 
 namespace Dft.Numerics.Extended;
 
 /// <summary>
-/// The cylinder around a dislocation's resolved atoms, as a graded mesh of triangles across the line. Its inner nodes are rows of
-/// atoms where the elastic field has put them, so the slip is in the mesh's topology. That field is in equilibrium already; the mesh
-/// carries only the correction w that the core adds, in linear elasticity. The surface is held rigid, and floats so that it exerts no
-/// net force: a core would otherwise slide over its grid against a stiffness that falls as 1/ln R.
+/// The elastic cylinder around a dislocation's resolved atoms, which are those with Hellmann-Feynman forces
+/// (docs/method.md, "Dislocations and faults"). The dislocation's elastic field is in equilibrium already.
+/// So the mesh carries only the correction, which is the displacement that the core's relaxation adds to
+/// that field, in linear elasticity.
+/// <para>
+/// The cylinder's surface is rigid, and floats so that it exerts no net force. If it were fixed, the core
+/// would slide over its grid against a stiffness that falls as 1/ln R.
+/// </para>
 /// </summary>
 internal sealed class LineContinuum
 {
-    /// <summary>Nodes on each ring outside the atoms. The elements are about as deep as they are wide.</summary>
-    private const int RingNodes = 48;
-
-    /// <summary>The energy is summed over the square of this many parts of each element.</summary>
+    /// <summary>For the energy's integral, each side of an element is cut into this many parts.</summary>
     private const int Subdivision = 6;
+
+    /// <summary>The factor by which the linear solve for an equilibrium lowers its residual.</summary>
+    private const double LinearSolveReduction = 1e-9;
 
     private readonly ElasticDislocation dislocation;
     private readonly DefectCell block;
+
+    /// <summary>The resolved atoms' indices in the block. An index into this list is called a slot.</summary>
     private readonly ImmutableArray<int> resolved;
-    private readonly List<Vec3> nodes;
-    private readonly (int[] Corners, double Area, Vec3[] Gradients)[] elements;
-    private readonly (int Node, int Slot)[] coreNodes;
-    private readonly bool[] free;
-    private readonly (int Element, Vec3 Arm)[] places;
+    private readonly CrossSectionMesh mesh;
+
+    /// <summary>The nodes that are resolved atoms, each with that atom's slot.</summary>
+    private readonly List<(int Node, int Slot)> coreNodes = [];
+
+    /// <summary>A node is free unless it is a resolved atom or lies on the surface.</summary>
+    private readonly bool[] isFree;
+
+    /// <summary>For each atom of the block, its offset from the line and the element that holds it.</summary>
+    private readonly Vec3[] atomOffsets;
+    private readonly int[] atomElements;
+
     private readonly BlockMatrix stiffness;
-    private readonly (Vec3[] Corrections, Vec3 Pull)[] floating;
 
-    public LineContinuum(ElasticDislocation dislocation, DefectCell block, ImmutableArray<int> resolved, double radius)
+    /// <summary>
+    /// The equilibria with the core at rest, and the surface shifted by one along x, y and z.
+    /// </summary>
+    private readonly Equilibrium[] unitShifts;
+
+    /// <param name="dislocation">The line and its elastic field.</param>
+    /// <param name="block">The atoms that the electrons see, with their elastic displacements.</param>
+    /// <param name="resolved">The indices of the resolved atoms among those.</param>
+    /// <param name="radius">The cylinder's radius.</param>
+    public LineContinuum(
+        ElasticDislocation dislocation,
+        DefectCell block,
+        ImmutableArray<int> resolved,
+        double radius
+    )
     {
-        (this.dislocation, this.block, this.resolved) = (dislocation, block, resolved);
-        var (line, extendedCore) = (dislocation.Line, block.ExtendedCore!);
-        Vec3 Arm(Site site, Vec3 slip) => extendedCore.Across(site.In(line.Cell) * line.Cell.Cell + slip - line.Centre);
-        double spacing = Math.Sqrt(line.Cell.Volume / line.Period.Length / line.Cell.Atoms.Select((_, basis) => new Site(default, basis)).Count(dislocation.IsSkeletal));
-        double core = resolved.Max(atom => Arm(block.Sites[atom], block.Slips[atom]).Length), inner = Math.Min(core + 3 * spacing, radius - spacing);
+        this.dislocation = dislocation;
+        this.block = block;
+        this.resolved = resolved;
 
-        Site[] rows = [.. line.Rows(line.Centre, inner + 2 * spacing).Where(site => dislocation.IsSkeletal(site) && Arm(site, dislocation.Displacement(site)).Length <= inner)];
-        nodes = [.. rows.Select(site => Arm(site, dislocation.Displacement(site)))];
-        coreNodes = [.. resolved.Select((atom, slot) => (Node: Array.IndexOf(rows, block.Sites[atom]), slot)).Where(pair => pair.Node >= 0)];
-        int rings = (int)Math.Ceiling(Math.Log(radius / (inner + spacing / 2)) / (2 * Math.PI / RingNodes));
-        nodes.AddRange(from ring in Enumerable.Range(0, rings + 1)
-                       from node in Enumerable.Range(0, RingNodes)
-                       let angle = 2 * Math.PI * (node + ring % 2 / 2.0) / RingNodes
-                       select (inner + spacing / 2) * Math.Pow(radius / (inner + spacing / 2), (double)ring / rings) * (Math.Cos(angle) * line.Glide + Math.Sin(angle) * line.Plane.Normal));
-        free = [.. nodes.Select((_, node) => node < nodes.Count - RingNodes && !coreNodes.Any(pair => pair.Node == node))];
+        DislocationLine line = dislocation.Line;
+        atomOffsets = [.. block.Sites.Zip(block.Slips, (site, u) => CrossSectionMesh.Offset(line, site, u))];
+        double coreRadius = resolved.Max(atom => atomOffsets[atom].Length);
+        mesh = new CrossSectionMesh(dislocation, coreRadius, radius);
+        atomElements = Array.ConvertAll(atomOffsets, mesh.ElementAt);
 
-        elements = [.. Triangulate(nodes.Select(node => line.Project(node + line.Centre))).Select(corners =>
+        isFree = [.. mesh.Nodes.Select((_, node) => !mesh.IsOnSurface(node))];
+        for (int slot = 0; slot < resolved.Length; slot++)
         {
-            var edges = new Mat3(nodes[corners[1]] - nodes[corners[0]], nodes[corners[2]] - nodes[corners[0]], line.Period.Unit);
-            return (corners, Math.Abs(edges.Determinant) / 2, new[] { -(edges.Dual.A + edges.Dual.B), edges.Dual.A, edges.Dual.B });
-        })];
-        if (!(elements.Min(element => element.Area) > 1e-3)) throw new CalculationException("the mesh around the dislocation has a flat element; change numerics.resolved_radius a little");
-        places = [.. block.Sites.Zip(block.Slips, Arm).Select(arm => (Array.FindIndex(elements, element => Weights(element.Corners, element.Gradients, arm).All(weight => weight > -1e-9)), arm))];
-
-        stiffness = new(nodes.Count);
-        foreach (var (corners, area, gradients) in elements)
-        {
-            foreach (var (a, b, _) in new Int3(3, 3, 1).Points().Where(pair => free[corners[pair.X]] && free[corners[pair.Y]]))
+            int node = mesh.NodeAt(block.Sites[resolved[slot]]);
+            if (node >= 0)
             {
-                Vec3 Pull(Vec3 direction) => area * gradients[a] * dislocation.Elasticity.PiolaChange(gradients[b].Outer(direction));
-                stiffness.Add(corners[a], corners[b], new(Pull(Mat3.Identity.A), Pull(Mat3.Identity.B), Pull(Mat3.Identity.C)));
+                coreNodes.Add((node, slot));
+                isFree[node] = false;
             }
         }
 
-        floating = [.. Enumerable.Range(0, 3).Select(axis => Held(new Vec3[resolved.Length], Mat3.Identity[axis]))];
+        stiffness = new BlockMatrix(mesh.Nodes.Count);
+        foreach (Triangle element in mesh.Elements)
+        {
+            AddStiffness(element);
+        }
+
+        var coreAtRest = new Vec3[resolved.Length];
+        unitShifts = [.. Enumerable.Range(0, 3).Select(axis => Solve(coreAtRest, Mat3.Identity[axis]))];
     }
 
-    /// <summary>The resolved atoms, and the nodes outside them.</summary>
-    public int RepresentativeAtoms => resolved.Length + nodes.Count - coreNodes.Length;
+    /// <summary>The number of resolved atoms, and of nodes outside them.</summary>
+    public int RepresentativeAtoms => resolved.Length + mesh.Nodes.Count - coreNodes.Count;
 
-    /// <summary>The correction at every node, in equilibrium with that of the resolved atoms.</summary>
+    /// <summary>
+    /// The correction at every node, in equilibrium with those of the resolved atoms. It is the equilibrium
+    /// with a fixed surface, plus the shift of the surface that cancels the net force.
+    /// </summary>
     public Vec3[] Balance(IReadOnlyList<Vec3> core)
     {
-        var (corrections, pull) = Held(core, default);
-        var shift = -pull * new Mat3(floating[0].Pull, floating[1].Pull, floating[2].Pull).Inverse;
-        return [.. corrections.Select((correction, node) => correction + shift * new Mat3(floating[0].Corrections[node], floating[1].Corrections[node], floating[2].Corrections[node]))];
+        Equilibrium fixedSurface = Solve(core, surfaceShift: default);
+        var forceOfShift = new Mat3(unitShifts[0].NetForce, unitShifts[1].NetForce, unitShifts[2].NetForce);
+        Vec3 shift = -fixedSurface.NetForce * forceOfShift.Inverse;
+
+        var corrections = new Vec3[mesh.Nodes.Count];
+        for (int node = 0; node < corrections.Length; node++)
+        {
+            var correctionOfShift = new Mat3(
+                unitShifts[0].Corrections[node],
+                unitShifts[1].Corrections[node],
+                unitShifts[2].Corrections[node]
+            );
+            corrections[node] = fixedSurface.Corrections[node] + shift * correctionOfShift;
+        }
+
+        return corrections;
     }
 
-    /// <summary>The correction of every atom of the block.</summary>
+    /// <summary>The correction of every atom of the block, from the nodes' and the resolved atoms'.</summary>
     public Vec3[] Atoms(Vec3[] corrections, IReadOnlyList<Vec3> core)
     {
-        Vec3[] atoms = [.. places.Select((place, atom) => place.Element < 0 ? default : Gradient(place.Element, corrections) is var gradient && elements[place.Element].Corners[0] is var first
-            ? corrections[first] + (place.Arm - nodes[first]) * gradient + dislocation.Shuffle(block.Sites[atom], gradient) : default)];
-        for (int slot = 0; slot < resolved.Length; slot++) atoms[resolved[slot]] = core[slot];
+        Vec3[] atoms = [.. atomElements.Select((_, atom) => FollowElement(atom, corrections))];
+        for (int slot = 0; slot < resolved.Length; slot++)
+        {
+            atoms[resolved[slot]] = core[slot];
+        }
+
         return atoms;
     }
 
-    /// <summary>∫ share · (σ₀ + ½ C ∇u) : ∇u over the cylinder's section, with u the elastic field and the correction together.</summary>
-    /// <param name="corrections">At the nodes.</param>
-    /// <param name="restingStress">σ₀, that of the perfect crystal.</param>
-    /// <param name="share">How much of the energy at a Cartesian position is the continuum's. It must vanish at the core.</param>
-    public double Energy(Vec3[] corrections, Mat3 restingStress, Func<Vec3, double> share) => Threads.Map(elements.Length, e =>
+    /// <summary>
+    /// The continuum's energy per length of line: ∫ share · (σ₀ + ½ C ∇u) : ∇u over the cross-section, where
+    /// u is the elastic field and the correction together.
+    /// </summary>
+    /// <param name="corrections">The correction at every node.</param>
+    /// <param name="restingStress">σ₀, the stress of the perfect crystal.</param>
+    /// <param name="share">
+    /// How much of the energy at a Cartesian position is the continuum's. It must vanish at the core.
+    /// </param>
+    public double Energy(Vec3[] corrections, Mat3 restingStress, Func<Vec3, double> share)
     {
-        var (corners, correction) = (elements[e].Corners, Gradient(e, corrections));
-        double At(double x, double y)
+        double ElementEnergy(int element)
         {
-            var position = dislocation.Line.Centre + nodes[corners[0]] + (x * (nodes[corners[1]] - nodes[corners[0]]) + y * (nodes[corners[2]] - nodes[corners[0]])) / Subdivision;
-            if (share(position) is not (> 0 and var weight)) return 0;
-            var gradient = dislocation.Gradient(position) + correction;
-            return weight * (restingStress + dislocation.Elasticity.PiolaChange(gradient) / 2).Contract(gradient);
+            Triangle triangle = mesh.Elements[element];
+            Mat3 correction = triangle.Gradient(corrections);
+            return Integrate(triangle, position => EnergyDensity(position, correction, restingStress, share));
         }
 
-        return elements[e].Area / (Subdivision * Subdivision) * new Int3(Subdivision, Subdivision, 1).Points()
-            .Sum(part => (part.X + part.Y < Subdivision ? At(part.X + 1.0 / 3, part.Y + 1.0 / 3) : 0) + (part.X + part.Y < Subdivision - 1 ? At(part.X + 2.0 / 3, part.Y + 2.0 / 3) : 0));
-    }).Sum();
-
-    /// <summary>The displacements are the corrections, from that of the surface. The strains are whole.</summary>
-    public MeshMap Map(Vec3[] corrections) => new(
-        [.. nodes.Select(node => node + dislocation.Line.Centre)], Array.ConvertAll(corrections, correction => correction - corrections[^1]), Array.ConvertAll(elements, element => element.Corners),
-        [.. elements.Select((element, e) => (Gradient(e, corrections) + Mat3.Sum(element.Corners.Select(node => dislocation.Gradient(dislocation.Line.Centre + nodes[node]))) / 3).Symmetric)]);
-
-    /// <summary>Delaunay's triangles. A lattice has many points on one line or circle, where rounding would decide, so each is nudged first.</summary>
-    private static IEnumerable<int[]> Triangulate(IEnumerable<(double X, double Y)> points)
-    {
-        const double Nudge = 1e-3;
-        var indices = points.Select((point, index) => (new Coordinate(point.X + Nudge * Math.Sin(index), point.Y + Nudge * Math.Cos(2 * index)), index)).ToDictionary();
-        var builder = new DelaunayTriangulationBuilder();
-        builder.SetSites(indices.Keys);
-        return builder.GetSubdivision().GetTriangleCoordinates(includeFrame: false).Select(corners => Array.ConvertAll(corners[..3], corner => indices[corner]));
+        return Threads.Map(mesh.Elements.Length, ElementEnergy).Sum();
     }
 
-    /// <summary>The equilibrium with the surface shifted by a vector, and the net force that the core then feels.</summary>
-    private (Vec3[] Corrections, Vec3 Pull) Held(IReadOnlyList<Vec3> core, Vec3 surface)
+    /// <summary>
+    /// The mesh for plotting. Its displacements are the corrections, measured from that of the surface. Its
+    /// strains include the elastic field's.
+    /// </summary>
+    public MeshMap Map(Vec3[] corrections)
     {
-        Vec3[] held = [.. free.Select(isFree => isFree ? default : surface)];
-        foreach (var (node, slot) in coreNodes) held[node] = core[slot];
-        var corrections = Vec3.Add(held, stiffness.Solve([.. Forces(held).Select((force, node) => free[node] ? force : default)], 1e-9));
-        var forces = Forces(corrections);
-        return (corrections, Vec3.Sum(coreNodes.Select(pair => forces[pair.Node])));
+        Vec3[] positions = [.. mesh.Nodes.Select(node => node + dislocation.Line.Centre)];
+        Mat3 Strain(Triangle element)
+        {
+            var atCorners = element.Corners.Select(node => dislocation.Gradient(positions[node]));
+            return (element.Gradient(corrections) + Mat3.Sum(atCorners) / 3).Symmetric;
+        }
+
+        Vec3 surface = corrections[^1];
+        Vec3[] displacements = Array.ConvertAll(corrections, correction => correction - surface);
+        int[][] corners = [.. mesh.Elements.Select(element => element.Corners)];
+        return new MeshMap(positions, displacements, corners, [.. mesh.Elements.Select(Strain)]);
     }
 
+    /// <summary>An atom's correction by the Cauchy-Born rule. It is zero outside the mesh.</summary>
+    private Vec3 FollowElement(int atom, Vec3[] corrections)
+    {
+        if (atomElements[atom] < 0)
+        {
+            return default;
+        }
+
+        Triangle element = mesh.Elements[atomElements[atom]];
+        Mat3 gradient = element.Gradient(corrections);
+        int firstNode = element.Corners[0];
+        Vec3 interpolated = corrections[firstNode] + (atomOffsets[atom] - mesh.Nodes[firstNode]) * gradient;
+        return interpolated + dislocation.Shuffle(block.Sites[atom], gradient);
+    }
+
+    private double EnergyDensity(Vec3 position, Mat3 correction, Mat3 restingStress, Func<Vec3, double> share)
+    {
+        double weight = share(position);
+        if (weight is not > 0)
+        {
+            return 0;
+        }
+
+        Mat3 gradient = dislocation.Gradient(position) + correction;
+        Mat3 meanStress = restingStress + dislocation.Elasticity.PiolaChange(gradient) / 2;
+        return weight * meanStress.Contract(gradient);
+    }
+
+    /// <summary>
+    /// Integrates a function of position over an element, by its values at the centroids of Subdivision²
+    /// equal triangles. The square at (i, j) along the element's two edges holds an upright triangle and an
+    /// inverted one, and either counts if it lies inside the element.
+    /// </summary>
+    private double Integrate(Triangle element, Func<Vec3, double> function)
+    {
+        Vec3 firstNode = mesh.Nodes[element.Corners[0]];
+        Vec3 firstEdge = mesh.Nodes[element.Corners[1]] - firstNode;
+        Vec3 secondEdge = mesh.Nodes[element.Corners[2]] - firstNode;
+        Vec3 origin = dislocation.Line.Centre + firstNode;
+        double At(double x, double y) => function(origin + (x * firstEdge + y * secondEdge) / Subdivision);
+
+        double sum = 0;
+        for (int i = 0; i < Subdivision; i++)
+        {
+            for (int j = 0; i + j < Subdivision; j++)
+            {
+                double upright = At(i + 1.0 / 3, j + 1.0 / 3);
+                double inverted = i + j < Subdivision - 1 ? At(i + 2.0 / 3, j + 2.0 / 3) : 0;
+                sum += upright + inverted;
+            }
+        }
+
+        return element.Area / (Subdivision * Subdivision) * sum;
+    }
+
+    /// <summary>
+    /// Adds one element's blocks between free nodes. Moving node b along a unit vector e changes the gradient
+    /// by ∇N_b ⊗ e, and so the stress by some δP. Node a then feels −area · ∇Nₐ · δP per length of line.
+    /// </summary>
+    private void AddStiffness(Triangle element)
+    {
+        var (corners, area, gradients) = element;
+        for (int a = 0; a < corners.Length; a++)
+        {
+            for (int b = 0; b < corners.Length; b++)
+            {
+                if (!isFree[corners[a]] || !isFree[corners[b]])
+                {
+                    continue;
+                }
+
+                Vec3 Row(int axis)
+                {
+                    Mat3 stress = dislocation.Elasticity.PiolaChange(gradients[b].Outer(Mat3.Identity[axis]));
+                    return area * gradients[a] * stress;
+                }
+
+                stiffness.Add(corners[a], corners[b], new Mat3(Row(0), Row(1), Row(2)));
+            }
+        }
+    }
+
+    /// <summary>The equilibrium of the free nodes, with the resolved atoms and the surface held.</summary>
+    private Equilibrium Solve(IReadOnlyList<Vec3> core, Vec3 surfaceShift)
+    {
+        Vec3[] held = Array.ConvertAll(isFree, free => free ? default : surfaceShift);
+        foreach (var (node, slot) in coreNodes)
+        {
+            held[node] = core[slot];
+        }
+
+        Vec3[] load = [.. Forces(held).Select((force, node) => isFree[node] ? force : default)];
+        Vec3[] corrections = Vec3.Add(held, stiffness.Solve(load, LinearSolveReduction));
+        Vec3[] forces = Forces(corrections);
+        Vec3 netForce = Vec3.Sum(coreNodes.Select(coreNode => forces[coreNode.Node]));
+        return new Equilibrium(corrections, netForce);
+    }
+
+    /// <summary>The elements' force on every node, per length of line.</summary>
     private Vec3[] Forces(Vec3[] corrections)
     {
-        var forces = new Vec3[nodes.Count];
-        for (int e = 0; e < elements.Length; e++)
+        var forces = new Vec3[mesh.Nodes.Count];
+        foreach (Triangle element in mesh.Elements)
         {
-            var stress = elements[e].Area * dislocation.Elasticity.PiolaChange(Gradient(e, corrections));
-            foreach (var (node, gradient) in elements[e].Corners.Zip(elements[e].Gradients)) forces[node] -= gradient * stress;
+            Mat3 stress = dislocation.Elasticity.PiolaChange(element.Gradient(corrections));
+            Mat3 areaTimesStress = element.Area * stress;
+            for (int a = 0; a < element.Corners.Length; a++)
+            {
+                forces[element.Corners[a]] -= element.ShapeGradients[a] * areaTimesStress;
+            }
         }
 
         return forces;
     }
 
-    private IEnumerable<double> Weights(int[] corners, Vec3[] gradients, Vec3 arm) => corners.Select((node, a) => 1 + gradients[a].Dot(arm - nodes[node]));
-
-    private Mat3 Gradient(int element, Vec3[] corrections) => Mat3.Sum(elements[element].Corners.Select((node, a) => elements[element].Gradients[a].Outer(corrections[node])));
+    /// <param name="Corrections">The correction at every node.</param>
+    /// <param name="NetForce">The sum of the elements' forces on the core.</param>
+    private sealed record Equilibrium(Vec3[] Corrections, Vec3 NetForce);
 }

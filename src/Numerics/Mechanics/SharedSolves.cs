@@ -1,52 +1,130 @@
 namespace Dft.Numerics.Mechanics;
 
+// An element whose stress matters, its strain, and the error in that stress which can be borne.
+using LoadedElement = (int Element, Mat3 Strain, double Tolerance);
+
 /// <summary>
-/// Which unit-cell solve each element answers from. All start from the far field's, expanded to first order. The error of an
-/// expansion is estimated from the measured curvature of the stress, and an element whose error is too large gets a nearer
-/// solve: another element's, or an image of it under symmetry, or else its own.
+/// Gives each element its stress and shuffle without a unit-cell solve for every one (docs/method.md,
+/// "Coarse-graining the atoms"). An element expands them to first order in strain around a solved state,
+/// its source. At first every source is the far field. An element whose estimated error is too large gets a
+/// nearer source: another element's solve, or an image of that under symmetry, or else a solve of its own.
 /// </summary>
+/// <param name="Elasticity">The slopes of the expansion, and the curvature that gives its error.</param>
+/// <param name="Sources">The source of each element whose source is not the far field.</param>
 internal sealed record SharedSolves(Elasticity Elasticity, ImmutableDictionary<int, ElementState> Sources)
 {
-    /// <summary>The number of elements that were solved directly, the probes apart.</summary>
+    /// <summary>
+    /// The number of elements that were solved directly. The far field's probes do not count.
+    /// </summary>
     public int DirectSolves { get; private init; }
 
-    public static SharedSolves From(Elasticity elasticity) => new(elasticity, ImmutableDictionary<int, ElementState>.Empty);
-
-    public Mat3 Stress(int element, Mat3 strain) => Source(element).Stress + Elasticity.StressChange(strain - Source(element).Strain);
-
-    public Vec3 Shuffle(int element, Mat3 strain, int atom) => Source(element).Shuffle[atom] + Elasticity.ShuffleChange(strain - Source(element).Strain, atom);
-
-    /// <summary>The elements that need solves of their own, so that every one's estimated error in stress is within its tolerance.</summary>
-    /// <param name="elements">Each element whose stress matters, with its strain and its tolerance.</param>
-    /// <param name="share">Without sharing, an element answers only from a solve of its own.</param>
-    public IReadOnlyList<(int Element, Mat3 Strain)> Wanted(IEnumerable<(int Element, Mat3 Strain, double Tolerance)> elements, bool share)
+    public static SharedSolves From(Elasticity elasticity)
     {
-        List<(int, Mat3)> wanted = [];
-        List<Mat3> coming = [];
-        foreach (var (element, strain, tolerance) in Inaccurate(elements, share).OrderByDescending(element => element.Strain.Norm))
+        return new SharedSolves(elasticity, ImmutableDictionary<int, ElementState>.Empty);
+    }
+
+    /// <summary>An element's second Piola-Kirchhoff stress at a strain.</summary>
+    public Mat3 Stress(int element, Mat3 strain)
+    {
+        ElementState source = SourceOf(element);
+        return source.Stress + Elasticity.StressChange(strain - source.Strain);
+    }
+
+    /// <summary>The shuffle of one basis atom in an element at a strain.</summary>
+    public Vec3 Shuffle(int element, Mat3 strain, int atom)
+    {
+        ElementState source = SourceOf(element);
+        return source.Shuffle[atom] + Elasticity.ShuffleChange(strain - source.Strain, atom);
+    }
+
+    /// <summary>
+    /// The elements that must be solved directly to bring every element's estimated error within its
+    /// tolerance. The most strained come first.
+    /// </summary>
+    /// <param name="elements">Each element whose stress matters, with its strain and its tolerance.</param>
+    /// <param name="share">Whether solves are shared. If not, each strained element needs its own.</param>
+    public IReadOnlyList<(int Element, Mat3 Strain)> Wanted(IEnumerable<LoadedElement> elements, bool share)
+    {
+        List<(int Element, Mat3 Strain)> wanted = [];
+
+        // The strains at which there will be a source once the wanted elements are solved.
+        List<Mat3> comingSources = [];
+        var inaccurate = elements.Where(element => NeedsNearerSource(element, share));
+        foreach (var (element, strain, tolerance) in inaccurate.OrderByDescending(each => each.Strain.Norm))
         {
-            if (share && coming.Exists(source => Error(strain, source) <= tolerance)) continue;
+            if (share && comingSources.Exists(source => StressError(strain, source) <= tolerance))
+            {
+                continue;
+            }
+
             wanted.Add((element, strain));
-            if (share) coming.AddRange(Elasticity.FarField.Images(Elasticity.FarField.State with { Strain = strain }).Select(image => image.Strain));
+            if (share)
+            {
+                comingSources.AddRange(Elasticity.FarField.StrainImages(strain));
+            }
         }
 
         return wanted;
     }
 
-    /// <summary>Gives each solved element its own solve, and with sharing, each other inaccurate element the nearest one.</summary>
-    public SharedSolves With(IReadOnlyList<(int Element, ElementState State)> solved, IEnumerable<(int Element, Mat3 Strain, double Tolerance)> elements, bool share)
+    /// <summary>
+    /// Takes in new solves. Each becomes the source of its own element. If they are shared, every element
+    /// that is still inaccurate takes the nearest of them or of their images.
+    /// </summary>
+    public SharedSolves With(
+        IReadOnlyList<(int Element, ElementState State)> solved,
+        IEnumerable<LoadedElement> elements,
+        bool share
+    )
     {
-        var next = this with { Sources = Sources.SetItems(solved.Select(s => KeyValuePair.Create(s.Element, s.State))), DirectSolves = DirectSolves + solved.Count };
-        if (!share) return next;
-        ElementState[] offered = [.. solved.SelectMany(s => Elasticity.FarField.Images(s.State))];
-        return next with { Sources = next.Sources.SetItems(next.Inaccurate(elements, share).Select(e => KeyValuePair.Create(e.Element, offered.MinBy(s => Error(e.Strain, s.Strain))!))) };
+        var ownSources = solved.Select(solve => KeyValuePair.Create(solve.Element, solve.State));
+        var next = this with
+        {
+            Sources = Sources.SetItems(ownSources),
+            DirectSolves = DirectSolves + solved.Count,
+        };
+        if (!share)
+        {
+            return next;
+        }
+
+        ElementState[] offered = [.. solved.SelectMany(solve => Elasticity.FarField.Images(solve.State))];
+        var sources = next.Sources.ToBuilder();
+        foreach (LoadedElement loaded in elements)
+        {
+            if (next.NeedsNearerSource(loaded, share))
+            {
+                sources[loaded.Element] = offered.MinBy(state => StressError(loaded.Strain, state.Strain))!;
+            }
+        }
+
+        return next with
+        {
+            Sources = sources.ToImmutable(),
+        };
     }
 
-    private IEnumerable<(int Element, Mat3 Strain, double Tolerance)> Inaccurate(IEnumerable<(int Element, Mat3 Strain, double Tolerance)> elements, bool share) =>
-        elements.Where(e => Error(e.Strain, Source(e.Element).Strain) > e.Tolerance || (!share && e.Strain != default && !Sources.ContainsKey(e.Element)));
+    private bool NeedsNearerSource(LoadedElement loaded, bool share)
+    {
+        if (StressError(loaded.Strain, SourceOf(loaded.Element).Strain) > loaded.Tolerance)
+        {
+            return true;
+        }
 
-    /// <summary>The quadratic term that an expansion leaves out, and the error of using the far field's slope away from it.</summary>
-    private double Error(Mat3 strain, Mat3 source) => Elasticity.Curvature * (strain - source).Norm * ((strain - source).Norm + 2 * source.Norm);
+        return !share && loaded.Strain != default && !Sources.ContainsKey(loaded.Element);
+    }
 
-    private ElementState Source(int element) => Sources.GetValueOrDefault(element, Elasticity.FarField.State);
+    /// <summary>
+    /// The estimated error of expanding from a source's strain E₀ to a strain at a distance d from it, with
+    /// the curvature c. The quadratic term that is left out gives c d². Using the far field's slope in place
+    /// of the source's gives 2c |E₀| d.
+    /// </summary>
+    private double StressError(Mat3 strain, Mat3 sourceStrain)
+    {
+        double distance = (strain - sourceStrain).Norm;
+        return Elasticity.Curvature * distance * (distance + 2 * sourceStrain.Norm);
+    }
+
+    private ElementState SourceOf(int element) =>
+        Sources.GetValueOrDefault(element, Elasticity.FarField.State);
 }
