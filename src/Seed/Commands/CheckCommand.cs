@@ -1,23 +1,34 @@
 using System.CommandLine;
-using Dft.Numerics.Studies;
 using Dft.Seed.Jobs;
 using Dft.Seed.Reports;
 
 namespace Dft.Seed.Commands;
 
+/// <summary>qcdft check: reads and plans a job, and forecasts its cost without solving it.</summary>
 internal static class CheckCommand
 {
     public static Command Create()
     {
-        var (path, threads) = (Shared.JobArgument(), Shared.ThreadsOption());
-        var command = new Command("check", "Validate a job, and print its size and estimated time and memory") { path, threads };
-        command.SetAction((parsed, _) => Shared.Guarded(() =>
+        var path = Shared.JobArgument();
+        var threads = Shared.ThreadsOption();
+        var command = new Command("check", "Validate a job, and print its size and estimated time and memory")
         {
-            var job = JobReader.Read(parsed.GetRequiredValue(path));
-            Console.Write(Forecast.Of(job, Feasibility.Of(job), Math.Max(1, parsed.GetValue(threads))));
-            Shared.Warn(job.Warnings.Concat(job.Studies.SelectMany(study => new Rules(study).Warnings()).Distinct()));
-            return Task.FromResult(ExitCode.Success);
-        }));
+            path,
+            threads,
+        };
+        command.SetAction(
+            (parsed, _) =>
+                Shared.Guarded(() => Check(parsed.GetRequiredValue(path), parsed.GetValue(threads)))
+        );
         return command;
+    }
+
+    private static Task<ExitCode> Check(string path, int threads)
+    {
+        var job = JobReader.Read(path);
+        Console.Write(Forecast.Of(job, Feasibility.Of(job), Math.Max(1, threads)));
+        var runWarnings = job.Problems.SelectMany(problem => problem.Warnings()).Distinct();
+        Shared.Warn(job.Warnings.Concat(runWarnings));
+        return Task.FromResult(ExitCode.Success);
     }
 }

@@ -1,8 +1,10 @@
 using System.CommandLine;
 using System.Diagnostics;
+using System.Text.Json.Nodes;
 using Dft.Actors;
 using Dft.Actors.Checkpoints;
 using Dft.Actors.Hosting;
+using Dft.Numerics.Problems;
 using Dft.Seed.Exporting;
 using Dft.Seed.Jobs;
 using Dft.Seed.Reports;
@@ -10,51 +12,133 @@ using Serilog;
 
 namespace Dft.Seed.Commands;
 
-internal static class RunCommand
+/// <summary>qcdft run: solves a job, and writes its results into a folder.</summary>
+internal sealed class RunCommand
 {
+    private readonly Argument<string> jobPath = Shared.JobArgument();
+    private readonly Option<int> threadCount = Shared.ThreadsOption();
+    private readonly ClusterOptions cluster = new();
+
+    private readonly Option<string> output = new("--out")
+    {
+        Description =
+            "The folder for the results, the log and the checkpoint "
+            + "[default: JOB.out, in the current folder]",
+        HelpName = "DIR",
+    };
+
+    private readonly Option<bool> overwrite = new("--overwrite")
+    {
+        Description = "Start afresh, discarding any results and checkpoint in that folder",
+    };
+
     public static Command Create()
     {
-        var (path, threads, cluster) = (Shared.JobArgument(), Shared.ThreadsOption(), new ClusterOptions());
-        var output = new Option<string>("--out") { Description = "The folder for the results, the log and the checkpoint [default: JOB.out, in the current folder]", HelpName = "DIR" };
-        var overwrite = new Option<bool>("--overwrite") { Description = "Start afresh, discarding any results and checkpoint in that folder" };
-        var command = new Command("run", "Run a job, or go on with one that was interrupted") { path, output, threads, overwrite };
-        foreach (var option in cluster.ForRun) command.Add(option);
-        command.SetAction((parsed, interrupted) => Shared.Guarded(async () =>
+        var run = new RunCommand();
+        var command = new Command("run", "Run a job, or go on with one that was interrupted")
         {
-            var clock = Stopwatch.StartNew();
-            var (job, open) = (JobReader.Read(parsed.GetRequiredValue(path)), cluster.ReadListenOptions(parsed));
-            if (open is null && parsed.GetValue(threads) == 0) throw new InputException("--threads 0 leaves all computing to workers, so it needs --listen HOST:PORT");
-            Feasibility.Of(job, overNetwork: open is not null);
-            using var folder = new OutputFolder(parsed.GetValue(output) ?? Path.GetFileNameWithoutExtension(job.Path) + ".out");
-            var journal = folder.Open(job, parsed.GetValue(overwrite));
-            Log.Logger = new LoggerConfiguration().WriteTo.File(folder.LogPath, formatProvider: null).CreateLogger();
-            Log.Information("qcdft {Version} runs {Job} on {Threads} threads", Build.Version, Path.GetFullPath(job.Path), parsed.GetValue(threads));
-            if (open is not null) Shared.Notify(open.StartsAsStandby ? $"standing by for {open.Network.Coordinators[0]}" : $"workers can join at {open.Address}");
+            run.jobPath,
+            run.output,
+            run.threadCount,
+            run.overwrite,
+        };
+        foreach (var option in run.cluster.ForRun)
+            command.Add(option);
 
-            Outcome? outcome;
-            using (var display = new ProgressDisplay())
-                outcome = await Run.Studies(job.Studies, new() { Threads = parsed.GetValue(threads), Journal = journal, Listen = open, Report = display.Show, Notify = display.Notify }, interrupted);
-            if (outcome is not null) return Finish(job, outcome, folder, clock.Elapsed);
-            Shared.Notify("the other coordinator has ended the run, and has its results");
-            return ExitCode.Success;
-        }));
+        command.SetAction((parsed, interrupted) => Shared.Guarded(() => run.Execute(parsed, interrupted)));
         return command;
     }
 
-    private static ExitCode Finish(Job job, Outcome outcome, OutputFolder folder, TimeSpan wall)
+    private async Task<ExitCode> Execute(ParseResult parsed, CancellationToken interrupted)
     {
-        var result = ResultFile.Of(job, outcome, wall);
+        var clock = Stopwatch.StartNew();
+        var job = JobReader.Read(parsed.GetRequiredValue(jobPath));
+        var listen = cluster.ReadListenOptions(parsed);
+        int threads = parsed.GetValue(threadCount);
+        if (listen is null && threads == 0)
+        {
+            throw new InputException(
+                "--threads 0 leaves all computing to workers, so it needs --listen HOST:PORT"
+            );
+        }
+
+        // A job that cannot be run is refused before its folder is touched.
+        Feasibility.Of(job, overNetwork: listen is not null);
+        string folderPath = parsed.GetValue(output) ?? Path.GetFileNameWithoutExtension(job.Path) + ".out";
+        using var folder = new OutputFolder(folderPath);
+        var journal = folder.Open(job, parsed.GetValue(overwrite));
+        StartLog(folder, job, threads);
+        if (listen is { StartsAsStandby: true })
+            Shared.Notify($"standing by for {listen.Network.Coordinators[0]}");
+        else if (listen is not null)
+            Shared.Notify($"workers can join at {listen.Address}");
+
+        JobOutcome? outcome;
+        using (var display = new ProgressDisplay())
+        {
+            var options = new RunOptions
+            {
+                Threads = threads,
+                Journal = journal,
+                Listen = listen,
+                Report = display.Show,
+                Notify = display.Notify,
+            };
+            outcome = await Run.Problems(job.Problems, options, interrupted);
+        }
+
+        if (outcome is not null)
+            return Finish(job, outcome, folder, clock.Elapsed);
+
+        Shared.Notify("the other coordinator has ended the run, and has its results");
+        return ExitCode.Success;
+    }
+
+    private static void StartLog(OutputFolder folder, Job job, int threads)
+    {
+        string path = Path.GetFullPath(job.Path);
+        Log.Logger = new LoggerConfiguration()
+            .WriteTo.File(folder.LogPath, formatProvider: null)
+            .CreateLogger();
+        Log.Information("qcdft {Version} runs {Job} on {Threads} threads", Build.Version, path, threads);
+    }
+
+    /// <summary>Writes the results, whether or not the job converged, and tells the user.</summary>
+    private static ExitCode Finish(Job job, JobOutcome outcome, OutputFolder folder, TimeSpan wallTime)
+    {
+        var result = ResultFile.Of(job, outcome, wallTime);
         AtomicFile.Write(folder.ResultPath, ResultFile.Serialise(result));
-        folder.Export(Exports.Of(job, outcome.Findings, result));
-        Shared.Warn(job.Warnings.Concat(outcome.Findings.SelectMany(found => found.Warnings)).Distinct());
+        folder.Export(Exports.Of(job, outcome.Runs, result));
+        var runWarnings = outcome.Runs.SelectMany(run => run.History.Warnings);
+        Shared.Warn(job.Warnings.Concat(runWarnings).Distinct());
+
         // The checkpoint of an unconverged run stays, to go on from once a limit has been raised.
-        if (result["failure"] is { } failure) return Shared.Fail(ExitCode.NotConverged, $"NOT CONVERGED: {failure}");
+        if (result["failure"] is { } failure)
+            return Shared.Fail(ExitCode.NotConverged, $"NOT CONVERGED: {failure}");
+
         folder.Checkpoint.Delete();
-        string summary = (job.IsSweep ? Summary.Grid(SweepTable.Of(job, result).Rows("G6")) + "\n" : "") + Summary.Table([
-            .. job.IsSweep ? Summary.Slope(result) : Summary.Of(outcome.Findings[0], job.Study.FindLattice),
-            ("converged", $"in {result["scfIterations"]} iterations and {Summary.Duration(wall)}"), ("results", folder.ResultPath), ("report", folder.ReportPath)]);
+        string summary = Summarise(job, outcome, result, folder, wallTime);
         Log.Information("Converged\n{Summary:l}", summary);
         Console.Write(summary);
         return ExitCode.Success;
+    }
+
+    private static string Summarise(
+        Job job,
+        JobOutcome outcome,
+        JsonObject result,
+        OutputFolder folder,
+        TimeSpan wallTime
+    )
+    {
+        bool latticeWasFound = job.Problem is CrystalProblem { FindLattice: true };
+        string sweepTable = job.IsSweep ? Summary.Grid(SweepTable.Of(job, result).Rows("G6")) + "\n" : "";
+        string findings = Summary.Table([
+            .. job.IsSweep ? Summary.Slope(result) : Summary.Of(outcome.Runs[0], latticeWasFound),
+            ("converged", $"in {result["scfIterations"]} iterations and {Summary.Duration(wallTime)}"),
+            ("results", folder.ResultPath),
+            ("report", folder.ReportPath),
+        ]);
+        return sweepTable + findings;
     }
 }

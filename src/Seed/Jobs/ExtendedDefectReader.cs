@@ -1,26 +1,42 @@
 using Dft.Numerics;
-using Dft.Numerics.Algebra;
 using Dft.Numerics.Crystals;
 using Dft.Numerics.Extended;
 
 namespace Dft.Seed.Jobs;
 
-/// <summary>Reads a dislocation or a planar fault from [[defects]].</summary>
+/// <summary>Reads the entry of [[defects]] that describes a dislocation or a planar fault.</summary>
 internal static class ExtendedDefectReader
 {
-    private const double LargestIndex = 20;
+    private const int DefaultSlipSteps = 6;
+    private const int MostSlipSteps = 200;
 
-    private static readonly Vec3[] Prismatic = [new(0, 1, 0), new(1, 0, 0), new(1, -1, 0)];
+    /// <summary>The largest sine of the angle between a slip and its plane.</summary>
+    private const double InPlaneTolerance = 1e-3;
+
+    /// <summary>In nearest-neighbour distances: two, and a little for rounding.</summary>
+    private const double LongestSlip = 2.01;
+
+    /// <summary>The least distance from a fault to a layer of atoms, in bohr.</summary>
+    private const double LeastClearance = 0.1;
 
     /// <summary>Both are null if the job has point defects, or none.</summary>
     public static (Dislocation? Dislocation, PlanarFault? Fault) Read(JobTable job, Crystal host)
     {
-        var tables = job.Tables("defects");
-        if (tables.FirstOrDefault(entry => DefectReader.TypeOf(entry) is "dislocation" or "fault") is not { } table) return default;
-        if (tables.Count > 1) throw table.Refusal("type", "a dislocation or a fault must be the job's only defect");
+        var entries = job.Tables("defects");
+        var extended = entries.FirstOrDefault(entry =>
+            DefectReader.TypeOf(entry) is "dislocation" or "fault"
+        );
+        if (extended is null)
+            return (null, null);
+
+        if (entries.Count > 1)
+            throw extended.Refusal("type", "a dislocation or a fault must be the job's only defect");
+
         try
         {
-            return DefectReader.TypeOf(table) == "fault" ? (null, Fault(table, host)) : (Dislocation(table, host), null);
+            return DefectReader.TypeOf(extended) == "fault"
+                ? (null, ReadFault(extended, host))
+                : (ReadDislocation(extended, host), null);
         }
         catch (CalculationException refusal)
         {
@@ -28,48 +44,58 @@ internal static class ExtendedDefectReader
         }
     }
 
-    /// <summary>Miller indices, from three, from Miller and Bravais's four, or from a name. Of the prismatic planes, it is the first that holds some vectors.</summary>
-    public static Vec3 Plane(JobTable table, Crystal host, params Vec3[] holding)
+    /// <summary>The error for an extended defect that k-points cannot solve.</summary>
+    public static InputException NeedsQuadrature(JobTable job)
     {
-        var (a, b, c) = (host.Cell.A, host.Cell.B, host.Cell.C);
-        bool hexagonal = Math.Abs(a.Length / b.Length - 1) + Math.Abs(a.Unit.Dot(b.Unit) + 0.5) + a.Cross(b).Unit.Cross(c.Unit).Length < 1e-4;
-        const string NotHexagonal = "needs a hexagonal cell whose first two vectors are 120° apart; give three Miller indices, as in [1, 1, 1]";
-        if (table.IsText("plane"))
-        {
-            string name = table.Choice("plane", "basal", "prismatic")!;
-            return !hexagonal ? throw table.Refusal("plane", $"\"{name}\" {NotHexagonal}") : name == "basal" ? new(0, 0, 1)
-                : Prismatic.FirstOrDefault(plane => holding.All(vector => Math.Abs(plane.Dot(vector)) < 1e-3), Prismatic[0]);
-        }
-
-        if (table.Items("plane")?.Length != 4) return Direction(table, "plane", "[1, 1, 1]");
-        double[] four = table.Numbers("plane", 4)!;
-        return !hexagonal ? throw table.Refusal("plane", $"with four indices, {NotHexagonal}")
-            : four[0] + four[1] + four[2] == 0 && four.Max(Math.Abs) is > 0 and <= LargestIndex ? new(four[0], four[1], four[3])
-            : throw table.Refusal("plane", $"of four indices, the first three must sum to zero, and the largest be from 1 to {LargestIndex}");
+        const string Cause = "\"bloch\" takes no dislocation, and relaxes no fault; use \"gauss\"";
+        return job.Table("electrons").Refusal("method", Cause);
     }
 
-    private static Vec3 Direction(JobTable table, string key, string example) =>
-        (table.Vector(key, LargestIndex) ?? throw table.Missing(key, example)) is { MaxAbs: > 1e-3 } vector ? vector : throw table.Refusal(key, "must not be zero");
-
-    private static Dislocation Dislocation(JobTable table, Crystal host)
+    private static Dislocation ReadDislocation(JobTable entry, Crystal host)
     {
-        table.Forbid("of the cylinder belongs under [domain]", "radius");
-        table.Allow("a dislocation", "type", "burgers", "line", "plane", "position", "splitting");
-        var (burgers, line) = (Direction(table, "burgers", "[1, 0, 0]"), Direction(table, "line", "[1, 0, 0]"));
-        var dislocation = new Dislocation(
-            burgers, line, Plane(table, host, burgers, line), table.Vector("position", LargestIndex), table.Quantity("splitting", Units.Length, "0 nm", "20 nm") ?? 0);
+        entry.Forbid("of the cylinder belongs under [domain]", "radius");
+        entry.Allow("a dislocation", "type", "burgers", "line", "plane", "position", "splitting");
+        var burgers = MillerIndices.ReadDirection(entry, "burgers", "[1, 0, 0]");
+        var line = MillerIndices.ReadDirection(entry, "line", "[1, 0, 0]");
+        var plane = MillerIndices.ReadPlane(entry, host, burgers, line);
+        var position = entry.Vector("position", MillerIndices.Largest);
+        double splitting = entry.Quantity("splitting", Units.Length, "0 nm", "20 nm") ?? 0;
+        var dislocation = new Dislocation(burgers, line, plane, position, splitting);
+
+        // Placing the line in the crystal refuses one that cannot lie there.
         _ = new DislocationLine(host, dislocation);
         return dislocation;
     }
 
-    private static PlanarFault Fault(JobTable table, Crystal host)
+    private static PlanarFault ReadFault(JobTable entry, Crystal host)
     {
-        table.Allow("a fault", "type", "plane", "slip", "position", "steps");
-        var slip = Direction(table, "slip", "[0.3333333, 0.6666667, 0]");
-        var fault = new PlanarFault(Plane(table, host, slip), slip, table.Vector("position", LargestIndex), (int)(table.Count("steps", 1, 200) ?? 6));
+        entry.Allow("a fault", "type", "plane", "slip", "position", "steps");
+        var slip = MillerIndices.ReadDirection(entry, "slip", "[0.3333333, 0.6666667, 0]");
+        var plane = MillerIndices.ReadPlane(entry, host, slip);
+        var position = entry.Vector("position", MillerIndices.Largest);
+        int steps = (int)(entry.Count("steps", 1, MostSlipSteps) ?? DefaultSlipSteps);
+        var fault = new PlanarFault(plane, slip, position, steps);
+        CheckFault(entry, host, fault);
+        return fault;
+    }
+
+    private static void CheckFault(JobTable entry, Crystal host, PlanarFault fault)
+    {
         var plane = new SlipPlane(host, fault.Plane * host.Cell.Dual, fault.Position * host.Cell);
-        if (Math.Abs((slip * host.Cell).Unit.Dot(plane.Normal)) > 1e-3) throw table.Refusal("slip", "must lie in the plane");
-        if ((slip * host.Cell).Length > 2.01 * host.NearestNeighbourDistance) throw table.Refusal("slip", "is longer than two atomic spacings; it is in units of the cell's vectors");
-        return plane.Clearance > 0.1 ? fault : throw table.Refusal("position", "lies in a layer of atoms; move it between two, or leave it out");
+        var slip = fault.Slip * host.Cell;
+        if (Math.Abs(slip.Unit.Dot(plane.Normal)) > InPlaneTolerance)
+            throw entry.Refusal("slip", "must lie in the plane");
+
+        if (slip.Length > LongestSlip * host.NearestNeighbourDistance)
+        {
+            throw entry.Refusal(
+                "slip",
+                "is longer than two atomic spacings; it is in units of the cell's vectors"
+            );
+        }
+
+        bool isBetweenLayers = plane.Clearance > LeastClearance;
+        if (!isBetweenLayers)
+            throw entry.Refusal("position", "lies in a layer of atoms; move it between two, or leave it out");
     }
 }

@@ -1,55 +1,120 @@
+using Dft.Numerics.Corrector;
+using Dft.Numerics.Crystals;
 using Dft.Numerics.FiniteElements.Electrons;
-using Dft.Numerics.Studies;
-using Dft.Numerics.UnitCell;
+using Dft.Numerics.Inputs;
+using Dft.Numerics.Potentials;
+using Dft.Numerics.Problems;
+using Dft.Numerics.Problems.OnFiniteElements;
 
 namespace Dft.Seed.Jobs;
 
-/// <summary>The keys of the method "finite-element", and what it can and cannot go with.</summary>
+/// <summary>A molecule or a periodic cell, by the method "finite-element".</summary>
 internal static class FiniteElementReader
 {
     private const string Name = "\"finite-element\"";
 
-    public static Overrides Read(JobTable numerics, Overrides given) => given with
-    {
-        ElementOrder = (int?)numerics.Count("element_order", 1, FiniteElementSettings.HighestOrder),
-        ElementSize = numerics.Quantity("element_size", Units.Length, "0.001 bohr", "10 bohr"),
-        MeshTolerance = numerics.Quantity("mesh_tolerance", Units.Energy, "1e-8 Ha", "1 Ha"),
-        Vacuum = numerics.Quantity("vacuum", Units.Length, "4 bohr", "100 bohr"),
-        Enrichment = numerics.Flag("enrichment"),
-        SpectrumSplitting = numerics.Flag("spectrum_splitting"),
-    };
+    /// <summary>The keys of [numerics] that this method shares with the others.</summary>
+    private static readonly string[] SharedSettings =
+    [
+        "k_mesh",
+        "scf_tolerance",
+        "max_scf_iterations",
+        "symmetry",
+        "force_tolerance",
+        "max_relaxation_steps",
+    ];
 
     /// <summary>Whether only this method can solve a job, which makes it the default.</summary>
-    public static bool IsNeeded(JobTable job, IEnumerable<Numerics.Potentials.Ion> species) => job.Has("molecule") || species.Any(ion => ion.IsAllElectron);
+    public static bool IsNeeded(JobTable job, IEnumerable<Ion> species) =>
+        job.Has("molecule") || species.Any(ion => ion.IsAllElectron);
 
-    /// <summary>Refuses the tables that the method has no use for, before they are read.</summary>
-    public static void CheckTables(JobTable job)
+    /// <summary>Refuses the tables that a molecule has no use for, before they are read.</summary>
+    public static void CheckMoleculeIsAlone(JobTable job)
     {
-        if (job.Has("molecule")) job.Forbid("cannot go with [molecule], which stands alone in a vacuum; remove it", "crystal", "domain", "defects");
+        if (!job.Has("molecule"))
+            return;
+
+        string[] tables = ["crystal", "domain", "defects"];
+        job.Forbid("cannot go with [molecule], which stands alone in a vacuum; remove it", tables);
     }
 
-    public static void Check(Study study, JobTable job)
+    /// <summary>Refuses whatever needs this method, in a job that uses another.</summary>
+    public static void CheckNotNeeded(JobTable job, Crystal host, ImmutableArray<PointDefect> defects)
     {
-        var (electrons, task, numerics) = (job.Table("electrons"), job.Table("task"), job.Table("numerics"));
-        if (study.Method != Method.FiniteElement)
+        var solutes = defects.Select(defect => defect.Solute).OfType<Ion>();
+        if (IsNeeded(job, host.Species.Concat(solutes)))
         {
-            if (IsNeeded(job, study.Species)) throw electrons.Refusal("method", $"only {Name} takes a molecule or an all-electron atom, and it takes no [[defects]]");
-            numerics.Forbid($"is a setting of the method {Name}, which this job does not use", JobKeys.OfFiniteElements);
-            task.Forbid($"needs an all-electron atom and the method {Name}", "frozen_core");
-            return;
+            var electrons = job.Table("electrons");
+            throw electrons.Refusal(
+                "method",
+                $"only {Name} takes a molecule or an all-electron atom, and it takes no [[defects]]"
+            );
         }
 
-        string alone = $"cannot go with the method {Name}, which solves one cell; give a supercell with its defect as [crystal]";
-        job.Forbid(alone, "defects");
-        job.Table("domain").Forbid(alone, "atoms", "repeat");
-        task.Forbid($"is not available with the method {Name}", "ldos_sites");
-        numerics.Forbid($"is not a setting of the method {Name}; remove it", [.. JobKeys.ByTable["numerics"].Except(
-            [.. JobKeys.OfFiniteElements, "k_mesh", "scf_tolerance", "max_scf_iterations", "symmetry", "force_tolerance", "max_relaxation_steps"])]);
-        if (study.Isolated) numerics.Forbid("is for a crystal, and this job is a molecule", "k_mesh");
-        else numerics.Forbid("is for a molecule, and this job is a crystal", "vacuum");
-        if (study is { Isolated: true, Elastic: true }) throw task.Refusal("elastic", "is for a crystal, and this job is a molecule");
-        if (!study.Species.Any(ion => ion.IsAllElectron)) numerics.Forbid("is for all-electron atoms, and this job has none", "enrichment");
-        if (study.FrozenCore && study.Species.All(ion => FrozenCore.States(ion) == 0)) throw task.Refusal("frozen_core", "needs an all-electron atom that has a core, so one beyond helium");
-        if (study is { FrozenCore: true, Overrides.Enrichment: false }) throw task.Refusal("frozen_core", "takes the cores from the enrichment; remove numerics.enrichment");
+        string unused = $"is a setting of the method {Name}, which this job does not use";
+        job.Table("numerics").Forbid(unused, JobKeys.OfFiniteElements);
+        job.Table("task").Forbid($"needs an all-electron atom and the method {Name}", "frozen_core");
+    }
+
+    public static Problem Read(JobTable job, Model model, TaskKeys task)
+    {
+        bool isMolecule = job.Has("molecule");
+        ForbidKeysOfOtherMethods(job);
+        if (isMolecule)
+            ForbidKeysOfCrystals(job, task);
+        else
+            job.Table("numerics").Forbid("is for a molecule, and this job is a crystal", "vacuum");
+
+        CheckCores(job, model, task);
+        var domain = job.Table("domain");
+        DomainKeys.CheckStrain(domain, model.Strain);
+        DomainKeys.ForbidRadius(domain);
+        task.ForbidErrorBar();
+        return isMolecule
+            ? new MoleculeProblem(model) { FrozenCore = task.FrozenCore }
+            : new FiniteElementCellProblem(model) { FrozenCore = task.FrozenCore };
+    }
+
+    private static void ForbidKeysOfOtherMethods(JobTable job)
+    {
+        const string SolvesOneCell =
+            $"cannot go with the method {Name}, which solves one cell; "
+            + "give a supercell with its defect as [crystal]";
+        job.Forbid(SolvesOneCell, "defects");
+        job.Table("domain").Forbid(SolvesOneCell, "atoms", "repeat");
+        job.Table("task").Forbid($"is not available with the method {Name}", "ldos_sites");
+
+        var gridSettings = JobKeys
+            .ByTable["numerics"]
+            .Except(JobKeys.OfFiniteElements)
+            .Except(SharedSettings);
+        job.Table("numerics").Forbid($"is not a setting of the method {Name}; remove it", [.. gridSettings]);
+    }
+
+    private static void ForbidKeysOfCrystals(JobTable job, TaskKeys task)
+    {
+        const string Cause = "is for a crystal, and this job is a molecule";
+        job.Table("numerics").Forbid(Cause, "k_mesh");
+        if (task.Elastic)
+            throw job.Table("task").Refusal("elastic", Cause);
+    }
+
+    /// <summary>Enrichment and frozen cores both need all-electron atoms.</summary>
+    private static void CheckCores(JobTable job, Model model, TaskKeys task)
+    {
+        var species = model.Crystal.Species;
+        if (!species.Any(ion => ion.IsAllElectron))
+            job.Table("numerics").Forbid("is for all-electron atoms, and this job has none", "enrichment");
+
+        if (!task.FrozenCore)
+            return;
+
+        InputException Refusal(string cause) => job.Table("task").Refusal("frozen_core", cause);
+
+        if (species.All(ion => FrozenCore.States(ion) == 0))
+            throw Refusal("needs an all-electron atom that has a core, so one beyond helium");
+
+        if (model.Overrides.Enrichment == false)
+            throw Refusal("takes the cores from the enrichment; remove numerics.enrichment");
     }
 }
