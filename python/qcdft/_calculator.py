@@ -1,6 +1,7 @@
 """The ASE calculator."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 from ase import Atoms, units
@@ -8,13 +9,33 @@ from ase.calculators.calculator import Calculator, all_changes
 
 from ._job import PathLike, Table, crystal_table, electrons_table, molecule_table, run
 
+# The keys of [numerics] that the program chooses from the cell. A change in one makes the energy jump.
+_DISCRETISATION_KEYS = ("grid", "stencil_order", "k_mesh")
+
+# They are chosen anew once a component of the deformation gradient has changed by this much.
+_LARGEST_DEFORMATION = 0.02
+
+
+@dataclass(frozen=True)
+class _Discretisation:
+    """The settings that the program chose, and the atoms that it chose them for."""
+
+    atoms: Atoms
+    numerics: Table
+
+    def suits(self, atoms: Atoms) -> bool:
+        if atoms.get_chemical_symbols() != self.atoms.get_chemical_symbols():
+            return False
+        deformation = np.linalg.solve(self.atoms.cell.array, atoms.cell.array)
+        return bool(np.abs(deformation - np.eye(3)).max() < _LARGEST_DEFORMATION)
+
 
 class Qcdft(Calculator):
-    """Energy, forces and stress of a periodic cell, or by finite elements the energy and forces of a molecule.
+    """Energy, forces and stress of a periodic cell, or energy and forces of a molecule by finite elements.
 
-    Both `energy` and `free_energy` are Mermin's free energy, whose derivatives the forces and the stress are.
-    The grid and the k-mesh of the first cell are kept while the cell stays within 2% of it, so that an optimiser
-    sees one smooth surface.
+    Both `energy` and `free_energy` are Mermin's free energy. The forces and the stress are its derivatives.
+    The grid and the k-mesh of the first cell are kept while the cell stays within 2% of it, so that an
+    optimiser sees one smooth surface.
 
     Args:
         smearing: the Fermi-Dirac kT, in eV.
@@ -42,46 +63,60 @@ class Qcdft(Calculator):
         threads: int | None = None,
         command: Sequence[str] | None = None,
     ) -> None:
-        self._kept: tuple[Atoms, Table] | None = None
-        self._threads, self._command = threads, command
-        names = {symbol: str(name) for symbol, name in (potentials or {}).items()}
-        super().__init__(smearing=smearing, xc=xc, accuracy=accuracy, method=method, potentials=names, numerics=numerics or {})
+        self._discretisation: _Discretisation | None = None
+        self._threads = threads
+        self._command = command
+        potential_names = {symbol: str(name) for symbol, name in (potentials or {}).items()}
+        super().__init__(
+            smearing=smearing,
+            xc=xc,
+            accuracy=accuracy,
+            method=method,
+            potentials=potential_names,
+            numerics=numerics or {},
+        )
 
     def reset(self) -> None:
         super().reset()
-        self._kept = None
+        self._discretisation = None
 
     def calculate(
-        self, atoms: Atoms | None = None, properties: Sequence[str] = ("energy",), system_changes: Sequence[str] = all_changes
+        self,
+        atoms: Atoms | None = None,
+        properties: Sequence[str] = ("energy",),
+        system_changes: Sequence[str] = all_changes,
     ) -> None:
         super().calculate(atoms, properties, system_changes)
-        cell, given = self.atoms, self.parameters
-        if cell is None:
+        atoms = self.atoms
+        if atoms is None:
             raise ValueError("the calculator has no atoms")
-        isolated = given["method"] == "finite-element" and not cell.pbc.any()
-        structure = {"molecule": molecule_table(cell)} if isolated else {"crystal": crystal_table(cell)}
-        if isolated or (self._kept is not None and not _is_alike(self._kept[0], cell)):
-            self._kept = None
-        electrons = electrons_table(given["smearing"], given["xc"], given["accuracy"], given["potentials"])
-        job = {
-            **structure,
-            "electrons": electrons | {"method": given["method"]},
-            "numerics": {**(self._kept[1] if self._kept else {}), **given["numerics"]},
-        }
-        result = run(job, None, self._command, self._threads)
-        energy = result["freeEnergyPerAtomEv"] * len(cell)
-        self.results = {
-            "energy": energy,
-            "free_energy": energy,
-            "forces": np.array([atom["forceEvPerAngstrom"] for atom in result["resolvedAtoms"]]),
-        }
-        if not isolated:
+
+        is_molecule = self.parameters["method"] == "finite-element" and not atoms.pbc.any()
+        structure = {"molecule": molecule_table(atoms)} if is_molecule else {"crystal": crystal_table(atoms)}
+        if is_molecule or (self._discretisation is not None and not self._discretisation.suits(atoms)):
+            self._discretisation = None
+
+        job = {**structure, "electrons": self._electrons_table(), "numerics": self._numerics_table()}
+        result = run(job, directory=None, command=self._command, threads=self._threads)
+
+        energy = result["freeEnergyPerAtomEv"] * len(atoms)
+        forces = np.array([atom["forceEvPerAngstrom"] for atom in result["resolvedAtoms"]])
+        self.results = {"energy": energy, "free_energy": energy, "forces": forces}
+        if is_molecule:
+            return
+
+        self.results["stress"] = np.array(result["stressGPa"]) * units.GPa
+        if self._discretisation is None:
             settings = result["settings"]["numerics"]
-            self._kept = self._kept or (cell.copy(), {key: settings.get(key) for key in ("grid", "stencil_order", "k_mesh")})
-            self.results["stress"] = np.array(result["stressGPa"]) * units.GPa
+            chosen = {key: settings.get(key) for key in _DISCRETISATION_KEYS}
+            self._discretisation = _Discretisation(atoms.copy(), chosen)
 
+    def _electrons_table(self) -> Table:
+        given = self.parameters
+        table = electrons_table(given["smearing"], given["xc"], given["accuracy"], given["potentials"])
+        return table | {"method": given["method"]}
 
-def _is_alike(first: Atoms, second: Atoms) -> bool:
-    if first.get_chemical_symbols() != second.get_chemical_symbols():
-        return False
-    return bool(np.abs(np.linalg.solve(first.cell.array, second.cell.array) - np.eye(3)).max() < 0.02)
+    def _numerics_table(self) -> Table:
+        """The user's own settings take precedence over those kept from the first cell."""
+        kept = self._discretisation.numerics if self._discretisation else {}
+        return {**kept, **self.parameters["numerics"]}

@@ -5,7 +5,7 @@ from typing import Any
 
 from ase import Atoms
 
-from ._job import PathLike, Table, crystal_table, electrons_table, run
+from ._job import PathLike, Table, crystal_table, electrons_table, in_ev, run
 
 
 def run_defect(
@@ -37,29 +37,32 @@ def run_defect(
         potentials: a file, or "gth", for each element.
         chemical_potentials: in eV, by element.
         numerics: keys of a job's [numerics] table.
-        directory: where to keep the job, the checkpoint, the report and the other files. By default none is kept.
+        directory: where to keep the job, the checkpoint, the report and the other files. By default
+            none is kept.
         threads: how many to compute on; by default every core.
         command: how to start the program; by default the variable QCDFT, or qcdft on the path.
 
     Raises:
         QcdftError: the job was refused, or did not converge.
     """
-    reservoirs = {symbol: f"{float(value)!r} eV" for symbol, value in (chemical_potentials or {}).items()}
+    reservoirs = {symbol: in_ev(value) for symbol, value in (chemical_potentials or {}).items()}
     job = {
         "crystal": crystal_table(crystal) | {"chemical_potentials": reservoirs or None},
         "electrons": electrons_table(smearing, xc, accuracy, potentials),
         "domain": domain,
-        "defects": [_sited(defect, crystal) for defect in defects],
+        "defects": [_with_site(defect, crystal) for defect in defects],
         "task": {"relax": relax},
         "numerics": numerics,
     }
     return run(job, directory, command, threads)
 
 
-def _sited(defect: Table, crystal: Atoms) -> Table:
+def _with_site(defect: Table, crystal: Atoms) -> Table:
+    """The defect's table, with an atom's index replaced by its fractional position."""
     table = dict(defect)
     if "index" in table:
         if "site" in table:
             raise ValueError("a defect takes an index or a site, not both")
-        table["site"] = crystal.get_scaled_positions(wrap=False)[table.pop("index")]
+        index = table.pop("index")
+        table["site"] = crystal.get_scaled_positions(wrap=False)[index]
     return table

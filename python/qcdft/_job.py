@@ -17,6 +17,7 @@ from ase import Atoms
 Table = Mapping[str, object]
 PathLike = str | os.PathLike[str]
 
+# The names of potentials that are not files.
 BUILT_IN = ("gth", "empty-core", "all-electron")
 
 
@@ -28,9 +29,18 @@ class QcdftError(RuntimeError):
         self.exit_code = exit_code
 
 
+def in_ev(energy: float) -> str:
+    """An energy as a job states it, with every digit and its unit."""
+    return f"{float(energy)!r} eV"
+
+
 def crystal_table(atoms: Atoms) -> dict[str, object]:
+    """A job's [crystal] table."""
     if not atoms.pbc.all() or atoms.cell.rank < 3:
-        raise ValueError('qcdft needs a cell that is periodic along all three vectors, or a molecule and method="finite-element"')
+        raise ValueError(
+            "qcdft needs a cell that is periodic along all three vectors, "
+            'or a molecule and method="finite-element"'
+        )
     _require_neutral(atoms)
     return {
         "unit": "angstrom",
@@ -41,57 +51,93 @@ def crystal_table(atoms: Atoms) -> dict[str, object]:
 
 
 def molecule_table(atoms: Atoms) -> dict[str, object]:
+    """A job's [molecule] table."""
     _require_neutral(atoms)
     return {"unit": "angstrom", "species": atoms.get_chemical_symbols(), "positions": atoms.positions}
 
 
-def electrons_table(smearing: float, xc: str, accuracy: str, potentials: Mapping[str, PathLike] | None) -> dict[str, object]:
-    """A potential's path is made absolute, since the job is written in another folder."""
-    files = {symbol: name if name in BUILT_IN else Path(name).resolve() for symbol, name in (potentials or {}).items()}
-    return {"smearing": f"{float(smearing)!r} eV", "xc": xc, "accuracy": accuracy, "potentials": files}
+def electrons_table(
+    smearing: float, xc: str, accuracy: str, potentials: Mapping[str, PathLike] | None
+) -> dict[str, object]:
+    """A job's [electrons] table."""
+    sources = {symbol: _potential_source(name) for symbol, name in (potentials or {}).items()}
+    return {"smearing": in_ev(smearing), "xc": xc, "accuracy": accuracy, "potentials": sources}
 
 
-def run(job: Table, directory: PathLike | None, command: Sequence[str] | None, threads: int | None) -> dict[str, Any]:
-    """Without a directory, the run's files are temporary. With one, an interrupted run goes on from its checkpoint."""
+def run(
+    job: Table, directory: PathLike | None, command: Sequence[str] | None, threads: int | None
+) -> dict[str, Any]:
+    """Run a job, given as its tables, and return its result.json.
+
+    Without a directory, the run's files are temporary. With one, an interrupted run goes on from its
+    checkpoint.
+    """
     if directory is None:
         with tempfile.TemporaryDirectory(prefix="qcdft-") as scratch:
             return run(job, scratch, command, threads)
-    folder, text = Path(directory), tomli_w.dumps({key: _plain(table) for key, table in job.items() if table})
+
+    folder = Path(directory)
+    text = tomli_w.dumps({name: _to_toml_types(table) for name, table in job.items() if table})
     folder.mkdir(parents=True, exist_ok=True)
-    path = folder / "job.toml"
+
     # The job of an earlier run stays until the program has accepted this one for the same folder.
-    draft = path if not path.exists() or path.read_text(encoding="utf-8") == text else folder / "job.new.toml"
-    draft.write_text(text, encoding="utf-8")
-    line = [*(command or _program()), "run", str(draft), "--out", str(folder), *(["--threads", str(threads)] if threads else [])]
-    done = subprocess.run(line, capture_output=True, encoding="utf-8", errors="replace", check=False)
-    if done.returncode != 0:
-        causes = [row for row in done.stderr.splitlines() if row.startswith("qcdft: ")]
-        raise QcdftError(causes[-1] if causes else done.stderr.strip(), done.returncode)
-    draft.replace(path)
+    job_file = folder / "job.toml"
+    holds_another_job = job_file.exists() and job_file.read_text(encoding="utf-8") != text
+    submitted_file = folder / "job.new.toml" if holds_another_job else job_file
+    submitted_file.write_text(text, encoding="utf-8")
+    _run_program(submitted_file, folder, command, threads)
+    submitted_file.replace(job_file)
+
     result: dict[str, Any] = json.loads((folder / "result.json").read_text(encoding="utf-8"))
     for warning in result["warnings"]:
         warnings.warn(f"qcdft: {warning}", stacklevel=3)
     return result
 
 
+def _run_program(job_file: Path, folder: Path, command: Sequence[str] | None, threads: int | None) -> None:
+    """Run the program to its end. If it fails, raise the last cause that it gave."""
+    program = command or _find_program()
+    arguments = [*program, "run", str(job_file), "--out", str(folder)]
+    if threads:
+        arguments += ["--threads", str(threads)]
+
+    process = subprocess.run(arguments, capture_output=True, encoding="utf-8", errors="replace", check=False)
+    if process.returncode != 0:
+        causes = [line for line in process.stderr.splitlines() if line.startswith("qcdft: ")]
+        message = causes[-1] if causes else process.stderr.strip()
+        raise QcdftError(message, process.returncode)
+
+
+def _potential_source(name: PathLike) -> PathLike:
+    """A potential's path is made absolute, since the job is written in another folder."""
+    return name if name in BUILT_IN else Path(name).resolve()
+
+
 def _require_neutral(atoms: Atoms) -> None:
-    if atoms.get_initial_magnetic_moments().any() or atoms.get_initial_charges().sum().round(6) != 0:
+    has_spin = atoms.get_initial_magnetic_moments().any()
+    is_charged = atoms.get_initial_charges().sum().round(6) != 0
+    if has_spin or is_charged:
         raise ValueError("qcdft has no spin and no charged cells; clear the initial moments and charges")
 
 
-def _program() -> list[str]:
+def _find_program() -> list[str]:
     name = os.environ.get("QCDFT", "qcdft")
-    if found := shutil.which(name):
-        return [found]
-    raise QcdftError(f"the program {name} was not found; put qcdft on the path, or name it in the variable QCDFT")
+    path = shutil.which(name)
+    if path is None:
+        raise QcdftError(
+            f"the program {name} was not found; put qcdft on the path, or name it in the variable QCDFT"
+        )
+    return [path]
 
 
-def _plain(value: object) -> object:
-    """TOML's own types, from NumPy's and from paths."""
+def _to_toml_types(value: object) -> object:
+    """Convert NumPy's types and paths to TOML's own. TOML has no None, so such keys are left out."""
     if isinstance(value, np.ndarray | np.generic):
         return value.tolist()
     if isinstance(value, Mapping):
-        return {key: _plain(item) for key, item in value.items() if item is not None}
+        return {key: _to_toml_types(item) for key, item in value.items() if item is not None}
     if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
-    return os.fspath(value) if isinstance(value, os.PathLike) else value
+        return [_to_toml_types(item) for item in value]
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    return value

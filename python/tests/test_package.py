@@ -22,23 +22,29 @@ def test_an_optimiser_takes_a_rattled_cell_back_to_the_crystal() -> None:
     bond = atoms.positions[1] - atoms.positions[0]
     atoms.rattle(0.08, seed=3)
     atoms.calc = Qcdft(1.2, accuracy="draft")
-    energy, forces, start = atoms.get_potential_energy(), atoms.get_forces(), atoms.positions.copy()
+    first_energy = atoms.get_potential_energy()
+    first_forces = atoms.get_forces()
+    first_positions = atoms.positions.copy()
 
     assert BFGS(atoms, logfile=None, alpha=4).run(fmax=0.005, steps=15)
     np.testing.assert_allclose(atoms.positions[1] - atoms.positions[0], bond, atol=0.01)
+
     # A harmonic well gives back half the work of the first force.
-    assert energy - atoms.get_potential_energy() == pytest.approx((forces * (atoms.positions - start)).sum() / 2, rel=0.15)
+    work = (first_forces * (atoms.positions - first_positions)).sum()
+    assert first_energy - atoms.get_potential_energy() == pytest.approx(work / 2, rel=0.15)
 
 
 def test_a_vacancy_agrees_with_abinit(tmp_path: Path) -> None:
     """ABINIT 9.6.2 gives 0.6465 eV with the same potential, in 96 sites."""
-    result = run_defect(magnesium(), VACANCY, smearing=0.8, domain={"atoms": 1e6}, accuracy="draft", directory=tmp_path)
+    settings = {"domain": {"atoms": 1e6}, "accuracy": "draft", "directory": tmp_path}
+    result = run_defect(magnesium(), VACANCY, smearing=0.8, **settings)
     assert result["formationEnergyEv"] == pytest.approx(0.6465, abs=0.02)
     assert result["atoms"] >= 1e6
 
+    # Another job for the same folder is refused, and the first one's file stays.
     job = (tmp_path / "job.toml").read_text()
     with pytest.raises(QcdftError, match="holds the results of another job"):
-        run_defect(magnesium(), VACANCY, smearing=0.9, domain={"atoms": 1e6}, accuracy="draft", directory=tmp_path)
+        run_defect(magnesium(), VACANCY, smearing=0.9, **settings)
     assert (tmp_path / "job.toml").read_text() == job
 
 
