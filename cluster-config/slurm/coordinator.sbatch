@@ -1,5 +1,6 @@
 #!/bin/bash
-# Runs a job, with its workers as separate pre-emptible jobs. From a shared folder that holds the three files of slurm/:
+# Runs a job, with its workers as separate pre-emptible jobs. Copy the three files of slurm/ to a shared
+# folder, and submit from there. WORKERS is the number of workers.
 #   sbatch coordinator.sbatch JOB.toml WORKERS
 #SBATCH --job-name=qcdft
 #SBATCH --nodes=1
@@ -10,7 +11,8 @@ set -euo pipefail
 export QCDFT_COORDINATOR="$SLURMD_NODENAME:7400" QCDFT_CREDENTIALS="$PWD/cluster.pem"
 [ -e "$QCDFT_CREDENTIALS" ] || qcdft credentials "$QCDFT_CREDENTIALS"
 
-# If this job is requeued on another node, it goes on from its checkpoint, with new workers that know the new address.
+# If this job is requeued on another node, it resumes from its checkpoint. It then submits new workers, which
+# get the new address.
 workers=$(sbatch --parsable --array="1-$2" worker.sbatch)
 trap 'scancel "${workers%%;*}"' EXIT
 qcdft run "$1" --cluster cluster.toml --threads "$SLURM_CPUS_PER_TASK"

@@ -5,5 +5,5 @@
 #SBATCH --cpus-per-task=16
 #SBATCH --requeue
 
-# exec, so that Slurm's SIGTERM reaches the worker, which then hands its work back.
+# exec lets Slurm's SIGTERM reach the worker, which then hands its unfinished work back to the coordinator.
 exec qcdft worker --cluster cluster.toml --threads "$SLURM_CPUS_PER_TASK"
