@@ -1,13 +1,25 @@
+using System.Globalization;
+
 namespace Dft.Seed.Exporting;
 
-/// <summary>RFC 4180. Text that a spreadsheet would take for a formula gets an apostrophe in front.</summary>
+/// <summary>Comma-separated values, by RFC 4180.</summary>
 internal static class Csv
 {
-    public static string Of(IEnumerable<string[]> rows) => string.Concat(rows.Select(row => string.Join(',', row.Select(Cell)) + "\r\n"));
+    public static string Of(IEnumerable<string[]> rows) => string.Concat(rows.Select(Line));
 
-    private static string Cell(string text)
+    private static string Line(string[] cells) => string.Join(',', cells.Select(Escape)) + "\r\n";
+
+    private static string Escape(string cell)
     {
-        if (text is ['=' or '+' or '-' or '@' or '\t' or '\r', ..] && !double.TryParse(text, System.Globalization.NumberStyles.Float, null, out _)) text = "'" + text;
-        return text.AsSpan().ContainsAny(",\"\r\n") ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text;
+        // An apostrophe makes a spreadsheet show the text, where it would otherwise evaluate it.
+        string text = LooksLikeFormula(cell) ? "'" + cell : cell;
+        if (!text.AsSpan().ContainsAny(",\"\r\n"))
+            return text;
+
+        return '"' + text.Replace("\"", "\"\"", StringComparison.Ordinal) + '"';
     }
+
+    private static bool LooksLikeFormula(string cell) =>
+        cell is ['=' or '+' or '-' or '@' or '\t' or '\r', ..]
+        && !double.TryParse(cell, NumberStyles.Float, null, out _);
 }

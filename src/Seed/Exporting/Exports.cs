@@ -1,49 +1,122 @@
 using System.Text.Json.Nodes;
-using Dft.Numerics.Studies;
+using Dft.Numerics.Problems;
 using Dft.Seed.Jobs;
 using Dft.Seed.Reports;
 
 namespace Dft.Seed.Exporting;
 
-/// <summary>The files that a run writes beside result.json. One that did not converge gets only its report and its trajectory.</summary>
+/// <summary>
+/// The files that a job writes beside result.json. A run that did not converge gets only its report and its
+/// trajectory.
+/// </summary>
 internal static class Exports
 {
     public const string Report = "report.html";
 
+    private const string Atoms = "atoms.xyz";
+    private const string Trajectory = "trajectory.xyz";
+    private const string Density = "density.cube";
+    private const string Corrector = "corrector.cube";
+    private const string Mesh = "mesh.vtu";
+    private const string Spectra = "ldos.csv";
+    private const string SweepRows = "sweep.csv";
+    private const string SweepPlot = "sweep.svg";
+
+    /// <summary>The name of every file that any job may write.</summary>
     public static IReadOnlyList<string> Names { get; } =
-        [Report, "atoms.xyz", "trajectory.xyz", "density.cube", "corrector.cube", "mesh.vtu", "ldos.csv", "fault.csv", "fault.svg", "core.svg", "sweep.csv", "sweep.svg"];
+    [
+        Report,
+        Atoms,
+        Trajectory,
+        Density,
+        Corrector,
+        Mesh,
+        Spectra,
+        .. Presenter.FileNames,
+        SweepRows,
+        SweepPlot,
+    ];
 
-    public static IReadOnlyList<(string Name, Func<string> Text)> Of(Job job, ImmutableArray<Findings> runs, JsonObject result) =>
-        [(Report, () => HtmlReport.Of(job, runs, result)), .. job.IsSweep ? OfSweep(SweepTable.Of(job, result), runs) : OfRun(runs[0])];
-
-    private static IEnumerable<(string, Func<string>)> OfSweep(SweepTable table, ImmutableArray<Findings> runs)
+    /// <summary>Each text is made only when it is asked for, so that the files can be made in parallel.</summary>
+    public static IReadOnlyList<(string Name, Func<string> Text)> Of(
+        Job job,
+        ImmutableArray<Outcome> runs,
+        JsonObject result
+    )
     {
-        yield return ("sweep.csv", () => Csv.Of(table.Rows("R")));
-        if (table.Quantities.Length > 0) yield return ("sweep.svg", () => Charts.Sweep(table, runs));
-        if (runs[^1].Dislocation is { } line) yield return ("core.svg", () => Maps.Core(line, runs[^1].ResolvedAtoms));
-        if (runs.Any(found => found.Spectra is not null)) yield return ("ldos.csv", () => Spectra(runs));
+        List<(string Name, Func<string> Text)> files = [(Report, () => HtmlReport.Of(job, runs, result))];
+        files.AddRange(job.IsSweep ? OfSweep(SweepTable.Of(job, result), runs) : OfRun(runs[0]));
+        if (runs.Any(run => run.Result?.Spectra is not null))
+            files.Add((Spectra, () => Csv.Of(RowsOfSpectra(runs))));
+
+        return files;
     }
 
-    private static IEnumerable<(string, Func<string>)> OfRun(Findings found)
+    private static IEnumerable<(string Name, Func<string> Text)> OfSweep(
+        SweepTable table,
+        ImmutableArray<Outcome> runs
+    )
     {
-        if (!found.Path.IsEmpty) yield return ("trajectory.xyz", () => XyzFile.Trajectory(found));
-        if (found.Failure is not null) yield break;
-        yield return ("atoms.xyz", () => XyzFile.Final(found));
-        if (found.Fields is { } fields) yield return ("density.cube", () => CubeFile.Of(fields, fields.Density, found.Study.Species.Any(ion => ion.IsAllElectron) ? "electron density" : "valence density"));
-        if (found.Fields is { Corrector: { } corrector } corrected) yield return ("corrector.cube", () => CubeFile.Of(corrected, corrector, "density less the perfect crystal's"));
-        if (found.Mesh is { } mesh) yield return ("mesh.vtu", () => VtuFile.Of(mesh));
-        if (found.Dislocation is { } line) yield return ("core.svg", () => Maps.Core(line, found.ResolvedAtoms));
-        if (found.Spectra is not null) yield return ("ldos.csv", () => Spectra([found]));
-        if (found.FaultCurve is not { } curve) yield break;
-        yield return ("fault.svg", () => Charts.Fault(curve));
-        yield return ("fault.csv", () => Csv.Of([
-            ["fraction", "energyMjPerM2"], .. curve.Energies.Select(string[] (energy, step) => [$"{step / (curve.Energies.Length - 1.0)}", $"{energy * Units.MjPerM2PerAtomicUnit}"])]));
+        yield return (SweepRows, () => Csv.Of(table.Rows("R")));
+        if (table.Quantities.Length > 0)
+            yield return (SweepPlot, () => SweepChart.Svg(table, runs));
+
+        if (runs[^1].Result is null)
+            yield break;
+
+        foreach (var drawing in Presenter.For(runs[^1]).DrawingsAfterSweep())
+            yield return (drawing.FileName, drawing.Svg);
     }
 
-    private static string Spectra(ImmutableArray<Findings> runs) => Csv.Of([
-        ["run", "site", "energyFromFermiLevelEv", "statesPerEv"],
-        .. from run in runs.Index()
-           from site in (run.Item.Spectra?.BySite ?? []).Index()
-           from point in run.Item.Spectra!.Energies.Zip(site.Item)
-           select new[] { $"{run.Index + 1}", $"{site.Index + 1}", $"{point.First * Units.EvPerHartree:G7}", $"{point.Second / Units.EvPerHartree:G7}" }]);
+    private static IEnumerable<(string Name, Func<string> Text)> OfRun(Outcome run)
+    {
+        var presenter = Presenter.For(run);
+        if (!run.History.Trajectory.IsEmpty)
+            yield return (Trajectory, () => XyzFile.Trajectory(presenter));
+
+        if (run.Result is not { } result)
+            yield break;
+
+        yield return (Atoms, () => XyzFile.Final(presenter));
+        if (result.Fields is { } fields)
+        {
+            bool hasCoreElectrons = fields.Atoms.Species.Any(ion => ion.IsAllElectron);
+            string densityName = hasCoreElectrons ? "electron density" : "valence density";
+            yield return (Density, () => CubeFile.Of(fields, fields.Density, densityName));
+
+            const string correctorName = "density less the perfect crystal's";
+            if (fields.Corrector is { } corrector)
+                yield return (Corrector, () => CubeFile.Of(fields, corrector, correctorName));
+        }
+
+        if (result.Mesh is { } mesh)
+            yield return (Mesh, () => VtuFile.Of(mesh));
+
+        foreach (var drawing in presenter.Drawings())
+            yield return (drawing.FileName, drawing.Svg);
+
+        foreach (var table in presenter.Tables())
+            yield return (table.FileName, () => Csv.Of(table.Rows));
+    }
+
+    /// <summary>The local densities of states, with runs and sites numbered from 1.</summary>
+    private static IEnumerable<string[]> RowsOfSpectra(ImmutableArray<Outcome> runs)
+    {
+        yield return ["run", "site", "energyFromFermiLevelEv", "statesPerEv"];
+        for (int run = 0; run < runs.Length; run++)
+        {
+            if (runs[run].Result?.Spectra is not { } spectra)
+                continue;
+
+            foreach (var (site, densities) in spectra.BySite.Index())
+            {
+                foreach (var (energy, density) in spectra.Energies.Zip(densities))
+                {
+                    double energyEv = energy * Units.EvPerHartree;
+                    double statesPerEv = density / Units.EvPerHartree;
+                    yield return [$"{run + 1}", $"{site + 1}", $"{energyEv:G7}", $"{statesPerEv:G7}"];
+                }
+            }
+        }
+    }
 }

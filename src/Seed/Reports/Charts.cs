@@ -1,51 +1,90 @@
-using Dft.Numerics.Extended;
+using Dft.Numerics.Algebra;
 using Dft.Numerics.Mechanics;
-using Dft.Numerics.Studies;
-using OxyPlot;
-using OxyPlot.Axes;
+using Dft.Numerics.Workflows;
 
 namespace Dft.Seed.Reports;
 
-/// <summary>Plots of one quantity against another, as SVG.</summary>
+/// <summary>Plots of one quantity of a run against another, as SVG.</summary>
 internal static class Charts
 {
+    /// <summary>The least value that a logarithmic axis shows.</summary>
+    private const double Floor = 1e-12;
+
+    /// <summary>Nodes nearer to the defect than this, in ångström, are left off the logarithmic axis.</summary>
+    private const double NearestShown = 0.1;
+
+    /// <summary>Beyond this distance, in ångström, the nodes are thinned to about <see cref="MostDots"/>.</summary>
+    private const double ThinnedBeyond = 10;
     private const int MostDots = 2000;
 
-    public static string Residuals(IEnumerable<double> residuals) => History("self-consistency iteration", "residual, Ha", residuals, 1);
+    public static string Residuals(IEnumerable<double> residuals) =>
+        Convergence("self-consistency iteration", "residual, Ha", residuals, firstStep: 1);
 
-    public static string Forces(Findings found) => History(
-        "relaxation step", "largest force, eV/Å", found.Path.Add(found.ResolvedAtoms).Where(atoms => !atoms.IsEmpty).Select(atoms => atoms.Max(atom => atom.Force.Length) * Units.EvPerAngstromPerAtomicUnit), 0);
-
-    public static string Fault(FaultCurve curve) => Figure.Between(Figure.Linear("share of the slip"), Figure.Linear("fault energy, mJ/m²"))
-        .WithLine(curve.Energies.Select((energy, step) => (step / (curve.Energies.Length - 1.0), energy * Units.MjPerM2PerAtomicUnit))).Svg();
-
-    public static string Spectra(LocalSpectra spectra) => spectra.BySite.Index().Aggregate(
-        Figure.Between(Figure.Linear("energy from the Fermi level, eV"), Figure.Linear("states per eV")),
-        (plot, site) => plot.WithLine(spectra.Energies.Zip(site.Item, (energy, states) => (energy * Units.EvPerHartree, states / Units.EvPerHartree)), $"site {site.Index + 1}", markers: false)).Svg();
-
-    public static string Displacements(MeshMap mesh, Numerics.Algebra.Vec3 centre, Func<Numerics.Algebra.Vec3, double> length) => Figure
-        .Between(Figure.Logarithmic("distance from the defect, Å"), Figure.Logarithmic("displacement, Å")).WithDots(
-            mesh.Nodes.Zip(mesh.Displacements, (node, u) => (X: length(node - centre) * Units.AngstromPerBohr, Y: u.Length * Units.AngstromPerBohr))
-                .Where((dot, i) => dot is { X: > 0.1, Y: > 1e-12 } && (dot.X < 10 || i % (1 + mesh.Nodes.Length / MostDots) == 0)).DefaultIfEmpty((1, 1e-12)), 1.5, OxyColor.Parse("#0072B2")).Svg();
-
-    /// <summary>The first quantity against the last key, with a line for each value of the other key.</summary>
-    public static string Sweep(SweepTable table, ImmutableArray<Findings> runs)
+    public static string Forces(RunHistory history)
     {
-        var (key, points) = (table.Sweep.Keys[^1], table.Sweep.Points);
-        var labels = points.Select(point => point.Values[^1]).Distinct().ToList();
-        (Axis Axis, Func<int, double> Place) along = key == "atoms" ? (Figure.Logarithmic("atoms"), run => runs[run].Atoms)
-            : key == "radius" && runs[0].Study.Radius is not null ? (Figure.Logarithmic("radius, nm"), run => runs[run].Study.Radius!.Value * Units.AngstromPerBohr / 10)
-            : (new CategoryAxis { Title = key, ItemsSource = labels, IsTickCentered = true, Minimum = -0.5, Maximum = labels.Count - 0.5 }, run => labels.IndexOf(points[run].Values[^1]));
-        var plot = Figure.Between(along.Axis, Figure.Linear(table.Quantities[0]));
-        foreach (var line in Enumerable.Range(0, runs.Length).GroupBy(run => table.Sweep.Keys.Length == 1 ? null : $"{table.Sweep.Keys[0]} = {points[run].Values[0]}"))
-            plot.WithLine(line.Where(run => table.Runs[run][table.Quantities[0]] is not null).Select(run => (along.Place(run), (double)table.Runs[run][table.Quantities[0]]!)), line.Key);
+        static double LargestForce(ImmutableArray<ResolvedAtom> atoms) =>
+            atoms.Max(atom => atom.Force.Length) * Units.EvPerAngstromPerAtomicUnit;
+
+        var frames = history.Trajectory.Add(history.ResolvedAtoms).Where(atoms => !atoms.IsEmpty);
+        return Convergence(
+            "relaxation step",
+            "largest force, eV/Å",
+            frames.Select(LargestForce),
+            firstStep: 0
+        );
+    }
+
+    public static string Spectra(LocalSpectra spectra)
+    {
+        var plot = Figure.Between(
+            Figure.Linear("energy from the Fermi level, eV"),
+            Figure.Linear("states per eV")
+        );
+        var energiesEv = spectra.Energies.Select(energy => energy * Units.EvPerHartree);
+        foreach (var (site, densities) in spectra.BySite.Index())
+        {
+            var statesPerEv = densities.Select(density => density / Units.EvPerHartree);
+            plot.WithLine(energiesEv.Zip(statesPerEv), $"site {site + 1}", markers: false);
+        }
+
         return plot.Svg();
     }
 
-    private static string History(string across, string up, IEnumerable<double> values, int first)
+    /// <summary>The size of each node's displacement, against the node's distance from the defect.</summary>
+    public static string Displacements(MeshMap mesh, Func<Vec3, double> distanceOf)
     {
-        var steps = Figure.Linear(across);
-        (steps.MinimumMajorStep, steps.MinimumMinorStep) = (1, 1);
-        return Figure.Between(steps, Figure.Logarithmic(up)).WithLine(values.Select((value, i) => ((double)first + i, double.IsFinite(value) ? Math.Max(value, 1e-12) : double.NaN))).Svg();
+        int stride = 1 + mesh.Nodes.Length / MostDots;
+        List<(double X, double Y)> dots = [];
+        for (int node = 0; node < mesh.Nodes.Length; node++)
+        {
+            double distance = distanceOf(mesh.Nodes[node]) * Units.AngstromPerBohr;
+            double displacement = mesh.Displacements[node].Length * Units.AngstromPerBohr;
+            bool fitsAxes = distance > NearestShown && displacement > Floor;
+            if (fitsAxes && (distance < ThinnedBeyond || node % stride == 0))
+                dots.Add((distance, displacement));
+        }
+
+        var plot = Figure.Between(
+            Figure.Logarithmic("distance from the defect, Å"),
+            Figure.Logarithmic("displacement, Å")
+        );
+        return plot.WithDots(dots.DefaultIfEmpty((1, Floor)), size: 1.5, Figure.Blue).Svg();
+    }
+
+    private static string Convergence(
+        string stepTitle,
+        string valueTitle,
+        IEnumerable<double> values,
+        int firstStep
+    )
+    {
+        // A value that is not finite leaves a gap in the line.
+        static double Shown(double value) => double.IsFinite(value) ? Math.Max(value, Floor) : double.NaN;
+
+        var steps = Figure.Linear(stepTitle);
+        steps.MinimumMajorStep = 1;
+        steps.MinimumMinorStep = 1;
+        var points = values.Select((value, index) => ((double)firstStep + index, Shown(value)));
+        return Figure.Between(steps, Figure.Logarithmic(valueTitle)).WithLine(points).Svg();
     }
 }

@@ -4,29 +4,60 @@ using Serilog;
 
 namespace Dft.Seed.Reports;
 
-/// <summary>Shows progress on standard error: one line that is redrawn in a terminal, and a plain line for each event elsewhere.</summary>
+/// <summary>
+/// Shows progress on standard error. In a terminal it redraws one line, and elsewhere it writes a plain line
+/// for each event.
+/// </summary>
 internal sealed class ProgressDisplay : IDisposable
 {
+    // The terminal's escape sequences.
     private const string ClearLine = "\r\e[K";
+    private const string WrappingOff = "\e[?7l";
+    private const string WrappingOn = "\e[?7h";
 
-    private readonly bool live = !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb";
+    private static readonly TimeSpan RedrawInterval = TimeSpan.FromMilliseconds(500);
+
+    private readonly bool isTerminal =
+        !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb";
     private readonly Stopwatch clock = Stopwatch.StartNew();
     private readonly Lock gate = new();
-    private readonly Timer? ticker;
-    private (Progress Progress, TimeSpan At) latest = (new("starting"), default);
-    private bool closed;
+    private readonly Timer? redrawTimer;
+    private Progress latest = new("starting");
+    private TimeSpan latestTime;
+    private bool isDisposed;
 
-    public ProgressDisplay() => ticker = live ? new(_ => Draw(), null, 0, 500) : null;
+    public ProgressDisplay()
+    {
+        if (isTerminal)
+            redrawTimer = new Timer(_ => Draw(), state: null, dueTime: TimeSpan.Zero, RedrawInterval);
+    }
 
-    public static string Describe(Progress progress) => progress.Stage
-        + (progress.Iteration > 0 ? $" {progress.Iteration}" : "")
-        + (progress.Residual is { } residual ? $", residual {residual:0.0e0} Ha" : "")
-        + (progress.TimeLeft is { TotalSeconds: >= 1 } left ? $", about {Summary.Duration(left)} left" : "");
+    private string Erase => isTerminal ? ClearLine : "";
+
+    public static string Describe(Progress progress)
+    {
+        string text = progress.Stage;
+        if (progress.Iteration > 0)
+            text += $" {progress.Iteration}";
+
+        if (progress.Residual is { } residual)
+            text += $", residual {residual:0.0e0} Ha";
+
+        if (progress.TimeLeft is { TotalSeconds: >= 1 } left)
+            text += $", about {Summary.Duration(left)} left";
+
+        return text;
+    }
 
     public void Show(Progress progress)
     {
         Log.Information("{Progress:l}", Describe(progress));
-        lock (gate) latest = (progress, clock.Elapsed);
+        lock (gate)
+        {
+            latest = progress;
+            latestTime = clock.Elapsed;
+        }
+
         Draw();
     }
 
@@ -34,16 +65,16 @@ internal sealed class ProgressDisplay : IDisposable
     public void Notify(string news)
     {
         Log.Information("{News:l}", news);
-        Write($"{(live ? ClearLine : "")}{Stamp()} {news}\n");
+        Write($"{Erase}{Timestamp()} {news}\n");
     }
 
     public void Dispose()
     {
-        ticker?.Dispose();
+        redrawTimer?.Dispose();
         lock (gate)
         {
-            Write(live ? ClearLine : "");
-            closed = true;
+            Write(Erase);
+            isDisposed = true;
         }
     }
 
@@ -51,9 +82,12 @@ internal sealed class ProgressDisplay : IDisposable
     {
         lock (gate)
         {
-            string line = $"{Stamp()} {Describe(latest.Progress with { TimeLeft = latest.Progress.TimeLeft - (clock.Elapsed - latest.At) })}";
+            var age = clock.Elapsed - latestTime;
+            var current = latest with { TimeLeft = latest.TimeLeft - age };
+            string line = $"{Timestamp()} {Describe(current)}";
+
             // Wrapping is off while the line is drawn, since a wrapped line could not be redrawn.
-            Write(live ? $"{ClearLine}\e[?7l{line}\e[?7h" : line + "\n");
+            Write(isTerminal ? $"{ClearLine}{WrappingOff}{line}{WrappingOn}" : line + "\n");
         }
     }
 
@@ -61,9 +95,10 @@ internal sealed class ProgressDisplay : IDisposable
     {
         lock (gate)
         {
-            if (!closed) Console.Error.Write(text);
+            if (!isDisposed)
+                Console.Error.Write(text);
         }
     }
 
-    private string Stamp() => $"[{Summary.Duration(clock.Elapsed),8}]";
+    private string Timestamp() => $"[{Summary.Duration(clock.Elapsed), 8}]";
 }

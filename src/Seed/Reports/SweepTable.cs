@@ -3,23 +3,32 @@ using Dft.Seed.Jobs;
 
 namespace Dft.Seed.Reports;
 
-/// <summary>A sweep's runs, with the result keys that any of them has among the main ones. The first of those is what is plotted.</summary>
+/// <summary>The main results of a sweep, with a row for each run.</summary>
+/// <param name="Sweep">What was varied.</param>
+/// <param name="Quantities">The main result keys that any run has. The first is the one that is plotted.</param>
+/// <param name="Runs">Each run's part of result.json.</param>
 internal sealed record SweepTable(Sweep Sweep, string[] Quantities, JsonNode[] Runs)
 {
-    private static readonly string[] Main =
-    [
-        "bindingEnergyEv", "excessEnergyEvPerAngstrom", "coreEnergyEvPerAngstrom", "unstableFaultEnergyMjPerM2", "faultEnergyMjPerM2",
-        "formationEnergyEv", "relaxationEnergyEv", "relaxationVolumeCubicAngstrom", "freeEnergyPerAtomEv",
-    ];
-
     public static SweepTable Of(Job job, JsonObject result)
     {
         JsonNode[] runs = [.. result["runs"]!.AsArray().OfType<JsonNode>()];
-        return new(job.Sweep, Array.FindAll(Main, key => runs.Any(run => run[key] is not null)), runs);
+        bool AnyRunHas(string key) => runs.Any(run => run[key] is not null);
+
+        var mainKeys = job.Problems.SelectMany(problem => Presenter.For(problem).MainKeys).Distinct();
+        return new SweepTable(job.Sweep, [.. mainKeys.Where(AnyRunHas)], runs);
     }
 
-    /// <summary>A heading, and a row for each run.</summary>
-    public string[][] Rows(string format) => [
-        [.. Sweep.Keys, "converged", "specimenAtoms", .. Quantities],
-        .. Runs.Zip(Sweep.Points, string[] (run, point) => [.. point.Values, $"{run["converged"]}", $"{run["atoms"]}", .. Quantities.Select(key => ((double?)run[key])?.ToString(format, null) ?? "")])];
+    /// <summary>A heading, and a row for each run with its quantities in a numeric format.</summary>
+    public string[][] Rows(string format)
+    {
+        string[] heading = [.. Sweep.Keys, "converged", "specimenAtoms", .. Quantities];
+        List<string[]> rows = [heading];
+        foreach (var (run, point) in Runs.Zip(Sweep.Points))
+        {
+            var values = Quantities.Select(key => ((double?)run[key])?.ToString(format, null) ?? "");
+            rows.Add([.. point.Values, $"{run["converged"]}", $"{run["atoms"]}", .. values]);
+        }
+
+        return [.. rows];
+    }
 }
