@@ -43,7 +43,9 @@ internal static class CubeFile
         return text.ToString();
     }
 
-    /// <summary>Lists each atom's image in the shifted block, whose corner is in fractional coordinates.</summary>
+    /// <summary>
+    /// Lists each atom's image in the shifted block, whose corner is in fractional coordinates.
+    /// </summary>
     private static void AppendAtoms(StringBuilder text, FieldMap fields, Vec3 corner)
     {
         foreach (var (ion, fractional) in fields.Atoms.Atoms)

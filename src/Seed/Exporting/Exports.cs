@@ -37,7 +37,9 @@ internal static class Exports
         SweepPlot,
     ];
 
-    /// <summary>Each text is made only when it is asked for, so that the files can be made in parallel.</summary>
+    /// <summary>
+    /// Each text is made only when it is asked for, so that the files can be made in parallel.
+    /// </summary>
     public static IReadOnlyList<(string Name, Func<string> Text)> Of(
         Job job,
         ImmutableArray<Outcome> runs,

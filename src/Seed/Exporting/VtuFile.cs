@@ -53,7 +53,9 @@ internal static class VtuFile
         );
     }
 
-    /// <summary>Orders a tetrahedron's corners so that its volume is positive. A triangle is left alone.</summary>
+    /// <summary>
+    /// Orders a tetrahedron's corners so that its volume is positive. A triangle is left alone.
+    /// </summary>
     private static int[] RightHanded(int[] element, Vec3[] nodes)
     {
         if (element is not [int a, int b, int c, int d])

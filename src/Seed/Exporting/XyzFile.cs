@@ -29,7 +29,9 @@ internal static class XyzFile
         return Frame(presenter.Run.History.ResolvedAtoms, keys);
     }
 
-    /// <summary>The atoms before each step of a relaxation, and the final ones if the run converged.</summary>
+    /// <summary>
+    /// The atoms before each step of a relaxation, and the final ones if the run converged.
+    /// </summary>
     public static string Trajectory(Presenter presenter)
     {
         var history = presenter.Run.History;
@@ -39,7 +41,9 @@ internal static class XyzFile
         return string.Concat(frames.Select((atoms, step) => Frame(atoms, $"{keys} step={step}")));
     }
 
-    /// <summary>The keys that every frame starts with: its cell, its columns and its periodic directions.</summary>
+    /// <summary>
+    /// The keys that every frame starts with: its cell, its columns and its periodic directions.
+    /// </summary>
     private static string CellKeys(SpecimenCell? cell)
     {
         const string columns = "Properties=species:S:1:pos:R:3:forces:R:3";

@@ -10,10 +10,14 @@ internal static class Charts
     /// <summary>The least value that a logarithmic axis shows.</summary>
     private const double Floor = 1e-12;
 
-    /// <summary>Nodes nearer to the defect than this, in ångström, are left off the logarithmic axis.</summary>
+    /// <summary>
+    /// Nodes nearer to the defect than this, in ångström, are left off the logarithmic axis.
+    /// </summary>
     private const double NearestShown = 0.1;
 
-    /// <summary>Beyond this distance, in ångström, the nodes are thinned to about <see cref="MostDots"/>.</summary>
+    /// <summary>
+    /// Beyond this distance, in ångström, the nodes are thinned to about <see cref="MostDots"/>.
+    /// </summary>
     private const double ThinnedBeyond = 10;
     private const int MostDots = 2000;
 

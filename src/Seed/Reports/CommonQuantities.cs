@@ -34,7 +34,9 @@ internal static class CommonQuantities
     public static void AddFreeEnergy(this JsonObject json, double? perAtom) =>
         json.Put("freeEnergyPerAtomEv", perAtom * Units.EvPerHartree);
 
-    /// <summary>Adds the entropy S = -∂F/∂σ, and the estimate F + σS/2 of the energy at zero smearing.</summary>
+    /// <summary>
+    /// Adds the entropy S = -∂F/∂σ, and the estimate F + σS/2 of the energy at zero smearing.
+    /// </summary>
     public static void AddEntropy(this SummaryRows rows, PerfectCrystal bulk, double smearing)
     {
         var freeEnergy = bulk.FreeEnergyPerAtom;

@@ -17,14 +17,15 @@ internal static class DensityMaps
     private const int RightMargin = 90;
 
     /// <summary>
-    /// The least and the greatest end of a colour scale, in electrons per cubic ångström. No scale reaches the
-    /// peak at a nucleus, which would hide the bonds.
+    /// The least and the greatest end of a colour scale, in electrons per cubic ångström. No scale reaches
+    /// the peak at a nucleus, which would hide the bonds.
     /// </summary>
     private const double FaintestScale = 1e-9;
     private const double DensestScale = 6;
 
     /// <summary>
-    /// A difference's scale is cut at this share of its peak, so that the screening cloud shows beside the core.
+    /// A difference's scale is cut at this share of its peak, so that the screening cloud shows beside the
+    /// core.
     /// </summary>
     private const double DifferenceShare = 0.25;
 
@@ -34,7 +35,9 @@ internal static class DensityMaps
         return Draw(plane, samples, OxyPalettes.Viridis(Colours), minimum: 0, ScaleFor(samples, share: 1));
     }
 
-    /// <summary>A difference of densities, which is blue where it is negative and orange where positive.</summary>
+    /// <summary>
+    /// A difference of densities, which is blue where it is negative and orange where positive.
+    /// </summary>
     public static string Difference(MapPlane plane, Grid grid, double[] difference)
     {
         double[,] samples = Sample(plane, grid, difference);
@@ -64,7 +67,9 @@ internal static class DensityMaps
         return samples;
     }
 
-    /// <summary>Trilinear interpolation of a periodic density, at a position in units of the grid's steps.</summary>
+    /// <summary>
+    /// Trilinear interpolation of a periodic density, at a position in units of the grid's steps.
+    /// </summary>
     private static double PerCubicAngstrom(double[] density, Int3 counts, Vec3 position)
     {
         double cubicAngstromPerCubicBohr = Math.Pow(Units.AngstromPerBohr, 3);

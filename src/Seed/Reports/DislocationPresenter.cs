@@ -21,7 +21,9 @@ internal sealed class DislocationPresenter(Outcome run, DislocationProblem probl
     /// <summary>The picture of the core is this many times as wide as the resolved atoms are.</summary>
     private const double CoreMargin = 1.12;
 
-    /// <summary>An arrow for a misfit of b/2 covers this share of the distance between its two atoms.</summary>
+    /// <summary>
+    /// An arrow for a misfit of b/2 covers this share of the distance between its two atoms.
+    /// </summary>
     private const double ArrowShare = 0.85;
 
     public override string DefectsInWords => "a dislocation";

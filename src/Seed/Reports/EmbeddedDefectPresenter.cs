@@ -3,7 +3,9 @@ using Dft.Numerics.Problems.PointDefects;
 
 namespace Dft.Seed.Reports;
 
-/// <summary>Presents point defects in a large specimen, of which only the resolved atoms are listed.</summary>
+/// <summary>
+/// Presents point defects in a large specimen, of which only the resolved atoms are listed.
+/// </summary>
 internal sealed class EmbeddedDefectPresenter(Outcome run, EmbeddedDefectProblem problem)
     : PointDefectPresenter(run, problem)
 {

@@ -7,7 +7,9 @@ using Dft.Numerics.Workflows;
 
 namespace Dft.Seed.Reports;
 
-/// <summary>Presents a generalised stacking-fault curve, of one fault or of a periodic stack of them.</summary>
+/// <summary>
+/// Presents a generalised stacking-fault curve, of one fault or of a periodic stack of them.
+/// </summary>
 internal sealed class FaultPresenter(Outcome run, FaultProblem problem) : Presenter(run)
 {
     public const string TableName = "fault.csv";

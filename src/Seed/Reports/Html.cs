@@ -3,10 +3,14 @@ using System.Text;
 
 namespace Dft.Seed.Reports;
 
-/// <summary>The elements of the HTML report. Every text is escaped here, since a user may have written it.</summary>
+/// <summary>
+/// The elements of the HTML report. Every text is escaped here, since a user may have written it.
+/// </summary>
 internal static class Html
 {
-    /// <summary>The start of the page. Its content security policy forbids any script and any request.</summary>
+    /// <summary>
+    /// The start of the page. Its content security policy forbids any script and any request.
+    /// </summary>
     public const string Head = """
         <!doctype html>
         <html lang="en">

@@ -6,7 +6,9 @@ namespace Dft.Seed.Reports;
 /// <summary>How result.json writes lists, vectors, tensors and settings.</summary>
 internal static class Json
 {
-    /// <summary>Adds a key, unless its value is null. The file leaves out whatever a run does not have.</summary>
+    /// <summary>
+    /// Adds a key, unless its value is null. The file leaves out whatever a run does not have.
+    /// </summary>
     public static void Put(this JsonObject json, string key, JsonNode? value)
     {
         if (value is not null)

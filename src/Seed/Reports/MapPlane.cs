@@ -5,7 +5,9 @@ using OxyPlot.Axes;
 
 namespace Dft.Seed.Reports;
 
-/// <summary>The square of a plane that a picture shows. Positions are in bohr, and the axes in ångström.</summary>
+/// <summary>
+/// The square of a plane that a picture shows. Positions are in bohr, and the axes in ångström.
+/// </summary>
 /// <param name="Origin">The middle of the picture.</param>
 /// <param name="Right">The unit vector across it.</param>
 /// <param name="Up">The unit vector up it.</param>

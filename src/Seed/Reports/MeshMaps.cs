@@ -12,23 +12,29 @@ namespace Dft.Seed.Reports;
 /// <summary>Pictures of the sampling points and of the quasi-continuum mesh on a plane, as SVG.</summary>
 internal static class MeshMaps
 {
-    /// <summary>Atoms, and the nodes of tetrahedra, are shown within these distances of the plane, in bohr.</summary>
+    /// <summary>
+    /// Atoms, and the nodes of tetrahedra, are shown within these distances of the plane, in bohr.
+    /// </summary>
     private const double AtomDepth = 1.5;
     private const double NodeDepth = 2;
 
-    /// <summary>A little over √2, so that a sphere of this many reaches holds the picture's corners.</summary>
+    /// <summary>A little over √2, the distance from the middle to a corner in units of the reach.</summary>
     private const double CornerDistance = 1.42;
 
     /// <summary>The picture of the whole mesh is this many times as wide as the mesh.</summary>
     private const double WholeMeshMargin = 1.03;
 
-    /// <summary>Displacements are magnified until about this many of the longest would span the reach.</summary>
+    /// <summary>
+    /// Displacements are magnified until about this many of the longest would span the reach.
+    /// </summary>
     private const double ArrowsPerReach = 6;
 
     /// <summary>This displacement, in bohr, sets the magnification if all are shorter.</summary>
     private const double LeastDisplacement = 1e-5;
 
-    /// <summary>The sampling points and the mesh's edges in the plane, and the resolved atoms near it.</summary>
+    /// <summary>
+    /// The sampling points and the mesh's edges in the plane, and the resolved atoms near it.
+    /// </summary>
     public static string Sampling(
         MapPlane plane,
         Grid grid,
@@ -78,7 +84,9 @@ internal static class MeshMaps
         return (MapPlane.Svg(plot), magnification);
     }
 
-    /// <summary>The sampling points in view, in the layer of the grid at the plane and the one above it.</summary>
+    /// <summary>
+    /// The sampling points in view, in the layer of the grid at the plane and the one above it.
+    /// </summary>
     private static IEnumerable<Vec3> SampledNear(MapPlane plane, Grid grid, SamplingPoints sampling)
     {
         var steps = grid.Steps;

@@ -8,7 +8,9 @@ namespace Dft.Seed.Reports;
 /// <summary>Presents a molecule, which has no cell, stress or k-points.</summary>
 internal sealed class MoleculePresenter(Outcome run, MeshRule rule) : FiniteElementPresenter(run, rule)
 {
-    /// <summary>An atom nearer than this to the line of the first two, in bohr, does not fix a plane.</summary>
+    /// <summary>
+    /// An atom nearer than this to the line of the first two, in bohr, does not fix a plane.
+    /// </summary>
     private const double Collinear = 0.1;
 
     /// <summary>How far a picture reaches beyond the outermost atom, in bohr.</summary>

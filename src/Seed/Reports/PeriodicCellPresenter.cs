@@ -5,7 +5,9 @@ using Dft.Numerics.Problems.Cells;
 
 namespace Dft.Seed.Reports;
 
-/// <summary>Presents a periodic cell without defects, by k-points or by a quadrature at every point.</summary>
+/// <summary>
+/// Presents a periodic cell without defects, by k-points or by a quadrature at every point.
+/// </summary>
 /// <param name="run">The run.</param>
 /// <param name="repeat">The cells whose atoms are listed.</param>
 internal sealed class PeriodicCellPresenter(Outcome run, Int3 repeat) : Presenter(run)

@@ -29,7 +29,9 @@ internal abstract class Presenter(Outcome run)
 
     public Model Model => Run.Problem.Model;
 
-    /// <summary>The defects in words, such as "2 vacancies". Null for a perfect crystal or a molecule.</summary>
+    /// <summary>
+    /// The defects in words, such as "2 vacancies". Null for a perfect crystal or a molecule.
+    /// </summary>
     public virtual string? DefectsInWords => null;
 
     public virtual string DomainInWords => "periodic";
@@ -116,7 +118,9 @@ internal abstract class Presenter(Outcome run)
     public virtual void AddGridForecast(SummaryRows rows, UnitCellSettings cell) =>
         rows.Add("unit cell", $"grid {cell.Grid}, stencil of order {cell.StencilOrder}{KMeshClause(cell)}");
 
-    /// <summary>A converged run's own pictures. The report shows them before those that all kinds have.</summary>
+    /// <summary>
+    /// A converged run's own pictures. The report shows them before those that all kinds have.
+    /// </summary>
     public virtual IEnumerable<Picture> Pictures() => [];
 
     /// <summary>A converged run's own SVG files.</summary>
@@ -128,7 +132,9 @@ internal abstract class Presenter(Outcome run)
     /// <summary>A converged run's own CSV files.</summary>
     public virtual IEnumerable<DataTable> Tables() => [];
 
-    /// <summary>The plane that pictures of the fields show. By default it holds the first two cell vectors.</summary>
+    /// <summary>
+    /// The plane that pictures of the fields show. By default it holds the first two cell vectors.
+    /// </summary>
     public virtual MapPlane PlaneThrough(FieldMap fields)
     {
         var cell = fields.Atoms.Cell;

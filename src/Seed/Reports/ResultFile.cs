@@ -50,7 +50,9 @@ internal static class ResultFile
         return json;
     }
 
-    /// <summary>The fingerprint of the job that wrote a file, or null if it is no result of qcdft's.</summary>
+    /// <summary>
+    /// The fingerprint of the job that wrote a file, or null if it is no result of qcdft's.
+    /// </summary>
     public static IReadOnlyDictionary<string, string>? FingerprintIn(string path)
     {
         try
@@ -110,7 +112,9 @@ internal static class ResultFile
         return json;
     }
 
-    /// <summary>A run that did not converge has no energies, so no script can mistake them for results.</summary>
+    /// <summary>
+    /// A run that did not converge has no energies, so no script can mistake them for results.
+    /// </summary>
     private static void AddRun(JsonObject json, Outcome run)
     {
         var presenter = Presenter.For(run);

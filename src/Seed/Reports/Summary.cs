@@ -51,7 +51,9 @@ internal static class Summary
             _ => $"{time.TotalHours:F1} h",
         };
 
-    /// <summary>A problem in a line, such as "1 vacancy in 107 atoms of Al, periodic, at 1 eV smearing".</summary>
+    /// <summary>
+    /// A problem in a line, such as "1 vacancy in 107 atoms of Al, periodic, at 1 eV smearing".
+    /// </summary>
     public static string Describe(Problem problem, long atoms)
     {
         var presenter = Presenter.For(problem);

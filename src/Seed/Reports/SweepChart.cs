@@ -4,7 +4,9 @@ using OxyPlot.Axes;
 
 namespace Dft.Seed.Reports;
 
-/// <summary>A sweep's first quantity against its last key, with a line for each value of its other key.</summary>
+/// <summary>
+/// A sweep's first quantity against its last key, with a line for each value of its other key.
+/// </summary>
 internal static class SweepChart
 {
     public static string Svg(SweepTable table, ImmutableArray<Outcome> runs)
@@ -31,7 +33,9 @@ internal static class SweepChart
         return plot.Svg();
     }
 
-    /// <summary>A specimen's size gets a logarithmic axis. The values of any other key are evenly spaced.</summary>
+    /// <summary>
+    /// A specimen's size gets a logarithmic axis. The values of any other key are evenly spaced.
+    /// </summary>
     private static Abscissa AbscissaOf(Sweep sweep, Presenter[] runs)
     {
         string key = sweep.Keys[^1];

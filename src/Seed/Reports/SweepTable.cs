@@ -5,7 +5,7 @@ namespace Dft.Seed.Reports;
 
 /// <summary>The main results of a sweep, with a row for each run.</summary>
 /// <param name="Sweep">What was varied.</param>
-/// <param name="Quantities">The main result keys that any run has. The first is the one that is plotted.</param>
+/// <param name="Quantities">The main result keys that any run has. The first is plotted.</param>
 /// <param name="Runs">Each run's part of result.json.</param>
 internal sealed record SweepTable(Sweep Sweep, string[] Quantities, JsonNode[] Runs)
 {

@@ -7,7 +7,8 @@ namespace Dft.Numerics.Problems.Dislocations;
 internal static class ExcessEnergySlope
 {
     /// <summary>
-    /// The least-squares slope. It is null unless every run is a converged dislocation and their radii differ.
+    /// The least-squares slope. It is null unless every run is a converged dislocation and their radii
+    /// differ.
     /// </summary>
     public static double? Fit(IEnumerable<Outcome> runs)
     {
