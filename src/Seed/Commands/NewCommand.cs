@@ -57,7 +57,8 @@ internal static class NewCommand
 
         await File.WriteAllTextAsync(path, Text(kind), CancellationToken.None);
         Console.WriteLine(
-            $"Wrote {path}. Edit it; then `qcdft check {path}` tells its cost, and `qcdft run {path}` runs it."
+            $"Wrote {path}. Edit it; then `qcdft check {path}` tells its cost, "
+                + $"and `qcdft run {path}` runs it."
         );
         return ExitCode.Success;
     }

@@ -53,7 +53,8 @@ internal sealed class DefectReader(Crystal host, bool latticeIsGuess, PotentialC
                 {
                     throw entry.Refusal(
                         "site",
-                        $"is the site of defect {entryAt[site] + 1}, or its periodic image; remove one of them"
+                        $"is the site of defect {entryAt[site] + 1}, or its periodic image; "
+                            + "remove one of them"
                     );
                 }
 
@@ -191,7 +192,7 @@ internal sealed class DefectReader(Crystal host, bool latticeIsGuess, PotentialC
             ?? throw entry.Missing("radius", "\"0.5 nm\"");
     }
 
-    /// <summary>The centre of a void or a loop. If it is nearly on an atom, it is put exactly there.</summary>
+    /// <summary>The centre of a void or a loop. One that is nearly on an atom is put on it.</summary>
     private Vec3 ReadCentre(JobTable entry)
     {
         var position = ReadPosition(entry);

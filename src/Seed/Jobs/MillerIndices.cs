@@ -23,7 +23,7 @@ internal static class MillerIndices
         return vector.MaxAbs > Smallest ? vector : throw entry.Refusal(key, "must not be zero");
     }
 
-    /// <summary>The key plane, which gives three Miller indices, four Miller-Bravais ones, or a name.</summary>
+    /// <summary>The key plane: three Miller indices, four Miller-Bravais ones, or a name.</summary>
     /// <param name="entry">The defect's table.</param>
     /// <param name="host">The crystal.</param>
     /// <param name="holding">Vectors in the plane, which choose among the three prismatic ones.</param>
