@@ -1,6 +1,8 @@
 using System.Text;
 using Dft.Numerics.Crystals;
-using Dft.Numerics.Studies;
+using Dft.Numerics.Inputs;
+using Dft.Numerics.Problems.Cells;
+using Dft.Numerics.Problems.PointDefects;
 using Dft.Seed;
 using Dft.Seed.Files;
 using Dft.Seed.Files.Structures;
@@ -8,9 +10,18 @@ using Dft.Seed.Jobs;
 
 namespace Dft.Tests.Seed;
 
+/// <summary>The readers of POSCAR, extended XYZ and CIF. Every sample text holds the same crystal.</summary>
 public sealed class StructureFileTests : IDisposable
 {
     private readonly Sandbox sandbox = new();
+
+    private enum Damage
+    {
+        Truncation,
+        MissingLine,
+        RepeatedLine,
+        StrayText,
+    }
 
     public static TheoryData<string> Formats => [.. StructureTexts.ByFormat.Keys];
 
@@ -18,109 +29,208 @@ public sealed class StructureFileTests : IDisposable
     [MemberData(nameof(Formats))]
     public void EachFormatGivesTheCrystalHoweverItIsSaved(string format)
     {
+        const char minusSign = '−';
+        const char noBreakSpace = '\u00A0';
         string text = StructureTexts.ByFormat[format];
-        string[] forms = [text, text.ReplaceLineEndings("\r\n"), text.ReplaceLineEndings("\r"), text.Replace(' ', '\t'), text.Replace("\n", " \n\n", StringComparison.Ordinal), "\n\n" + text + "\n\n",
-            text.ToUpperInvariant(), text.ToLowerInvariant(), text.Replace('-', '−'), text.Replace(' ', '\u00A0')];
-        foreach (var (form, encoding) in forms.SelectMany(form => new[] { new UTF8Encoding(false), Encoding.UTF8, Encoding.Unicode, Encoding.BigEndianUnicode }.Select(encoding => (form, encoding))))
+        string[] variants =
+        [
+            text,
+            text.ReplaceLineEndings("\r\n"),
+            text.ReplaceLineEndings("\r"),
+            text.Replace(' ', '\t'),
+            text.Replace("\n", " \n\n", StringComparison.Ordinal),
+            "\n\n" + text + "\n\n",
+            text.ToUpperInvariant(),
+            text.ToLowerInvariant(),
+            text.Replace('-', minusSign),
+            text.Replace(' ', noBreakSpace),
+        ];
+        var unmarkedUtf8 = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
+        Encoding[] encodings = [unmarkedUtf8, Encoding.UTF8, Encoding.Unicode, Encoding.BigEndianUnicode];
+
+        string path = sandbox.PathOf("in");
+        foreach (string variant in variants)
         {
-            File.WriteAllText(sandbox.PathOf("in"), form, encoding);
-            var structure = StructureFile.Read(TextFile.Read(sandbox.PathOf("in")));
-            Assert.True(IsRight(structure), form);
-            Assert.Empty(structure.Warnings);
+            foreach (Encoding encoding in encodings)
+            {
+                File.WriteAllText(path, variant, encoding);
+                Structure structure = StructureFile.Read(TextFile.Read(path));
+                Assert.True(IsTheSampleCrystal(structure), variant);
+                Assert.Empty(structure.Warnings);
+            }
         }
     }
 
     [Fact]
     public void RoundedCopiesOfAnAtomAreOneAtomEvenAcrossASkewedCellsWall()
     {
-        var (random, cell) = (new Random(3), new Mat3(new(6, 0, 0), new(17, 5, 0), new(-9, 4, 7)));
+        var random = new Random(3);
+        var cell = new Mat3(new Vec3(6, 0, 0), new Vec3(17, 5, 0), new Vec3(-9, 4, 7));
         var atoms = new DistinctAtoms(cell);
+
         foreach (Vec3 point in (5 * Int3.One).Points())
         {
-            for (int copy = 0; copy < 8; copy++) atoms.Add("Mg", point / 5 + random.Next(-1, 2) * (Vec3)Int3.One + Vec3.Of(_ => 0.05 * (random.NextDouble() - 0.5)) * cell.Inverse);
+            for (int copy = 0; copy < 8; copy++)
+            {
+                Vec3 latticeVector = random.Next(-1, 2) * (Vec3)Int3.One;
+                Vec3 roundingInBohr = Vec3.Of(_ => 0.05 * (random.NextDouble() - 0.5));
+                atoms.Add("Mg", point / 5 + latticeVector + roundingInBohr * cell.Inverse);
+            }
         }
 
         Assert.Equal(125, atoms.All.Count);
     }
 
-    /// <summary>A changed digit makes another valid crystal, so the damage here is of the kinds that leave a trace.</summary>
+    /// <summary>
+    /// A changed digit makes another valid crystal, so the damage here is of the kinds that leave a trace.
+    /// </summary>
     [Theory]
     [MemberData(nameof(Formats))]
     public void ADamagedFileIsReadRightlyOrRefusedOrWarnedOf(string format)
     {
-        var (random, text, refused) = (new Random(7), StructureTexts.ByFormat[format], 0);
+        const string jobText = "[crystal]\nfile = 'in'\n[electrons]\nsmearing = '1 eV'";
+        var random = new Random(7);
+        Damage[] kinds = Enum.GetValues<Damage>();
+        int refusals = 0;
         for (int trial = 0; trial < 600; trial++)
         {
-            var (at, lines) = (random.Next(text.Length), text.Split('\n').ToList());
-            int line = random.Next(lines.Count);
-            string damaged = (trial % 4) switch
-            {
-                0 => text[..at],
-                1 => string.Join('\n', lines.Where((_, i) => i != line)),
-                2 => string.Join('\n', lines.Take(line + 1).Concat(lines.Skip(line))),
-                _ => text.Insert(at, ((string[])["\uFFFD", "$", "@@", "~" + new string('9', 400), "\u0001"])[random.Next(5)]),
-            };
+            string damaged = Damaged(StructureTexts.ByFormat[format], kinds[trial % kinds.Length], random);
+            string path = sandbox.Write("in", damaged);
             try
             {
-                sandbox.Write("in", damaged);
-                var job = JobReader.Read(sandbox.Write("job.toml", "[crystal]\nfile = 'in'\n[electrons]\nsmearing = '1 eV'"));
-                Assert.True(!job.Warnings.IsEmpty || IsRight(StructureFile.Read(TextFile.Read(sandbox.PathOf("in")))), damaged);
+                Job job = JobReader.Read(sandbox.Write("job.toml", jobText));
+                if (job.Warnings.IsEmpty)
+                    Assert.True(IsTheSampleCrystal(StructureFile.Read(TextFile.Read(path))), damaged);
             }
             catch (InputException refusal)
             {
                 Assert.Contains("job.toml: crystal.file: ", refusal.Message);
-                refused++;
+                refusals++;
             }
         }
 
-        Assert.InRange(refused, 200, 599);
+        Assert.InRange(refusals, 200, 599);
     }
 
     [Theory]
     [InlineData("cif", "MG1 1.0", "MG1 0.5", "line 29: MG1 has a partial occupancy of 0.5")]
-    [InlineData("cif", "_symmetry_equiv_pos_as_xyz", "_other", "line 15: the space group P 4 is given with no symmetry operations")]
+    [InlineData(
+        "cif",
+        "_symmetry_equiv_pos_as_xyz",
+        "_other",
+        "line 15: the space group P 4 is given with no symmetry operations"
+    )]
     [InlineData("cif", "4 y,1.0-x,z\n", "", "do not form a group")]
     [InlineData("cif", "_b 3.000(2)", "_b 4", "no symmetry of the cell")]
     [InlineData("cif", "x,y,z", "x,y", "line 19: this is not a symmetry operation")]
     [InlineData("direct", "Mg Al\n", "", "has no line of elements; give one for each of its 2 counts")]
     [InlineData("direct", "1 1", "1000 1001", "more than the limit of 2000")]
     [InlineData("xyz by number", "lattice", "box", "plain XYZ, which has no cell")]
-    public void WhatCannotBeReadIsRefusedByName(string format, string good, string bad, string message) => Assert.Contains(
-        message, Assert.Throws<InputException>(() => StructureFile.Read(new("in", StructureTexts.ByFormat[format].Replace(good, bad, StringComparison.Ordinal), ""))).Message);
-
-    [Fact]
-    public void AFrameCanBeChosenAndAPoscarCanBeNamed()
+    public void WhatCannotBeReadIsRefusedByName(string format, string good, string bad, string message)
     {
-        var frames = new TextFile("in", StructureTexts.ByFormat["xyz"] + StructureTexts.ByFormat["xyz"].Replace("3.6", "4", StringComparison.Ordinal), "");
-        Assert.True(IsRight(StructureFile.Read(frames, frame: 1)));
-        Assert.Equal(4, StructureFile.Read(frames).Cell.C.Z * Units.AngstromPerBohr, 1e-12);
-        Assert.Contains("holds 2 structures", Assert.Single(StructureFile.Read(frames).Warnings));
+        string text = StructureTexts.ByFormat[format].Replace(good, bad, StringComparison.Ordinal);
 
-        string unnamed = StructureTexts.ByFormat["direct"].Replace("Mg Al\n", "", StringComparison.Ordinal);
-        Assert.True(IsRight(StructureFile.Read(new("in", unnamed, ""), ["Mg", "Al"])));
-        Assert.True(IsRight(StructureFile.Read(new("in", unnamed.Replace("B2", "Mg Al", StringComparison.Ordinal), ""))));
+        var refusal = Assert.Throws<InputException>(() => StructureFile.Read(FileOf(text)));
+
+        Assert.Contains(message, refusal.Message);
     }
 
-    /// <summary>Magnesium with three decimals, in a left-handed cell whose third vector leans over by the first.</summary>
     [Fact]
+    public void AFrameCanBeChosenAndTheLastIsTheDefault()
+    {
+        string first = StructureTexts.ByFormat["xyz"];
+        string taller = first.Replace("3.6", "4", StringComparison.Ordinal);
+        TextFile frames = FileOf(first + taller);
+
+        Assert.True(IsTheSampleCrystal(StructureFile.Read(frames, frame: 1)));
+
+        Structure byDefault = StructureFile.Read(frames);
+        Assert.Equal(4, byDefault.Cell.C.Z * Units.AngstromPerBohr, 1e-12);
+        Assert.Contains("holds 2 structures", Assert.Single(byDefault.Warnings));
+    }
+
+    [Fact]
+    public void APoscarWithoutElementsTakesThemFromTheJobOrFromItsTitle()
+    {
+        string unnamed = StructureTexts.ByFormat["direct"].Replace("Mg Al\n", "", StringComparison.Ordinal);
+        string namedInTitle = unnamed.Replace("B2", "Mg Al", StringComparison.Ordinal);
+
+        Assert.True(IsTheSampleCrystal(StructureFile.Read(FileOf(unnamed), ["Mg", "Al"])));
+        Assert.True(IsTheSampleCrystal(StructureFile.Read(FileOf(namedInTitle))));
+    }
+
+    /// <summary>
+    /// Magnesium with three decimals, in a left-handed cell whose third vector leans over by the first.
+    /// </summary>
+    [Fact]
+    [Trait("Tier", "Slow")]
     public async Task ALeftHandedSkewedAndRoundedCellGivesTheSamePhysics()
     {
-        sandbox.Write("POSCAR", "Mg\n0.529177210903\n-3.0875 5.3477 0\n6.175 0 0\n-3.0875 5.3477 10.068\nMg\n2\nDirect\n0 0 0\n0.167 0.333 0.5\n");
-        var skewed = JobReader.Read(sandbox.Write("job.toml", "[crystal]\nfile = 'POSCAR'\n[electrons]\nsmearing = '2 eV'")).Study;
-        Assert.Equal(24, SpaceGroup.Of(skewed.Crystal).Length);
-        Assert.True(skewed.Crystal.Cell.Determinant < 0);
+        const string poscar = """
+            Mg
+            0.529177210903
+            -3.0875 5.3477 0
+            6.175 0 0
+            -3.0875 5.3477 10.068
+            Mg
+            2
+            Direct
+            0 0 0
+            0.167 0.333 0.5
 
-        var clean = skewed with { Crystal = Models.HcpMg };
-        var (first, second) = (await Models.Solve(clean), await Models.Solve(skewed));
-        Assert.Equal(first.FreeEnergyPerAtom!.Value, second.FreeEnergyPerAtom!.Value, 5e-4 * Models.Ev);
-        Near.Equal(first.Bulk!.Stress, second.Bulk!.Stress, 0.02 * Models.GPa);
+            """;
+        sandbox.Write("POSCAR", poscar);
+        string path = sandbox.Write("job.toml", "[crystal]\nfile = 'POSCAR'\n[electrons]\nsmearing = '2 eV'");
+        var skewed = Assert.IsType<PerfectCellProblem>(JobReader.Read(path).Problem);
+        Assert.Equal(24, SpaceGroup.Of(skewed.Model.Crystal).Length);
+        Assert.True(skewed.Model.Crystal.Cell.Determinant < 0);
 
-        static Task<Findings> Vacancy(Study study) => Models.Solve(study with { Method = Method.Gauss, Accuracy = Accuracy.Draft, Atoms = 1000, Defects = [Models.Vacancy] });
-        Assert.Equal((await Vacancy(clean)).FormationEnergy!.Value, (await Vacancy(skewed)).FormationEnergy!.Value, 0.01 * Models.Ev);
+        var clean = skewed with { Model = skewed.Model with { Crystal = Models.HcpMg } };
+        var cleanCell = await Models.Solve<PeriodicCellResult>(clean);
+        var skewedCell = await Models.Solve<PeriodicCellResult>(skewed);
+        Assert.Equal(cleanCell.FreeEnergyPerAtom, skewedCell.FreeEnergyPerAtom, 5e-4 * Models.Ev);
+        Near.Equal(cleanCell.Bulk.Stress, skewedCell.Bulk.Stress, 0.02 * Models.GPa);
+
+        double cleanVacancy = await VacancyFormationEnergy(clean.Model);
+        double skewedVacancy = await VacancyFormationEnergy(skewed.Model);
+        Assert.Equal(cleanVacancy, skewedVacancy, 0.01 * Models.Ev);
     }
 
     public void Dispose() => sandbox.Dispose();
 
-    private static bool IsRight(Structure structure) => (Units.AngstromPerBohr * structure.Cell - Mat3.Diagonal(new(3, 3, 3.6))).MaxAbs < 1e-9
-        && structure.Atoms is [("Mg", var corner), ("Al", var centre)] && corner.MaxAbs < 1e-9 && (centre - new Vec3(0.5, 0.5, 0.5)).MaxAbs < 1e-9;
+    private static TextFile FileOf(string text) => new(Path: "in", text, Sha256: "");
+
+    private static string Damaged(string text, Damage damage, Random random)
+    {
+        string[] strayTexts = ["\uFFFD", "$", "@@", "~" + new string('9', 400), "\u0001"];
+        string[] lines = text.Split('\n');
+        int position = random.Next(text.Length);
+        int line = random.Next(lines.Length);
+        return damage switch
+        {
+            Damage.Truncation => text[..position],
+            Damage.MissingLine => string.Join('\n', lines.Where((_, index) => index != line)),
+            Damage.RepeatedLine => string.Join('\n', lines.Take(line + 1).Concat(lines.Skip(line))),
+            _ => text.Insert(position, strayTexts[random.Next(strayTexts.Length)]),
+        };
+    }
+
+    /// <summary>A cell of 3 × 3 × 3.6 Å, with magnesium at its corner and aluminium at its centre.</summary>
+    private static bool IsTheSampleCrystal(Structure structure)
+    {
+        if (structure.Atoms is not [("Mg", var corner), ("Al", var centre)])
+            return false;
+
+        Mat3 cellError = Units.AngstromPerBohr * structure.Cell - Mat3.Diagonal(new Vec3(3, 3, 3.6));
+        Vec3 centreError = centre - new Vec3(0.5, 0.5, 0.5);
+        return cellError.MaxAbs < 1e-9 && corner.MaxAbs < 1e-9 && centreError.MaxAbs < 1e-9;
+    }
+
+    private static async Task<double> VacancyFormationEnergy(Model host)
+    {
+        Model draft = host with { Accuracy = Accuracy.Draft };
+        var problem = new EmbeddedDefectProblem(draft, [Models.Vacancy], Atoms: 1000);
+        var result = await Models.Solve<EmbeddedDefectResult>(problem);
+        return result.FormationEnergy;
+    }
 }
