@@ -32,7 +32,6 @@ public class LayerTests
         "FiniteElements.Atoms",
         "FiniteElements.Mesh",
         "UnitCell",
-        "Quadrature.Bundles",
         "Quadrature",
         "Relaxations",
         "Scf",

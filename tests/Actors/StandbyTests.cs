@@ -1,6 +1,7 @@
 namespace Dft.Tests.Actors;
 
 /// <summary>A coordinator, its standby and one worker, as real processes on loopback.</summary>
+[Trait("Tier", "Slow")]
 public sealed class StandbyTests : IDisposable
 {
     private readonly Sandbox sandbox = new();

@@ -194,7 +194,7 @@ public class WireTests
 
     private static ElementProblem BerylliumOn(FiniteElementSettings mesh)
     {
-        var atom = Models.Molecule((Ion.AllElectron("Be", 4), new Vec3(0, 0, 1))).Crystal;
+        var atom = Models.Molecule((Ion.AllElectron("Be", 4), new Vec3(0, 0, 1))).Model.Crystal;
         UnitCellSettings settings = Settings with { KMesh = Int3.One, FiniteElements = mesh };
         return new ElementProblem(new UnitCellProblem(atom, Mat3.Identity, settings));
     }

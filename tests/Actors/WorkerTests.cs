@@ -6,6 +6,7 @@ namespace Dft.Tests.Actors;
 /// <summary>
 /// Real processes on loopback. The coordinator computes nothing, so a run can end only through its workers.
 /// </summary>
+[Trait("Tier", "Slow")]
 public sealed class WorkerTests : IDisposable
 {
     private const int BadInput = 2;

@@ -80,12 +80,12 @@ public class ContinuumTests
             (2, mirrored, Tolerance),
         ];
 
-        Assert.Equal(3, solves.Wanted(elements, share: false).Count);
-        var (element, strain) = Assert.Single(solves.Wanted(elements, share: true));
+        Assert.Equal(3, solves.ElementsToSolve(elements, share: false).Count);
+        var (element, strain) = Assert.Single(solves.ElementsToSolve(elements, share: true));
 
         ElementState solved = AnalyticMaterial.State(strain, prestress: default, Curvature);
         solves = solves.With([(element, solved)], elements, share: true);
-        Assert.Empty(solves.Wanted(elements, share: true));
+        Assert.Empty(solves.ElementsToSolve(elements, share: true));
         Mat3 expected = AnalyticMaterial.State(mirrored, prestress: default, Curvature).Stress;
         Near.Equal(expected, solves.Stress(element: 2, mirrored), 1e-12);
     }
@@ -147,7 +147,7 @@ public class ContinuumTests
                 displacements[node] = -1e-3 * Position(node);
             }
 
-            return Continuum.Balance(displacements, SharedSolves.From(Material).Stress)!;
+            return Continuum.Equilibrate(displacements, SharedSolves.From(Material).Stress)!;
         }
     }
 }

@@ -48,7 +48,7 @@ public class DislocationTests
         double EnergyOutsideCore(double radius)
         {
             var mesh = screw.MeshOutTo(radius);
-            var corrections = mesh.Balance(new Vec3[screw.Resolved.Length]);
+            var corrections = mesh.Equilibrate(new Vec3[screw.Resolved.Length]);
             double Share(Vec3 position) => screw.DistanceTo(position) > MeshedScrew.CoreRadius ? 1 : 0;
             return mesh.Energy(corrections, restingStress: default, Share);
         }
@@ -77,7 +77,7 @@ public class DislocationTests
 
         var mesh = screw.MeshOutTo(1e5);
         var corePositions = screw.Resolved.Select(atom => PositionOf(screw.Block.Sites[atom], screw.Line));
-        var map = mesh.Map(mesh.Balance([.. corePositions.Select(Dipole)]));
+        var map = mesh.Map(mesh.Equilibrate([.. corePositions.Select(Dipole)]));
 
         // The least-squares amplitude of the dipole field, in a ring far from the core.
         double overlap = 0;
@@ -174,7 +174,7 @@ public class DislocationTests
         {
             Vec3[] displacements = [.. sites.Select(FieldOf(line).Displacement)];
             var bonds = CoreBond.Among(compact, sites, displacements);
-            return CoreBond.Following(compact.ExtendedCore, bonds, compact.Burgers, distance: 8);
+            return CoreBond.Widened(compact.ExtendedCore, bonds, compact.Burgers, distance: 8);
         }
 
         Assert.Null(CoreFollowing(compact));
@@ -227,7 +227,7 @@ public class DislocationTests
         public MeshedScrew()
         {
             Field = FieldOf(Line);
-            Block = new DefectCell(
+            Block = new DefectBlock(
                 Line.Cell,
                 new Grid(Line.Cell.Cell, Mat3.Identity, 4 * Int3.One),
                 repeat: new Int3(6, 6, 1),
@@ -243,7 +243,7 @@ public class DislocationTests
 
         public ElasticDislocation Field { get; }
 
-        public DefectCell Block { get; }
+        public DefectBlock Block { get; }
 
         public ImmutableArray<int> Resolved { get; }
 

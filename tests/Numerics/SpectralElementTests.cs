@@ -19,7 +19,7 @@ public class SpectralElementTests
     public void HydrogenHasBohrsLevels(bool enriched, int order, double[] faces)
     {
         var mesh = CentredMesh(faces, order, diagonalMass: false);
-        var proton = new Singularity(Position: default, Charge: 1);
+        var proton = new BareNucleus(Position: default, Charge: 1);
         var quadrature = new MeshQuadrature(mesh, [proton]);
         double[] coulomb = Tabulate(quadrature, position => -1 / position.Length);
         double[] potential = Fields.Add(coulomb, quadrature.CoulombCorrection());

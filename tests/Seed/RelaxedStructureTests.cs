@@ -6,6 +6,7 @@ namespace Dft.Tests.Seed;
 /// Relaxations of a dislocation, a fault and a full-resolution cell, from job files through the real program.
 /// Every expected value is an identity or another solver's. Units are ångström and eV, as in the results.
 /// </summary>
+[Trait("Tier", "Slow")]
 public sealed class RelaxedStructureTests : IDisposable
 {
     private const double GPaPerEvPerCubicAngstrom = 160.21766;

@@ -7,6 +7,7 @@ namespace Dft.Tests.Seed;
 /// <summary>
 /// This build goes on from a released one's checkpoints, and keeps the keys of its results.
 /// </summary>
+[Trait("Tier", "Slow")]
 public sealed class ReleasedFormatTests : IDisposable
 {
     /// <summary>

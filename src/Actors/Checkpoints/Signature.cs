@@ -129,7 +129,7 @@ internal static class Signature
 
     private static double[] ProbeNumbers(Probe probe) => [(int)probe.Measure, probe.Species, probe.Projector];
 
-    private static double[] ScattererNumbers(Scatterer atom) =>
+    private static double[] ScattererNumbers(NonlocalAtom atom) =>
         [atom.Species, atom.Position.X, atom.Position.Y, atom.Position.Z, atom.Weight];
 
     private static IEnumerable<double> ProjectorNumbers(ProjectorSet set) =>

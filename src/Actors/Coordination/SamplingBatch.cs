@@ -1,7 +1,6 @@
 using Dft.Actors.Protocol;
 using Dft.Numerics.Algebra;
 using Dft.Numerics.Quadrature;
-using Dft.Numerics.Quadrature.Bundles;
 
 namespace Dft.Actors.Coordination;
 

@@ -120,7 +120,7 @@ internal static class ElementProblemCodec
         ImmutableArray<Vec3> offsets = CommonCodec.DecodeVectors(wire.Offset);
         bool hasPlace = offsets.Length == 1 && offsets[0].MaxAbs < Limits.AxisPoints;
         if (!hasPlace)
-            throw new InvalidDataException("A guest has no place.");
+            throw new InvalidDataException("An exchanged ion has no place.");
 
         Ion ion = species[Require.Index(wire.Species, species.Length)];
         return new ExchangedIon(ion, Require.Index(wire.Atom, atomCount), offsets[0]);

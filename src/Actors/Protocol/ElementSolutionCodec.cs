@@ -41,7 +41,7 @@ internal static class ElementSolutionCodec
     {
         UnitCellSolution electrons = DecodeElectrons(wire);
         ImmutableArray<Vec3> shuffle = CommonCodec.DecodeVectors(wire.Shuffle);
-        ImmutableArray<Stop> path = DecodePath(wire.Path, atomCount: shuffle.Length);
+        ImmutableArray<RelaxationStep> path = DecodePath(wire.Path, atomCount: shuffle.Length);
         return new ElementSolution(electrons, shuffle, wire.Steps, wire.RelaxationEnergy, path);
     }
 
@@ -70,14 +70,14 @@ internal static class ElementSolutionCodec
     }
 
     /// <summary>Each step of a relaxation holds every atom's shuffle, and then every atom's force.</summary>
-    private static ImmutableArray<Stop> DecodePath(IReadOnlyList<double> components, int atomCount)
+    private static ImmutableArray<RelaxationStep> DecodePath(IReadOnlyList<double> components, int atomCount)
     {
         int vectorsPerStep = Math.Max(1, 2 * atomCount);
-        var path = ImmutableArray.CreateBuilder<Stop>();
+        var path = ImmutableArray.CreateBuilder<RelaxationStep>();
         foreach (Vec3[] step in CommonCodec.DecodeVectors(components).Chunk(vectorsPerStep))
         {
             int half = step.Length / 2;
-            path.Add(new Stop([.. step[..half]], [.. step[half..]]));
+            path.Add(new RelaxationStep([.. step[..half]], [.. step[half..]]));
         }
 
         return path.DrainToImmutable();

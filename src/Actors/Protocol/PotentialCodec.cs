@@ -35,7 +35,7 @@ internal static class PotentialCodec
 
     public static Wire.BatchProjectors Encode(BatchProjectors projectors)
     {
-        ImmutableArray<Scatterer> atoms = projectors.Potential.Atoms;
+        ImmutableArray<NonlocalAtom> atoms = projectors.Potential.Atoms;
         return new Wire.BatchProjectors
         {
             Tag = CommonCodec.Encode(new WorkTag(projectors.Batch, Task: 0)),
@@ -59,11 +59,11 @@ internal static class PotentialCodec
 
         BatchId batch = CommonCodec.Decode(wire.Tag).Batch;
         ImmutableArray<ProjectorSet> species = [.. wire.Species.Select(DecodeSet)];
-        var atoms = ImmutableArray.CreateBuilder<Scatterer>(atomCount);
+        var atoms = ImmutableArray.CreateBuilder<NonlocalAtom>(atomCount);
         for (int atom = 0; atom < atomCount; atom++)
         {
             int speciesIndex = Require.Index(wire.AtomSpecies[atom], species.Length);
-            atoms.Add(new Scatterer(speciesIndex, positions[atom], wire.Weights[atom]));
+            atoms.Add(new NonlocalAtom(speciesIndex, positions[atom], wire.Weights[atom]));
         }
 
         return new BatchProjectors(batch, new NonlocalPotential(species, atoms.MoveToImmutable()));

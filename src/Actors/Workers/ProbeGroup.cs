@@ -1,6 +1,5 @@
 using Dft.Actors.Protocol;
 using Dft.Numerics.Quadrature;
-using Dft.Numerics.Quadrature.Bundles;
 
 namespace Dft.Actors.Workers;
 
@@ -22,7 +21,7 @@ internal sealed class ProbeGroup(BlockOrder order, int firstProbe, int probeCoun
     public static ProbeGroup[] ForEachProbe(BlockOrder order, PotentialField potential)
     {
         int count = order.Probes.Length;
-        if (Bundling.Pays(order.Setup, potential, order.Probes))
+        if (Bundling.IsWorthwhile(order.Setup, potential, order.Probes))
             return [.. Enumerable.Repeat(new ProbeGroup(order, firstProbe: 0, count, potential), count)];
 
         var groups = new ProbeGroup[count];

@@ -64,7 +64,7 @@ internal sealed class MeshAdaptation(CellSolver solver, MeshRule rule)
         if (!refinement.Suffices(diagnostics) || refinement.Suffices(diagnostics, SafeShare))
             return 0;
 
-        var raised = await SolveRoughly(mesh.Raised());
+        var raised = await SolveRoughly(mesh.AtCheckingOrder());
         return Math.Max(0, Math.Abs(raised.FreeEnergy - trial.FreeEnergy) - diagnostics.Error);
     }
 

@@ -116,9 +116,15 @@ internal sealed class CoarseGrainedRelaxation(
 
     private void RecordStep(Evaluation<CoreState> state) => log.RecordStep(state.WarmStart.ResolvedAtoms);
 
-    /// <summary>While the forces are large, so may the residual be: it errs them by a small share.</summary>
-    private double ToleranceAfter(Evaluation<CoreState> last) =>
-        Math.Max(ResidualAtRest, ExpectedForce(last));
+    /// <summary>
+    /// While the forces are large, so may the residual be: it errs them by a small share. Once they are
+    /// within their tolerance, the next evaluation is a precise one.
+    /// </summary>
+    private double ToleranceAfter(Evaluation<CoreState> last)
+    {
+        double force = ExpectedForce(last);
+        return force > relaxer.ForceTolerance ? Math.Max(ResidualAtRest, force) : ResidualAtRest;
+    }
 
     private double ExpectedForce(Evaluation<CoreState> last) =>
         last.WarmStart.Electrons is null ? FirstForces * relaxer.ForceTolerance : last.LargestForce;

@@ -15,7 +15,7 @@ namespace Dft.Numerics.CoarseGraining;
 /// <param name="Resolved">The atoms of the block that get Hellmann-Feynman forces.</param>
 internal sealed record CoreRegion(
     CorrectorSettings Settings,
-    DefectCell Block,
+    DefectBlock Block,
     SamplingPoints Sampling,
     ImmutableArray<int> Resolved
 )

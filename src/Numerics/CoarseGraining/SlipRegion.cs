@@ -40,7 +40,7 @@ internal sealed record SlipRegion(CoreRegion ForForces, CoreRegion ForEnergy)
     /// <summary>The host's nearest-neighbour distance.</summary>
     public double Spacing { get; } = ForForces.Block.Host.NearestNeighbourDistance;
 
-    public DefectCell Block => ForForces.Block;
+    public DefectBlock Block => ForForces.Block;
 
     public ImmutableArray<int> Resolved => ForForces.Resolved;
 
@@ -67,7 +67,7 @@ internal sealed record SlipRegion(CoreRegion ForForces, CoreRegion ForEnergy)
     )
     {
         var (forForces, forEnergy, repeat) = Layout(rule, predictor, core);
-        var block = new DefectCell(
+        var block = new DefectBlock(
             host,
             forForces.Quadrature.CellGrid,
             repeat,

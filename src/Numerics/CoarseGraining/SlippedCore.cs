@@ -56,9 +56,8 @@ internal sealed class SlippedCore(IWorkers workers, Predictor predictor, SlipReg
         }
         else
         {
-            // The core is close to rest already, so its first forces are converged fully.
             optimizer = optimizer.InNewSurroundings();
-            latest = CoreState.InNewSurroundings(latest) with { Forces = [] };
+            latest = CoreState.InNewSurroundings(latest);
         }
 
         var algorithm = new CoarseGrainedRelaxation(forceSolver, surroundings, relaxer, overrides, log);

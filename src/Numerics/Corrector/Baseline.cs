@@ -21,7 +21,7 @@ internal sealed record Baseline(double[] PotentialChange, double[] DensityChange
     /// <param name="transport">Moves the crystal's fields with the atoms, if the block has slipped.</param>
     public static Baseline For(Predictor predictor, Crystal atoms, FieldTransport? transport)
     {
-        var block = predictor.Cell;
+        var block = predictor.Block;
         var moved = SumOfPseudoAtoms(predictor, predictor.Space, block.ChangesTo(atoms));
         if (transport is null)
             return new Baseline(moved.Potential, moved.Density);

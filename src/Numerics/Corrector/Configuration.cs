@@ -23,7 +23,7 @@ internal sealed class Configuration(Predictor predictor, SamplingPoints sampling
 
     /// <summary>Null unless the block has slipped, as it has around a dislocation or a fault.</summary>
     public FieldTransport? FieldTransport { get; } =
-        predictor.Cell.IsSlipped ? new FieldTransport(predictor.Cell, atoms) : null;
+        predictor.Block.IsSlipped ? new FieldTransport(predictor.Block, atoms) : null;
 
     public Interaction Interaction { get; } = new(predictor.Space, atoms, predictor.Settings.Functional);
 
@@ -98,7 +98,7 @@ internal sealed class Configuration(Predictor predictor, SamplingPoints sampling
     private double[] CompressibilityOfBlock()
     {
         if (FieldTransport is null)
-            return predictor.Cell.CellGrid.Tile(predictor.CellCompressibility, predictor.Cell.Repeat);
+            return predictor.Block.CellGrid.Tile(predictor.CellCompressibility, predictor.Block.Repeat);
 
         // In a slipped block g moves with the atoms. On the lattice it would be unstable in their cores.
         var transported = FieldTransport.Transported(predictor.CellCompressibility);

@@ -67,10 +67,10 @@ internal sealed record ControlVariate
         Bounds = bounds;
 
         ImmutableArray<SymmetryOperation> group = useSymmetry
-            ? CellGrid.Symmetries(predictor.Cell.Host.Deformed(CellGrid.Deformation))
+            ? CellGrid.Symmetries(predictor.Block.Host.Deformed(CellGrid.Deformation))
             : [SymmetryOperation.Identity];
         cellOrbits = new Orbits(CellGrid.Counts, group);
-        projectors = new ProjectorProbes(predictor.Cell, CellGrid);
+        projectors = new ProjectorProbes(predictor.Block, CellGrid);
 
         ChebyshevSeries Tapered(Func<double, double> exact, ChebyshevSeries? alreadyMeasured)
         {
@@ -135,7 +135,7 @@ internal sealed record ControlVariate
     public QuadratureQuery<Thermal> ProjectorEnergy(TrialHamiltonian trial)
     {
         var exchanged = new List<ExchangedProjector>();
-        foreach (var (ion, site, sign) in predictor.Cell.Exchanges)
+        foreach (var (ion, site, sign) in predictor.Block.Exchanges)
         {
             foreach (var probe in projectors.On(ion, site, Measure.ProjectorEnergy))
                 exchanged.Add(new ExchangedProjector(probe, site, sign));
@@ -172,7 +172,7 @@ internal sealed record ControlVariate
             for (int i = 0; i < forces.Length; i++)
             {
                 var force = ForceIn(samples.Slice(firstSample, probes[i].Length));
-                forces[i] = force - ForceInPerfectCrystal(predictor.Cell.Sites[atoms[i]]);
+                forces[i] = force - ForceInPerfectCrystal(predictor.Block.Sites[atoms[i]]);
                 firstSample += probes[i].Length;
             }
 
@@ -226,7 +226,7 @@ internal sealed record ControlVariate
         var pointSamples = Perfect.Take(cellOrbits.Representatives.Length);
         var values = cellOrbits.Spread([.. pointSamples.Select(sample => scale * sample.Values[index])]);
 
-        var fineGrid = predictor.Cell.CellGrid;
+        var fineGrid = predictor.Block.CellGrid;
         if (CellGrid == fineGrid)
             return values;
         return new FourierGrid(fineGrid).Resample(new FourierGrid(CellGrid), values);
@@ -234,7 +234,7 @@ internal sealed record ControlVariate
 
     private Probe[] ForceProbes(TrialHamiltonian trial, int atom)
     {
-        var block = predictor.Cell;
+        var block = predictor.Block;
         var (ion, position) = trial.Atoms.Atoms[atom];
         var displacement = (position - block.Defective.Atoms[atom].Fractional).Times(block.Repeat);
         var site = block.Sites[atom];
@@ -246,7 +246,7 @@ internal sealed record ControlVariate
         if (site.IsInterstitial)
             return default;
 
-        var hostIon = predictor.Cell.Host.Atoms[site.Basis].Ion;
+        var hostIon = predictor.Block.Host.Atoms[site.Basis].Ion;
         var probes = projectors.On(hostIon, site, Measure.ProjectorDerivatives);
         return ForceIn(probes.Select(probe => InPerfectCrystal(probe, site)));
     }
@@ -265,7 +265,7 @@ internal sealed record ControlVariate
     /// </summary>
     private QuadratureWork Work(TrialHamiltonian trial, IEnumerable<Probe> probes)
     {
-        var counts = CellGrid.Counts.Times(predictor.Cell.Repeat);
+        var counts = CellGrid.Counts.Times(predictor.Block.Repeat);
         var local = PotentialField.From(counts, level.Restrict(trial.Potential));
         var potential = local with { Nonlocal = projectors.PotentialOfBlock(trial) };
         Probe Wrapped(Probe probe) => probe with { Centre = counts.PointAt(counts.IndexOf(probe.Centre)) };

@@ -41,7 +41,7 @@ internal sealed record CorrectorState(
     /// does not depend on how large the block is.
     /// </summary>
     public static double ResidualOf(double[] step, Configuration configuration) =>
-        Fields.RootMeanSquare(step) * Math.Sqrt(configuration.Predictor.Cell.Perfect.Atoms.Length);
+        Fields.RootMeanSquare(step) * Math.Sqrt(configuration.Predictor.Block.Perfect.Atoms.Length);
 
     /// <summary>
     /// The potential to try next. If the atoms have moved, the baseline moves with them, and the corrector
@@ -72,7 +72,7 @@ internal sealed record CorrectorState(
     public Vec3[] Forces(IReadOnlyList<int> atoms, IReadOnlyList<Vec3> projectorChanges)
     {
         var predictor = Configuration.Predictor;
-        var block = predictor.Cell;
+        var block = predictor.Block;
 
         // Symmetrising shares an atom's vector among its images, so each is weighted by their number.
         var changes = new Vec3[block.Sites.Length];
@@ -94,6 +94,6 @@ internal sealed record CorrectorState(
 
     private IEnumerable<int> Images(int atom) =>
         Configuration.Sampling.Group.Select(operation =>
-            Configuration.Predictor.Cell.ImageOf(atom, operation)
+            Configuration.Predictor.Block.ImageOf(atom, operation)
         );
 }

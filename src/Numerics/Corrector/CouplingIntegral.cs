@@ -84,7 +84,7 @@ internal sealed class CouplingIntegral
         double interactionChange = configuration.Interaction.Energy(density) - predictor.InteractionEnergy;
 
         // μ ΔN
-        double electronsAdded = configuration.Atoms.Electrons - predictor.Cell.Perfect.Electrons;
+        double electronsAdded = configuration.Atoms.Electrons - predictor.Block.Perfect.Electrons;
         double reservoirTerm = predictor.Statistics.FermiLevel * electronsAdded;
 
         // This is not in the formula, because it vanishes at exact self-consistency.
@@ -148,7 +148,7 @@ internal sealed class CouplingIntegral
     /// </summary>
     private Thermal ExactIntegrand()
     {
-        var block = predictor.Cell;
+        var block = predictor.Block;
         var densityBySmearing = block.CellGrid.Tile(predictor.Bulk.SmearingDerivative.AsSpan(), block.Repeat);
         return predictor.ProjectorEnergy + EnergyInPotentialChange(predictor.Density, densityBySmearing);
     }

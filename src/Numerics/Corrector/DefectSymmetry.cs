@@ -17,7 +17,7 @@ internal static class DefectSymmetry
     private const double DefectTolerance = 1e-5;
 
     /// <summary>The operations of the host that keep a block, its defects and its grid.</summary>
-    public static ImmutableArray<SymmetryOperation> OperationsOf(DefectCell block)
+    public static ImmutableArray<SymmetryOperation> OperationsOf(DefectBlock block)
     {
         if (block.IsSlipped)
             return [SymmetryOperation.Identity];
@@ -66,7 +66,7 @@ internal static class DefectSymmetry
     }
 
     /// <summary>The index of the atom to which an operation carries an atom of a block.</summary>
-    public static int ImageOf(this DefectCell block, int atom, SymmetryOperation operation)
+    public static int ImageOf(this DefectBlock block, int atom, SymmetryOperation operation)
     {
         var site = block.Sites[atom];
         var image = operation.Apply(site.In(block.Host));
@@ -82,7 +82,7 @@ internal static class DefectSymmetry
     /// part of the vectors which the group leaves unchanged.
     /// </summary>
     public static Vec3[] Symmetrise(
-        this DefectCell block,
+        this DefectBlock block,
         IReadOnlyList<SymmetryOperation> group,
         IReadOnlyList<Vec3> vectors
     )

@@ -13,7 +13,7 @@ namespace Dft.Numerics.Corrector;
 /// That is exact for a crystal that has slid as a whole, which is what the surroundings of a fault or a
 /// dislocation have done.
 /// </summary>
-internal sealed class FieldTransport(DefectCell block, Crystal atoms)
+internal sealed class FieldTransport(DefectBlock block, Crystal atoms)
 {
     private readonly FourierGrid cell = new(block.CellGrid);
 
@@ -49,7 +49,7 @@ internal sealed class FieldTransport(DefectCell block, Crystal atoms)
         return change;
     }
 
-    private static int[] IndicesInCell(DefectCell block)
+    private static int[] IndicesInCell(DefectBlock block)
     {
         return [.. block.Grid.Counts.Points().Select(block.CellGrid.Counts.IndexOf)];
     }

@@ -18,36 +18,36 @@ internal sealed class Predictor
     /// </summary>
     private readonly double[]? lindhardShape;
 
-    /// <param name="cell">The block of cells.</param>
+    /// <param name="block">The block of cells.</param>
     /// <param name="bulk">The solution for one unit cell of the perfect crystal.</param>
     /// <param name="settings">The settings of that solution.</param>
-    public Predictor(DefectCell cell, UnitCellSolution bulk, UnitCellSettings settings)
+    public Predictor(DefectBlock block, UnitCellSolution bulk, UnitCellSettings settings)
     {
-        Cell = cell;
+        Block = block;
         Bulk = bulk;
         Settings = settings;
-        Space = new FourierGrid(cell.Grid);
+        Space = new FourierGrid(block.Grid);
         Statistics = new FermiDirac(bulk.FermiLevel, settings.Smearing);
-        Density = cell.CellGrid.Tile(bulk.Density.AsSpan(), cell.Repeat);
-        Potential = cell.CellGrid.Tile(bulk.Potential.AsSpan(), cell.Repeat);
+        Density = block.CellGrid.Tile(bulk.Density.AsSpan(), block.Repeat);
+        Potential = block.CellGrid.Tile(bulk.Potential.AsSpan(), block.Repeat);
 
-        Gas = new ElectronGas(cell.Perfect.MeanDensity, settings.Smearing);
+        Gas = new ElectronGas(block.Perfect.MeanDensity, settings.Smearing);
         Preconditioner = Gas.Preconditioner(Space.Wavenumbers);
-        CellCompressibility = ModelCompressibility(bulk, Gas, cell.Perfect.MeanDensity);
+        CellCompressibility = ModelCompressibility(bulk, Gas, block.Perfect.MeanDensity);
         if (settings.Functional != Functional.Lda)
             lindhardShape = Array.ConvertAll(Space.Wavenumbers, q => Gas.Response(q) / Gas.Response(0));
 
-        var cellSpace = new FourierGrid(cell.CellGrid);
-        var host = cell.DeformedHost;
+        var cellSpace = new FourierGrid(block.CellGrid);
+        var host = block.DeformedHost;
         var cellInteraction = new Interaction(cellSpace, host, settings.Functional);
-        InteractionEnergy = cell.Repeat.Product * cellInteraction.Energy([.. bulk.Density]);
+        InteractionEnergy = block.Repeat.Product * cellInteraction.Energy([.. bulk.Density]);
 
-        var species = host.Species.Union(cell.Defective.Species);
+        var species = host.Species.Union(block.Defective.Species);
         PseudoAtoms = species.ToDictionary(ion => ion, ion => PseudoAtom.Of(ion, Gas, host, cellSpace, bulk));
     }
 
     /// <summary>The block of cells over which the fields are repeated.</summary>
-    public DefectCell Cell { get; }
+    public DefectBlock Block { get; }
 
     /// <summary>The k-point solution for one unit cell.</summary>
     public UnitCellSolution Bulk { get; }
@@ -90,9 +90,9 @@ internal sealed class Predictor
         get
         {
             // The unit cell's solution lists its energies in the order of these ions.
-            var exchangedIons = PointDefect.ExchangedIons(Cell.Host, Cell.Defects);
+            var exchangedIons = PointDefect.ExchangedIons(Block.Host, Block.Defects);
             Thermal energy = default;
-            foreach (var (ion, site, sign) in Cell.Exchanges.Where(exchange => exchange.Ion.IsNonlocal))
+            foreach (var (ion, site, sign) in Block.Exchanges.Where(exchange => exchange.Ion.IsNonlocal))
             {
                 int index = exchangedIons.IndexOf(new ExchangedIon(ion, site.Basis, site.Offset));
                 energy += sign * Bulk.ExchangedIonEnergies[index];

@@ -11,14 +11,14 @@ namespace Dft.Numerics.Corrector;
 /// </summary>
 internal sealed class ProjectorProbes
 {
-    private readonly DefectCell block;
+    private readonly DefectBlock block;
     private readonly Int3 cellCounts;
 
     /// <summary>The ions that have projectors, in the order of <see cref="projectorSets"/>.</summary>
     private readonly List<Ion> species;
     private readonly ImmutableArray<ProjectorSet> projectorSets;
 
-    public ProjectorProbes(DefectCell block, Grid cellGrid)
+    public ProjectorProbes(DefectBlock block, Grid cellGrid)
     {
         this.block = block;
         cellCounts = cellGrid.Counts;
@@ -103,13 +103,13 @@ internal sealed class ProjectorProbes
         if (projectorSets.IsEmpty)
             return NonlocalPotential.None;
 
-        var scatterers = new List<Scatterer>();
+        var scatterers = new List<NonlocalAtom>();
         foreach (var (atom, weight) in atoms)
         {
             if (atom.Ion.IsNonlocal && weight != 0)
             {
                 var positionInSteps = atom.Fractional.Times(counts);
-                scatterers.Add(new Scatterer(species.IndexOf(atom.Ion), positionInSteps, weight));
+                scatterers.Add(new NonlocalAtom(species.IndexOf(atom.Ion), positionInSteps, weight));
             }
         }
 

@@ -47,7 +47,7 @@ internal sealed record QuadratureLevel(
         QuadratureSetup setup
     )
     {
-        var block = predictor.Cell;
+        var block = predictor.Block;
         var coarseCell = new FourierGrid(setup.CellGrid);
         var coarseBlock = new FourierGrid(setup.CellGrid.Repeated(block.Repeat));
         var fineCell = new FourierGrid(block.CellGrid);
@@ -98,7 +98,7 @@ internal sealed record QuadratureLevel(
     {
         const double FirstTolerance = 1e-3;
         const double FinalTolerance = 1e-4;
-        var host = predictor.Cell.DeformedHost;
+        var host = predictor.Block.DeformedHost;
         var settings = predictor.Settings with { Grid = cell.Grid.Counts, StencilOrder = stencilOrder };
         var bands = new BandStructure(cell, host, settings, cell.Grid.Symmetries(host));
         bands.Solve(potential, FirstTolerance);

@@ -54,7 +54,7 @@ internal sealed class SamplingPoints
     /// <param name="useSymmetry">
     /// Whether equivalent points share one quadrature. The same points are sampled either way.
     /// </param>
-    public SamplingPoints(DefectCell cell, double fullRadius, double sampledRadius, bool useSymmetry)
+    public SamplingPoints(DefectBlock cell, double fullRadius, double sampledRadius, bool useSymmetry)
     {
         this.sampledRadius = sampledRadius;
         counts = cell.Grid.Counts;
@@ -143,7 +143,7 @@ internal sealed class SamplingPoints
     /// </summary>
     /// <param name="cell">The block of cells and its defects.</param>
     /// <param name="cellCounts">The other grid's counts of points in one unit cell.</param>
-    public (Orbits Points, double[] Fade) Covering(DefectCell cell, Int3 cellCounts)
+    public (Orbits Points, double[] Fade) Covering(DefectBlock cell, Int3 cellCounts)
     {
         double Weight(Int3 point)
         {
@@ -152,7 +152,7 @@ internal sealed class SamplingPoints
         }
 
         var blockCounts = cellCounts.Times(cell.Repeat);
-        var group = Group.Where(operation => operation.Keeps(cellCounts)).Select(cell.InBlockUnits);
+        var group = Group.Where(operation => operation.PreservesGrid(cellCounts)).Select(cell.InBlockUnits);
         var points = new Orbits(blockCounts, group, index => Weight(blockCounts.PointAt(index)) > 0);
         return (points, [.. points.Representatives.Select(Weight)]);
     }
@@ -172,7 +172,7 @@ internal sealed class SamplingPoints
     /// The coarse points can be any of eight sublattices of the grid. This is a point, beside the first
     /// defect, of the sublattice that keeps the most symmetry operations.
     /// </summary>
-    private static Int3 MostSymmetricOrigin(DefectCell cell, ImmutableArray<SymmetryOperation> group)
+    private static Int3 MostSymmetricOrigin(DefectBlock cell, ImmutableArray<SymmetryOperation> group)
     {
         int OperationsKept(Int3 origin)
         {
@@ -185,14 +185,14 @@ internal sealed class SamplingPoints
     }
 
     /// <summary>Whether an operation maps the coarse points with this origin onto themselves.</summary>
-    private static bool KeepsCoarsePoints(DefectCell cell, SymmetryOperation operation, Int3 origin)
+    private static bool KeepsCoarsePoints(DefectBlock cell, SymmetryOperation operation, Int3 origin)
     {
         var inGridSteps = cell.InBlockUnits(operation).Scaled(cell.Grid.Counts);
         var image = inGridSteps.Apply(origin).Round();
         return (image - origin).Parity == 0;
     }
 
-    private static double RoundedDistanceToCore(DefectCell cell, Int3 point, Int3 cellCounts)
+    private static double RoundedDistanceToCore(DefectBlock cell, Int3 point, Int3 cellCounts)
     {
         var position = ((Vec3)point).Over(cellCounts);
         return Math.Round(cell.DistanceToCore(position), DistanceDecimals);
@@ -201,7 +201,7 @@ internal sealed class SamplingPoints
     /// <summary>
     /// Each grid point's distance from the nearest defect, or infinity if that passes a radius.
     /// </summary>
-    private static double[] DistancesToCore(DefectCell cell, double radius)
+    private static double[] DistancesToCore(DefectBlock cell, double radius)
     {
         var distances = new double[cell.Grid.Size];
         Array.Fill(distances, double.PositiveInfinity);

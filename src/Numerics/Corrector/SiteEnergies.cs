@@ -18,7 +18,7 @@ internal static class SiteEnergies
     {
         var configuration = state.Configuration;
         var predictor = configuration.Predictor;
-        var block = predictor.Cell;
+        var block = predictor.Block;
         var functional = predictor.Settings.Functional;
         var cellSpace = new FourierGrid(block.CellGrid);
 
@@ -60,10 +60,10 @@ internal static class SiteEnergies
     {
         // The unit cell has F = ∫ ω + μN − ∫ ρV + E_interaction.
         var bulk = predictor.Bulk;
-        var host = predictor.Cell.DeformedHost;
+        var host = predictor.Block.DeformedHost;
         double reservoirTerm = bulk.FermiLevel * host.Electrons;
         double doubleCounting = cellSpace.Integrate(bulk.Density.AsSpan(), bulk.Potential.AsSpan());
-        double interaction = predictor.InteractionEnergy / predictor.Cell.Repeat.Product;
+        double interaction = predictor.InteractionEnergy / predictor.Block.Repeat.Product;
         double exactIntegral = bulk.FreeEnergy - reservoirTerm + doubleCounting - interaction;
 
         double missed = exactIntegral / host.Volume - taperedCrystal.GrandPotential.Average();

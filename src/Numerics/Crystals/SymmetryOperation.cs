@@ -26,7 +26,7 @@ internal readonly record struct SymmetryOperation(Mat3 Rotation, Vec3 Translatio
     }
 
     /// <summary>Whether it maps onto itself a grid with these counts along the cell's vectors.</summary>
-    public bool Keeps(Int3 counts)
+    public bool PreservesGrid(Int3 counts)
     {
         var onGrid = Scaled(counts);
         return onGrid.Rotation.IsWhole && onGrid.Translation.Remainder.MaxAbs < GridPointTolerance;

@@ -18,7 +18,7 @@ internal readonly record struct FermiDirac(double FermiLevel, double Smearing)
     /// <param name="trace">Sums a function of the energy over the states.</param>
     /// <param name="lowest">The bottom of their spectrum.</param>
     /// <param name="highest">Its top.</param>
-    public static FermiDirac Holding(
+    public static FermiDirac WithElectrons(
         double electrons,
         double smearing,
         Func<Func<double, double>, double> trace,

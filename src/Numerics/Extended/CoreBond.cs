@@ -55,7 +55,7 @@ internal readonly record struct CoreBond(Vec3 From, Vec3 To, Vec3 Misfit)
     /// through each bond that is in the core by its misfit, but lies further from it than a distance.
     /// Returns null if there is no such bond.
     /// </summary>
-    public static ExtendedCore? Following(
+    public static ExtendedCore? Widened(
         ExtendedCore extendedCore,
         IEnumerable<CoreBond> bonds,
         Vec3 burgers,

@@ -22,7 +22,7 @@ internal sealed class LineContinuum
     private const double LinearSolveReduction = 1e-9;
 
     private readonly ElasticDislocation dislocation;
-    private readonly DefectCell block;
+    private readonly DefectBlock block;
 
     /// <summary>The resolved atoms' indices in the block. An index into this list is called a slot.</summary>
     private readonly ImmutableArray<int> resolved;
@@ -51,7 +51,7 @@ internal sealed class LineContinuum
     /// <param name="radius">The cylinder's radius.</param>
     public LineContinuum(
         ElasticDislocation dislocation,
-        DefectCell block,
+        DefectBlock block,
         ImmutableArray<int> resolved,
         double radius
     )
@@ -94,7 +94,7 @@ internal sealed class LineContinuum
     /// The correction at every node, in equilibrium with those of the resolved atoms. It is the equilibrium
     /// with a fixed surface, plus the shift of the surface that cancels the net force.
     /// </summary>
-    public Vec3[] Balance(IReadOnlyList<Vec3> core)
+    public Vec3[] Equilibrate(IReadOnlyList<Vec3> core)
     {
         Equilibrium fixedSurface = Solve(core, surfaceShift: default);
         var forceOfShift = new Mat3(unitShifts[0].NetForce, unitShifts[1].NetForce, unitShifts[2].NetForce);
@@ -151,7 +151,7 @@ internal sealed class LineContinuum
     /// The mesh for plotting. Its displacements are the corrections, measured from that of the surface. Its
     /// strains include the elastic field's.
     /// </summary>
-    public MeshMap Map(Vec3[] corrections)
+    public MeshSnapshot Map(Vec3[] corrections)
     {
         Vec3[] positions = [.. mesh.Nodes.Select(node => node + dislocation.Line.Centre)];
         Mat3 Strain(Triangle element)
@@ -163,7 +163,7 @@ internal sealed class LineContinuum
         Vec3 surface = corrections[^1];
         Vec3[] displacements = Array.ConvertAll(corrections, correction => correction - surface);
         int[][] corners = [.. mesh.Elements.Select(element => element.Corners)];
-        return new MeshMap(positions, displacements, corners, [.. mesh.Elements.Select(Strain)]);
+        return new MeshSnapshot(positions, displacements, corners, [.. mesh.Elements.Select(Strain)]);
     }
 
     /// <summary>An atom's correction by the Cauchy-Born rule. It is zero outside the mesh.</summary>

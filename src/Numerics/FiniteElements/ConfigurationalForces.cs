@@ -34,15 +34,20 @@ internal sealed class ConfigurationalForces
     /// <param name="system">The atoms and their mesh.</param>
     /// <param name="bands">The self-consistent orbitals.</param>
     /// <param name="density">Their density.</param>
-    /// <param name="response">The potentials of that density.</param>
-    public ConfigurationalForces(MeshedAtoms system, MeshBands bands, double[][] density, Response response)
+    /// <param name="terms">The potentials of that density.</param>
+    public ConfigurationalForces(
+        MeshedAtoms system,
+        MeshBands bands,
+        double[][] density,
+        InteractionTerms terms
+    )
     {
         this.system = system;
         total = new ForceAccumulator(system.Atoms.Length);
 
         var fields = new EshelbyFields(system, total);
         fields.AddOrbitals(bands);
-        fields.AddDensity(density, response);
+        fields.AddDensity(density, terms);
 
         AtomPair[] pairs = [.. system.OverlappingPairs()];
         AddRepulsion(pairs);

@@ -54,11 +54,11 @@ internal sealed class EshelbyFields(MeshedAtoms system, ForceAccumulator total)
     ///     b += ρ ∇u − φ ∇n + v_xc ∇c + f · ∇∇c
     /// </code>
     /// </summary>
-    public void AddDensity(double[][] density, Response response)
+    public void AddDensity(double[][] density, InteractionTerms terms)
     {
-        double[][] hartree = quadrature.Sample(response.Hartree, withSlopes: true);
-        AddTensorOfDensity(density, response, hartree);
-        AddForcesOnSphericalFunctions(density[0], response, hartree[0]);
+        double[][] hartree = quadrature.Sample(terms.Hartree, withSlopes: true);
+        AddTensorOfDensity(density, terms, hartree);
+        AddForcesOnSphericalFunctions(density[0], terms, hartree[0]);
         AddForcesOnWells(density[0]);
     }
 
@@ -74,7 +74,8 @@ internal sealed class EshelbyFields(MeshedAtoms system, ForceAccumulator total)
     private Vec3 Gradient(double[][] field, int point) => AlongAxes(field, point) * mesh.Dual;
 
     /// <summary>The Cartesian flux f; zero in the LDA.</summary>
-    private Vec3 Flux(Response response, int point) => AlongAxes(response.Potential, point) * mesh.Directions;
+    private Vec3 Flux(InteractionTerms terms, int point) =>
+        AlongAxes(terms.Potential, point) * mesh.Directions;
 
     private ForceAccumulator NewSum() => new ForceAccumulator(system.Atoms.Length);
 
@@ -157,41 +158,41 @@ internal sealed class EshelbyFields(MeshedAtoms system, ForceAccumulator total)
         ForceAccumulator sum
     )
     {
-        foreach (var (index, footprint) in system.Projectors[patch].Index())
+        foreach (var (index, table) in system.Projectors[patch].Index())
         {
             for (int part = 0; part < parts.Length; part++)
                 projectors.Sum(patch, index, part, amplitudes, parts[part]);
 
-            for (int row = 0; row < footprint.Points.Length; row++)
+            for (int row = 0; row < table.Points.Length; row++)
             {
-                int i = footprint.Points[row];
+                int i = table.Points[row];
                 double Term(int part) => 2 * Dot(orbitals[i], parts[part][row]);
 
                 int point = patch.Offset + i;
                 Tensor[point] += Term(0) * Mat3.Identity;
                 Vec3 force = new Vec3(Term(1), Term(2), Term(3)) * mesh.Dual;
-                AddForce(sum, footprint.Atom, point, patch.Position(i) - footprint.Centre, force);
+                AddForce(sum, table.Atom, point, patch.Position(i) - table.Centre, force);
             }
         }
     }
 
-    private void AddTensorOfDensity(double[][] density, Response response, double[][] hartree)
+    private void AddTensorOfDensity(double[][] density, InteractionTerms terms, double[][] hartree)
     {
         for (int point = 0; point < quadrature.Size; point++)
         {
             Vec3 hartreeGradient = Gradient(hartree, point);
             double fieldEnergy = hartreeGradient.LengthSquared / (8 * Math.PI);
-            double excessEnergy = response.Excess[point] * hartree[0][point];
-            double isotropic = response.EnergyDensity[point] + excessEnergy - fieldEnergy;
+            double excessEnergy = terms.Excess[point] * hartree[0][point];
+            double isotropic = terms.EnergyDensity[point] + excessEnergy - fieldEnergy;
 
             Mat3 electrostatic = hartreeGradient.Outer(hartreeGradient) / (4 * Math.PI);
-            Mat3 fromFlux = Flux(response, point).Outer(Gradient(density, point));
+            Mat3 fromFlux = Flux(terms, point).Outer(Gradient(density, point));
             Mat3 tensor = isotropic * Mat3.Identity + electrostatic - fromFlux;
             Tensor[point] += quadrature.Weights[point] * tensor;
         }
     }
 
-    private void AddForcesOnSphericalFunctions(double[] density, Response response, double[] hartree)
+    private void AddForcesOnSphericalFunctions(double[] density, InteractionTerms terms, double[] hartree)
     {
         void AddPoint(ForceAccumulator sum, int atom, int point, Vec3 offset, double distance)
         {
@@ -201,11 +202,11 @@ internal sealed class EshelbyFields(MeshedAtoms system, ForceAccumulator total)
 
             double onPotential = density[point] * kind.Potential(distance).Slope;
             double onCloud = hartree[point] * kind.Cloud.At(distance).Slope;
-            double onCore = response.ExchangeCorrelationPotential[point] * coreSlope;
+            double onCore = terms.ExchangeCorrelationPotential[point] * coreSlope;
 
             // For a spherical c and the unit vector r̂, f · ∇∇c = (c″ − c′/r) (f · r̂) r̂ + (c′/r) f.
             Vec3 outward = offset / distance;
-            Vec3 flux = Flux(response, point);
+            Vec3 flux = Flux(terms, point);
             double transverseCurvature = coreSlope / coreDistance;
             double fromFlux = (coreCurvature - transverseCurvature) * flux.Dot(outward);
 
@@ -221,7 +222,7 @@ internal sealed class EshelbyFields(MeshedAtoms system, ForceAccumulator total)
     {
         foreach (Patch patch in quadrature.Patches)
         {
-            foreach (Footprint well in system.Wells[patch])
+            foreach (AtomicFunctionTable well in system.Wells[patch])
             {
                 foreach (var (row, i) in well.Points.Index())
                 {

@@ -10,7 +10,11 @@ namespace Dft.Numerics.FiniteElements;
 /// A potential, the density of its orbitals, and what that density gives. A field on a mesh has parts: its
 /// values, and with a gradient functional one more part for each axis.
 /// </summary>
-internal sealed record FiniteElementState(double[][] Potential, double[][] Density, Response Response);
+internal sealed record FiniteElementState(
+    double[][] Potential,
+    double[][] Density,
+    InteractionTerms InteractionTerms
+);
 
 /// <summary>The Kohn-Sham map on finite elements. It improves the orbitals that it is given.</summary>
 internal sealed class FiniteElementMap(
@@ -52,7 +56,7 @@ internal sealed class FiniteElementMap(
 
     /// <summary>The first guess is the potential of the free atoms' densities.</summary>
     public Task<ScfIterate<FiniteElementState>> ApplyToFirstGuess() =>
-        Task.FromResult(Iterate(interaction.To(interaction.Clouds).Potential));
+        Task.FromResult(Iterate(interaction.Evaluate(interaction.Clouds).Potential));
 
     public Task<ScfIterate<FiniteElementState>> Apply(SpinField potential)
     {
@@ -75,14 +79,14 @@ internal sealed class FiniteElementMap(
         // The orbitals need be no better than the potential that they are found in.
         bands.Solve(potential, Math.Max(lastResidual, settings.Tolerance));
         var density = symmetry.Symmetrise(bands.Density(withSlopes: potential.Length > 1));
-        var response = interaction.To(density);
+        var terms = interaction.Evaluate(density);
 
         weights ??= WeightsFor(density[0]);
-        var change = response.Potential.Zip(potential, (output, input) => Fields.Subtract(output, input));
+        var change = terms.Potential.Zip(potential, (output, input) => Fields.Subtract(output, input));
         var step = Weighted(Preconditioned([.. change]));
         lastResidual = Math.Sqrt(Fields.Dot(step.Unpolarised, step.Unpolarised));
 
-        var state = new FiniteElementState(potential, density, response);
+        var state = new FiniteElementState(potential, density, terms);
         return new ScfIterate<FiniteElementState>(Weighted(potential), step, lastResidual, state)
         {
             StatesAreConverged = bands.Residual < OrbitalSlack * settings.Tolerance,

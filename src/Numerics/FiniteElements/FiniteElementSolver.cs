@@ -36,8 +36,8 @@ internal static class FiniteElementSolver
         MeshGroundState? frozen = comparesFrozenCores ? FindGroundState(freezeCores: true) : null;
 
         MeshBands bands = state.Bands;
-        var derivatives = new ConfigurationalForces(system, bands, state.Density, state.Response);
-        var errorsBySlab = ErrorIndicator.Of(system.Mesh, bands, state.Response.Hartree);
+        var derivatives = new ConfigurationalForces(system, bands, state.Density, state.InteractionTerms);
+        var errorsBySlab = ErrorIndicator.Of(system.Mesh, bands, state.InteractionTerms.Hartree);
         double zeroOfEnergy = ZeroOfEnergy(system);
         return new UnitCellSolution
         {
@@ -51,7 +51,10 @@ internal static class FiniteElementSolver
             Gap = bands.Gap,
             Forces = [.. SpaceGroup.Symmetrise(crystal, symmetry.Group, derivatives.Forces)],
             Stress = elements.Isolated ? default : Stress(crystal, symmetry, derivatives.StrainDerivative),
-            Density = [.. DensityOnGrid.Sample(system, elements, state.Response.Excess, settings.Grid)],
+            Density =
+            [
+                .. DensityOnGrid.Sample(system, elements, state.InteractionTerms.Excess, settings.Grid),
+            ],
             Potential = [],
             Compressibility = [],
             SmearingDerivative = [],

@@ -14,7 +14,7 @@ internal sealed record MeshGroundState(
     ImmutableArray<double> Residuals,
     MeshBands Bands,
     double[][] Density,
-    Response Response,
+    InteractionTerms InteractionTerms,
     double FreeEnergy
 )
 {
@@ -33,9 +33,9 @@ internal sealed record MeshGroundState(
         var loop = new ScfLoop(settings.Tolerance, settings.MaxIterations);
         var scf = Synchronous.Result(loop.Converge(map, PulayMixer.Empty, onIteration));
 
-        var (potential, density, response) = scf.State;
+        var (potential, density, terms) = scf.State;
         double doubleCounting = density.Zip(potential, system.Quadrature.Integrate).Sum();
-        double freeEnergy = bands.BandEnergy - doubleCounting + response.Energy;
-        return new MeshGroundState(scf.Converged, scf.Residuals, bands, density, response, freeEnergy);
+        double freeEnergy = bands.BandEnergy - doubleCounting + terms.Energy;
+        return new MeshGroundState(scf.Converged, scf.Residuals, bands, density, terms, freeEnergy);
     }
 }

@@ -58,7 +58,7 @@ internal sealed class MeshInteraction
     public double[][] Clouds { get; }
 
     /// <summary>The energy and the effective potential of a density.</summary>
-    public Response To(double[][] density)
+    public InteractionTerms Evaluate(double[][] density)
     {
         double[] excess = Fields.Subtract(density[0], Clouds[0]);
 
@@ -94,7 +94,7 @@ internal sealed class MeshInteraction
 
         double hartreeEnergy = quadrature.Integrate(excess, hartree) / 2;
         double energy = Fields.Dot(quadrature.Weights, energyDensity) + hartreeEnergy + ionEnergy;
-        return new Response(potential, energyDensity, xcPotential, excess, nodalHartree, energy);
+        return new InteractionTerms(potential, energyDensity, xcPotential, excess, nodalHartree, energy);
     }
 
     /// <summary>The slopes of the density plus the model cores at a point; zero in the LDA.</summary>
@@ -149,7 +149,7 @@ internal sealed class MeshInteraction
     {
         foreach (Patch patch in quadrature.Patches)
         {
-            foreach (Footprint well in wells[patch])
+            foreach (AtomicFunctionTable well in wells[patch])
             {
                 for (int row = 0; row < well.Points.Length; row++)
                 {

@@ -89,5 +89,5 @@ internal sealed record Grid(Mat3 ReferenceCell, Mat3 Deformation, Int3 Counts)
     }
 
     private bool HasSymmetry(SymmetryOperation operation) =>
-        operation.Keeps(Counts) && operation.IsIsometryOf(ReferenceCell);
+        operation.PreservesGrid(Counts) && operation.IsIsometryOf(ReferenceCell);
 }

@@ -141,7 +141,7 @@ internal static class GridRule
         return Int3.Between(least, least + MostExtraPoints * Int3.One)
             .Where(counts => TransformsFast(counts.X) && TransformsFast(counts.Y) && TransformsFast(counts.Z))
             .DefaultIfEmpty(least)
-            .OrderByDescending(counts => group.Count(operation => operation.Keeps(counts)))
+            .OrderByDescending(counts => group.Count(operation => operation.PreservesGrid(counts)))
             .ThenBy(counts => counts.Product)
             .First();
     }

@@ -52,6 +52,9 @@ internal sealed record Overrides
 
     public bool? SpectrumSplitting { get; init; }
 
+    /// <summary>Whether elements may share unit-cell calculations, which they do by default.</summary>
+    public bool SharesElements => ShareElements ?? true;
+
     /// <summary>Whether any of the three radii around a defect is fixed.</summary>
     public bool HasRadii => (ResolvedRadius ?? FullRadius ?? SampledRadius) is not null;
 }

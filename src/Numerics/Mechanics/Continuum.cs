@@ -99,7 +99,7 @@ internal sealed class Continuum
     /// Moves the free nodes from where they are until they feel no force, by Newton's method with the far
     /// field's stiffness. Returns every node's displacement, or null if they never come to rest.
     /// </summary>
-    public Vec3[]? Balance(Vec3[] displacements, Func<int, Mat3, Mat3> stress)
+    public Vec3[]? Equilibrate(Vec3[] displacements, Func<int, Mat3, Mat3> stress)
     {
         for (int step = 0; step < MostNewtonSteps; step++)
         {

@@ -35,12 +35,13 @@ internal sealed class Element
         var atRest = new Vec3[problem.Cell.Reference.Atoms.Length];
         var start = element.Evaluate(problem.Cell, atRest, earlierIterations: 0);
 
-        List<Stop> path = [];
+        List<RelaxationStep> path = [];
         var relaxation = Synchronous.Result(
             new Relaxer(problem.ForceTolerance, problem.MaxSteps).Relax(
                 start,
                 Optimizer.At(atRest, element.Compliance, Optimizer.LongStep),
-                beforeStep: state => path.Add(new Stop([.. state.Displacements], [.. state.Forces])),
+                beforeStep: state =>
+                    path.Add(new RelaxationStep([.. state.Displacements], [.. state.Forces])),
                 element.Evaluate
             )
         );

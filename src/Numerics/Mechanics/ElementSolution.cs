@@ -15,8 +15,8 @@ internal sealed record ElementSolution(
     ImmutableArray<Vec3> Shuffle,
     int Steps,
     double RelaxationEnergy,
-    ImmutableArray<Stop> Path
+    ImmutableArray<RelaxationStep> Path
 );
 
 /// <summary>Each atom's displacement and force, before one step of a relaxation.</summary>
-internal sealed record Stop(ImmutableArray<Vec3> Shuffle, ImmutableArray<Vec3> Forces);
+internal sealed record RelaxationStep(ImmutableArray<Vec3> Shuffle, ImmutableArray<Vec3> Forces);

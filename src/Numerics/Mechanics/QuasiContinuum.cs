@@ -14,7 +14,7 @@ internal sealed class QuasiContinuum
     private const double SiteTolerance = 1e-3;
 
     private readonly Specimen specimen;
-    private readonly DefectCell block;
+    private readonly DefectBlock block;
 
     /// <summary>The resolved atoms' indices in the block. An index into this list is called a slot.</summary>
     private readonly ImmutableArray<int> resolved;
@@ -30,7 +30,7 @@ internal sealed class QuasiContinuum
 
     public QuasiContinuum(
         Specimen specimen,
-        DefectCell block,
+        DefectBlock block,
         ImmutableArray<int> resolved,
         double resolvedRadius,
         Elasticity elasticity
@@ -115,7 +115,7 @@ internal sealed class QuasiContinuum
     public double ElasticEnergy(IReadOnlyList<Vec3> core, Elasticity elasticity)
     {
         var solves = SharedSolves.From(elasticity);
-        Vec3[] nodes = Continuum.Balance(WithCore(null, core), solves.Stress)
+        Vec3[] nodes = Continuum.Equilibrate(WithCore(null, core), solves.Stress)
             ?? throw new CalculationException("the elements found no equilibrium around the core");
         Vec3[] forces = Continuum.Forces(nodes, solves.Stress);
         double elementsWork = Continuum.CoreNodes.Sum(node => forces[node].Dot(nodes[node]));
@@ -123,12 +123,12 @@ internal sealed class QuasiContinuum
     }
 
     /// <summary>The mesh with these displacements of its nodes, for plotting.</summary>
-    public MeshMap Map(Vec3[] nodes)
+    public MeshSnapshot Map(Vec3[] nodes)
     {
         Vec3[] positions = [.. Mesh.Nodes.Select(FarFieldPosition)];
         int[][] corners = [.. Mesh.Elements.Select(each => new[] { each.A, each.B, each.C, each.D })];
         Mat3[] strains = [.. Mesh.Elements.Select((_, element) => Continuum.Strain(element, nodes))];
-        return new MeshMap(positions, nodes, corners, strains);
+        return new MeshSnapshot(positions, nodes, corners, strains);
     }
 
     /// <summary>

@@ -43,7 +43,10 @@ internal sealed record SharedSolves(Elasticity Elasticity, ImmutableDictionary<i
     /// </summary>
     /// <param name="elements">Each element whose stress matters, with its strain and its tolerance.</param>
     /// <param name="share">Whether solves are shared. If not, each strained element needs its own.</param>
-    public IReadOnlyList<(int Element, Mat3 Strain)> Wanted(IEnumerable<LoadedElement> elements, bool share)
+    public IReadOnlyList<(int Element, Mat3 Strain)> ElementsToSolve(
+        IEnumerable<LoadedElement> elements,
+        bool share
+    )
     {
         List<(int Element, Mat3 Strain)> wanted = [];
 

@@ -17,7 +17,7 @@ internal abstract record Result
     public required FieldMap? Fields { get; init; }
 
     /// <summary>The quasi-continuum mesh, if there was one. A sweep does not keep it.</summary>
-    public MeshMap? Mesh { get; init; }
+    public MeshSnapshot? Mesh { get; init; }
 
     /// <summary>The relaxed free energy less the unrelaxed one, if atoms were relaxed.</summary>
     public double? RelaxationEnergy { get; init; }

@@ -53,7 +53,7 @@ internal sealed unsafe class BoxProjectors<TFloats, TVector>(QuadratureBox box, 
         atoms.Clear();
         pieces.Clear();
         touchedVectors.Clear();
-        foreach (Scatterer atom in potential.Nonlocal.Around(centre, box.Reach, potential.Counts, steps))
+        foreach (NonlocalAtom atom in potential.Nonlocal.Around(centre, box.Reach, potential.Counts, steps))
         {
             var (table, origin) = potential.Nonlocal.Packed(atom, steps, TFloats.Count, GroupSize);
             int firstPiece = pieces.Count;

@@ -30,7 +30,9 @@ internal sealed unsafe class BundleProjectors<TFloats, TVector>(BundleFrame fram
         points.Clear();
         Int3 middle = Int3.Of(axis => frame.Used[axis] / 2);
         Int3 centre = frame.Corner + middle;
-        foreach (Scatterer atom in potential.Nonlocal.Around(centre, reach: middle, potential.Counts, steps))
+        foreach (
+            NonlocalAtom atom in potential.Nonlocal.Around(centre, reach: middle, potential.Counts, steps)
+        )
         {
             var (table, origin) = potential.Nonlocal.Packed(atom, steps, lanes: 1, GroupSize);
             int firstPoint = points.Count;

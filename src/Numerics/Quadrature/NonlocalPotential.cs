@@ -8,7 +8,10 @@ namespace Dft.Numerics.Quadrature;
 /// The non-local potential Σ e |p⟩⟨p| of the atoms in a periodic block (the paper, §3.3). Threads share it,
 /// and the tables of projector values that it builds for their kernels.
 /// </summary>
-internal sealed class NonlocalPotential(ImmutableArray<ProjectorSet> species, ImmutableArray<Scatterer> atoms)
+internal sealed class NonlocalPotential(
+    ImmutableArray<ProjectorSet> species,
+    ImmutableArray<NonlocalAtom> atoms
+)
 {
     /// <summary>
     /// Atoms share one table if their offsets from the grid agree to this fraction of a step.
@@ -21,7 +24,7 @@ internal sealed class NonlocalPotential(ImmutableArray<ProjectorSet> species, Im
 
     public ImmutableArray<ProjectorSet> Species => species;
 
-    public ImmutableArray<Scatterer> Atoms => atoms;
+    public ImmutableArray<NonlocalAtom> Atoms => atoms;
 
     /// <summary>The non-local potential of a crystal whose cell is the grid's.</summary>
     public static NonlocalPotential Of(Crystal crystal, Grid grid)
@@ -34,9 +37,9 @@ internal sealed class NonlocalPotential(ImmutableArray<ProjectorSet> species, Im
         var scatterers = crystal.Atoms.Select(ToScatterer);
         return new NonlocalPotential([.. sets], [.. scatterers]);
 
-        Scatterer ToScatterer(Atom atom)
+        NonlocalAtom ToScatterer(Atom atom)
         {
-            return new Scatterer(ions.IndexOf(atom.Ion), atom.Fractional.Times(grid.Counts), Weight: 1);
+            return new NonlocalAtom(ions.IndexOf(atom.Ion), atom.Fractional.Times(grid.Counts), Weight: 1);
         }
     }
 
@@ -48,10 +51,10 @@ internal sealed class NonlocalPotential(ImmutableArray<ProjectorSet> species, Im
     /// <param name="reach">The box's largest offset from its centre along each axis.</param>
     /// <param name="period">The number of grid points in the periodic block along each axis.</param>
     /// <param name="steps">The deformed grid's steps.</param>
-    public IEnumerable<Scatterer> Around(Int3 centre, Int3 reach, Int3 period, Mat3 steps)
+    public IEnumerable<NonlocalAtom> Around(Int3 centre, Int3 reach, Int3 period, Mat3 steps)
     {
         Vec3[] rangeBySpecies = [.. species.Select(set => reach + Lattice.Reach(steps, set.Radius))];
-        foreach (Scatterer atom in atoms)
+        foreach (NonlocalAtom atom in atoms)
         {
             Vec3 offset = atom.Position - centre;
             Vec3 range = rangeBySpecies[atom.Species];
@@ -63,7 +66,7 @@ internal sealed class NonlocalPotential(ImmutableArray<ProjectorSet> species, Im
             foreach (Int3 image in Int3.Between(firstImage, lastImage))
             {
                 Vec3 position = offset + image.Times(period);
-                yield return new Scatterer(atom.Species, position, atom.Weight);
+                yield return new NonlocalAtom(atom.Species, position, atom.Weight);
             }
         }
     }
@@ -73,7 +76,7 @@ internal sealed class NonlocalPotential(ImmutableArray<ProjectorSet> species, Im
     /// <param name="steps">The deformed grid's steps, which must be the same in every call.</param>
     /// <param name="lanes">The number of points that the kernel takes at once.</param>
     /// <param name="groupSize">The number of projectors that the kernel takes at once.</param>
-    public (PackedCloud Table, Int3 Origin) Packed(Scatterer atom, Mat3 steps, int lanes, int groupSize)
+    public (PackedCloud Table, Int3 Origin) Packed(NonlocalAtom atom, Mat3 steps, int lanes, int groupSize)
     {
         Int3 origin = (atom.Position + Resolution / 2 * (Vec3)Int3.One).Floor();
         Int3 roundedOffset = ((atom.Position - origin) / Resolution).Round();

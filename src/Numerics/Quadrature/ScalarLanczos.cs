@@ -107,7 +107,7 @@ internal sealed class ScalarLanczos : LanczosKernel
         Mat3 steps = Setup.CellGrid.Steps;
         HashSet<Int3>? inBox = null;
         var projectors = new List<BoxProjector>();
-        foreach (Scatterer atom in potential.Nonlocal.Around(centre, middle, potential.Counts, steps))
+        foreach (NonlocalAtom atom in potential.Nonlocal.Around(centre, middle, potential.Counts, steps))
         {
             inBox ??= [.. points];
             var cloud = new ProjectorCloud(potential.Nonlocal.Species[atom.Species], steps, atom.Position);

@@ -24,7 +24,8 @@ internal sealed record Evaluation<TWarmStart>(
 {
     /// <summary>
     /// False if the forces may guide a step, but are too rough to show equilibrium. A model saves time by
-    /// converging loosely while the forces are large.
+    /// converging loosely while the forces are large. After forces that are within their tolerance, it must
+    /// be precise.
     /// </summary>
     public bool IsPrecise { get; init; } = true;
 

@@ -93,7 +93,7 @@ internal sealed class BandStructure
         {
             Threads.For(unsolved.Length, i => Improve(unsolved[i], potential, tolerance));
             double highestLevel = subspaces.Max(subspace => subspace.Levels[^1]);
-            statistics = FermiDirac.Holding(electrons, smearing, Trace, LowestLevel, highestLevel);
+            statistics = FermiDirac.WithElectrons(electrons, smearing, Trace, LowestLevel, highestLevel);
 
             unsolved = [.. Enumerable.Range(0, points.Length).Where(NeedsMoreBands)];
             foreach (int k in unsolved)

@@ -53,7 +53,7 @@ internal sealed record FiniteElementSettings(
     public Vec3 Extent => Vec3.Of(axis => Breaks[axis][^1]) - Corner;
 
     /// <summary>The same mesh at the order that checks this one.</summary>
-    public FiniteElementSettings Raised() => this with { Order = Order + OrderStep };
+    public FiniteElementSettings AtCheckingOrder() => this with { Order = Order + OrderStep };
 
     /// <summary>The edges of the element that holds a point, in units of the cell.</summary>
     public Vec3 EdgesAt(Vec3 fractional) => Vec3.Of(axis => EdgeAt(axis, fractional[axis]));

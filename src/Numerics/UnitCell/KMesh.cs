@@ -42,7 +42,7 @@ internal static class KMesh
             .SelectMany(ReciprocalRotations)
             .Distinct()
             .Select(rotation => new SymmetryOperation(rotation, default))
-            .Where(operation => operation.Keeps(mesh));
+            .Where(operation => operation.PreservesGrid(mesh));
         var stars = new Orbits(mesh, operationsOnMesh);
 
         KPoint PointOfStar(Int3 representative, int star)

@@ -48,7 +48,7 @@ internal sealed record FieldMap(
     {
         var configuration = state.Configuration;
         var predictor = configuration.Predictor;
-        var block = predictor.Cell;
+        var block = predictor.Block;
         double[] perfectDensity = configuration.FieldTransport?.Transported(predictor.Bulk.Density.AsSpan())
             ?? predictor.Density;
         return new FieldMap(

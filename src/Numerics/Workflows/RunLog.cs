@@ -69,8 +69,8 @@ internal sealed record RunLog(RunHistory History, Action<Progress> OnProgress, s
     public void RecordRelaxation(Crystal start, ElementSolution solution, bool relax)
     {
         History.Residuals = solution.Electrons.Residuals;
-        foreach (var stop in relax ? solution.Path : [])
-            RecordStep(ResolvedAtom.All(start.Displaced(stop.Shuffle), stop.Forces));
+        foreach (var step in relax ? solution.Path : [])
+            RecordStep(ResolvedAtom.All(start.Displaced(step.Shuffle), step.Forces));
     }
 
     /// <summary>For a relaxation that starts again. Its steps so far still count.</summary>

@@ -9,8 +9,8 @@ internal static class CheckCommand
 {
     public static Command Create()
     {
-        var path = Shared.JobArgument();
-        var threads = Shared.ThreadsOption();
+        var path = CommandSupport.JobArgument();
+        var threads = CommandSupport.ThreadsOption();
         var command = new Command("check", "Validate a job, and print its size and estimated time and memory")
         {
             path,
@@ -18,7 +18,7 @@ internal static class CheckCommand
         };
         command.SetAction(
             (parsed, _) =>
-                Shared.Guarded(() => Check(parsed.GetRequiredValue(path), parsed.GetValue(threads)))
+                CommandSupport.Guarded(() => Check(parsed.GetRequiredValue(path), parsed.GetValue(threads)))
         );
         return command;
     }
@@ -28,7 +28,7 @@ internal static class CheckCommand
         var job = JobReader.Read(path);
         Console.Write(Forecast.Of(job, Feasibility.Of(job), Math.Max(1, threads)));
         var runWarnings = job.Problems.SelectMany(problem => problem.Warnings()).Distinct();
-        Shared.Warn(job.Warnings.Concat(runWarnings));
+        CommandSupport.Warn(job.Warnings.Concat(runWarnings));
         return Task.FromResult(ExitCode.Success);
     }
 }

@@ -13,7 +13,9 @@ internal static class CredentialsCommand
     {
         var file = new Argument<string>("FILE") { Description = "Where to write them" };
         var command = new Command("credentials", Description) { file };
-        command.SetAction((parsed, _) => Shared.Guarded(() => Execute(parsed.GetRequiredValue(file))));
+        command.SetAction(
+            (parsed, _) => CommandSupport.Guarded(() => Execute(parsed.GetRequiredValue(file)))
+        );
         return command;
     }
 

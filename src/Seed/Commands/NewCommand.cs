@@ -29,7 +29,8 @@ internal static class NewCommand
         };
         var command = new Command("new", "Write a commented job to start from") { kind, path };
         command.SetAction(
-            (parsed, _) => Shared.Guarded(() => Write(parsed.GetRequiredValue(kind), parsed.GetValue(path)))
+            (parsed, _) =>
+                CommandSupport.Guarded(() => Write(parsed.GetRequiredValue(kind), parsed.GetValue(path)))
         );
         return command;
     }

@@ -35,11 +35,11 @@ internal sealed class OutputFolder(string path) : IDisposable
 
         try
         {
-            var stored = Checkpoint.Read(warning => Shared.Warn([warning]));
+            var stored = Checkpoint.Read(warning => CommandSupport.Warn([warning]));
             if (stored is not null)
             {
                 RequireSameJob(job, stored.Fingerprint, Checkpoint.Path, "checkpoint");
-                Shared.Notify($"going on from {stored.Entries.Count} answers in {Checkpoint.Path}");
+                CommandSupport.Notify($"going on from {stored.Entries.Count} answers in {Checkpoint.Path}");
             }
 
             return new Journal(job.Fingerprint(), stored?.Entries ?? [], Checkpoint);

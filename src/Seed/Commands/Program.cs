@@ -18,7 +18,7 @@ var parsed = root.Parse(args.Length == 0 ? ["--help"] : args);
 if (parsed.Action is ParseErrorAction)
 {
     string errors = string.Join(' ', parsed.Errors.Select(error => error.Message));
-    return (int)Shared.Fail(ExitCode.BadInput, $"{errors} (see qcdft --help)");
+    return (int)CommandSupport.Fail(ExitCode.BadInput, $"{errors} (see qcdft --help)");
 }
 
 // After Ctrl+C or a request to terminate, a command has this long to stop by itself.

@@ -15,8 +15,8 @@ namespace Dft.Seed.Commands;
 /// <summary>qcdft run: solves a job, and writes its results into a folder.</summary>
 internal sealed class RunCommand
 {
-    private readonly Argument<string> jobPath = Shared.JobArgument();
-    private readonly Option<int> threadCount = Shared.ThreadsOption();
+    private readonly Argument<string> jobPath = CommandSupport.JobArgument();
+    private readonly Option<int> threadCount = CommandSupport.ThreadsOption();
     private readonly ClusterOptions cluster = new();
 
     private readonly Option<string> output = new("--out")
@@ -45,7 +45,9 @@ internal sealed class RunCommand
         foreach (var option in run.cluster.ForRun)
             command.Add(option);
 
-        command.SetAction((parsed, interrupted) => Shared.Guarded(() => run.Execute(parsed, interrupted)));
+        command.SetAction(
+            (parsed, interrupted) => CommandSupport.Guarded(() => run.Execute(parsed, interrupted))
+        );
         return command;
     }
 
@@ -69,9 +71,9 @@ internal sealed class RunCommand
         var journal = folder.Open(job, parsed.GetValue(overwrite));
         StartLog(folder, job, threads);
         if (listen is { StartsAsStandby: true })
-            Shared.Notify($"standing by for {listen.Network.Coordinators[0]}");
+            CommandSupport.Notify($"standing by for {listen.Network.Coordinators[0]}");
         else if (listen is not null)
-            Shared.Notify($"workers can join at {listen.Address}");
+            CommandSupport.Notify($"workers can join at {listen.Address}");
 
         JobOutcome? outcome;
         using (var display = new ProgressDisplay())
@@ -90,7 +92,7 @@ internal sealed class RunCommand
         if (outcome is not null)
             return Finish(job, outcome, folder, clock.Elapsed);
 
-        Shared.Notify("the other coordinator has ended the run, and has its results");
+        CommandSupport.Notify("the other coordinator has ended the run, and has its results");
         return ExitCode.Success;
     }
 
@@ -110,11 +112,11 @@ internal sealed class RunCommand
         AtomicFile.Write(folder.ResultPath, ResultFile.Serialise(result));
         folder.Export(Exports.Of(job, outcome.Runs, result));
         var runWarnings = outcome.Runs.SelectMany(run => run.History.Warnings);
-        Shared.Warn(job.Warnings.Concat(runWarnings).Distinct());
+        CommandSupport.Warn(job.Warnings.Concat(runWarnings).Distinct());
 
         // The checkpoint of an unconverged run stays, to go on from once a limit has been raised.
         if (result["failure"] is { } failure)
-            return Shared.Fail(ExitCode.NotConverged, $"NOT CONVERGED: {failure}");
+            return CommandSupport.Fail(ExitCode.NotConverged, $"NOT CONVERGED: {failure}");
 
         folder.Checkpoint.Delete();
         string summary = Summarise(job, outcome, result, folder, wallTime);

@@ -14,7 +14,7 @@ internal static class ShellsCommand
     {
         const string Description =
             "List the symmetry-distinct neighbour shells of a job's first defect, or of its first atom";
-        var path = Shared.JobArgument();
+        var path = CommandSupport.JobArgument();
         var count = new Option<int>("--count")
         {
             Description = "How many shells to list",
@@ -23,7 +23,8 @@ internal static class ShellsCommand
         };
         var command = new Command("shells", Description) { path, count };
         command.SetAction(
-            (parsed, _) => Shared.Guarded(() => List(parsed.GetRequiredValue(path), parsed.GetValue(count)))
+            (parsed, _) =>
+                CommandSupport.Guarded(() => List(parsed.GetRequiredValue(path), parsed.GetValue(count)))
         );
         return command;
     }

@@ -18,7 +18,8 @@ internal static class StatusCommand
         foreach (Option option in cluster.ForStatus)
             command.Add(option);
         command.SetAction(
-            (parsed, interrupted) => Shared.Guarded(() => Execute(cluster.ReadNetwork(parsed), interrupted))
+            (parsed, interrupted) =>
+                CommandSupport.Guarded(() => Execute(cluster.ReadNetwork(parsed), interrupted))
         );
         return command;
     }

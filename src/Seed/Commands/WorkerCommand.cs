@@ -11,7 +11,7 @@ internal sealed class WorkerCommand
     private const string Description = "Lend this machine to a run. It needs no job or potential files";
 
     private readonly ClusterOptions cluster = new();
-    private readonly Option<int> threads = Shared.ThreadsOption();
+    private readonly Option<int> threads = CommandSupport.ThreadsOption();
 
     private readonly Option<bool> voter = new("--voter")
     {
@@ -30,7 +30,9 @@ internal sealed class WorkerCommand
         var command = new Command("worker", Description) { worker.threads, worker.voter, worker.log };
         foreach (Option option in worker.cluster.ForWorker)
             command.Add(option);
-        command.SetAction((parsed, interrupted) => Shared.Guarded(() => worker.Execute(parsed, interrupted)));
+        command.SetAction(
+            (parsed, interrupted) => CommandSupport.Guarded(() => worker.Execute(parsed, interrupted))
+        );
         return command;
     }
 
@@ -43,15 +45,21 @@ internal sealed class WorkerCommand
         int threadCount = parsed.GetValue(threads);
         using var pool = new ComputePool(Math.Max(1, threadCount));
         var compute = new ComputeService(pool, threadCount);
-        var host = new WorkerHost(network, compute, parsed.GetValue(voter), replica: null, Shared.Notify);
+        var host = new WorkerHost(
+            network,
+            compute,
+            parsed.GetValue(voter),
+            replica: null,
+            CommandSupport.Notify
+        );
         try
         {
             await host.WorkUntilRunEnds(interrupted);
-            Shared.Notify("the run has ended");
+            CommandSupport.Notify("the run has ended");
         }
         catch (OperationCanceledException) when (interrupted.IsCancellationRequested)
         {
-            Shared.Notify("left the run");
+            CommandSupport.Notify("left the run");
         }
 
         return ExitCode.Success;

@@ -12,7 +12,7 @@ internal static class VtuFile
     private const byte Triangle = 5;
     private const byte Tetrahedron = 10;
 
-    public static string Of(MeshMap mesh)
+    public static string Of(MeshSnapshot mesh)
     {
         float[] strains = [.. mesh.Strains.SelectMany(InVtkOrder).Select(component => (float)component)];
         var piece = new XElement(
@@ -38,7 +38,7 @@ internal static class VtuFile
         return $"<?xml version=\"1.0\"?>\n{file}\n";
     }
 
-    private static XElement Cells(MeshMap mesh)
+    private static XElement Cells(MeshSnapshot mesh)
     {
         int corners = mesh.Elements[0].Length;
         byte type = corners == 4 ? Tetrahedron : Triangle;

@@ -16,7 +16,7 @@ internal sealed record Feasibility(Plan Plan, double MemoryBytes)
     public static ImmutableArray<Feasibility> Of(Job job, bool overNetwork = false)
     {
         Feasibility OfRun(Problem problem, int run) =>
-            job.Sweep.Checking(run, () => Of(job.Path, problem, overNetwork));
+            job.Sweep.NamingRunInErrors(run, () => Of(job.Path, problem, overNetwork));
 
         return [.. job.Problems.Select(OfRun)];
     }

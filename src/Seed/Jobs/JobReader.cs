@@ -37,7 +37,7 @@ internal static class JobReader
         var reader = new ProblemReader(host, latticeIsGuess, functional, potentials);
         List<Problem> problems = [];
         foreach (var (run, point) in sweep.Points.Index())
-            problems.Add(sweep.Checking(run, () => reader.Read(point.Job)));
+            problems.Add(sweep.NamingRunInErrors(run, () => reader.Read(point.Job)));
 
         // The job's elements are known only now, since each run of a sweep may bring its own solute.
         potentials.CheckAllUsed();

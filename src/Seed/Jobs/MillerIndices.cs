@@ -1,6 +1,5 @@
 using Dft.Numerics.Algebra;
 using Dft.Numerics.Crystals;
-using Dft.Numerics.Problems.PointDefects;
 
 namespace Dft.Seed.Jobs;
 

@@ -59,7 +59,7 @@ internal sealed record Sweep(ImmutableArray<string> Keys, ImmutableArray<SweepPo
     }
 
     /// <summary>Reads or checks one run. If that is refused, the message gains the run's values.</summary>
-    public T Checking<T>(int run, Func<T> read)
+    public T NamingRunInErrors<T>(int run, Func<T> read)
     {
         try
         {

@@ -55,7 +55,7 @@ internal static class Charts
     }
 
     /// <summary>The size of each node's displacement, against the node's distance from the defect.</summary>
-    public static string Displacements(MeshMap mesh, Func<Vec3, double> distanceOf)
+    public static string Displacements(MeshSnapshot mesh, Func<Vec3, double> distanceOf)
     {
         int stride = 1 + mesh.Nodes.Length / MostDots;
         List<(double X, double Y)> dots = [];

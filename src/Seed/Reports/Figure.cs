@@ -14,6 +14,12 @@ internal static class Figure
     /// <summary>The share of an axis's range that is left empty at each end.</summary>
     private const double AxisPadding = 0.05;
 
+    /// <summary>
+    /// OxyPlot's exporter takes text for narrower than it is drawn, and clips a legend to that width. These
+    /// pixels of padding make room for the rest.
+    /// </summary>
+    private const double LegendPadding = 40;
+
     /// <summary>The colours of a plot's lines after the first two, which are blue and orange.</summary>
     private static readonly string[] FurtherColours = ["#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000"];
 
@@ -69,7 +75,7 @@ internal static class Figure
         line.Points.AddRange(points.Select(point => new DataPoint(point.X, point.Y)));
         plot.Series.Add(line);
         if (title is not null && plot.Legends.Count == 0)
-            plot.Legends.Add(new Legend { LegendPlacement = LegendPlacement.Outside, LegendLineSpacing = 6 });
+            plot.Legends.Add(OutsideLegend());
 
         return plot;
     }
@@ -97,4 +103,13 @@ internal static class Figure
 
     public static string Svg(this PlotModel plot, int width = 520, int height = 360) =>
         SvgExporter.ExportToString(plot, width, height, isDocument: false);
+
+    private static Legend OutsideLegend() =>
+        new()
+        {
+            LegendPlacement = LegendPlacement.Outside,
+            LegendLineSpacing = 6,
+            LegendPadding = LegendPadding,
+            LegendMargin = 0,
+        };
 }

@@ -39,7 +39,7 @@ internal static class MeshMaps
         MapPlane plane,
         Grid grid,
         SamplingPoints sampling,
-        MeshMap? mesh,
+        MeshSnapshot? mesh,
         ImmutableArray<ResolvedAtom> atoms
     )
     {
@@ -56,7 +56,7 @@ internal static class MeshMaps
         return MapPlane.Svg(plot);
     }
 
-    public static string WholeMesh(MapPlane plane, MeshMap mesh)
+    public static string WholeMesh(MapPlane plane, MeshSnapshot mesh)
     {
         var nodes = mesh.Nodes.Where(node => IsInPlane(plane, mesh, node));
         double radius = nodes.Select(node => (node - plane.Origin).Length).DefaultIfEmpty(plane.Reach).Max();
@@ -64,7 +64,7 @@ internal static class MeshMaps
     }
 
     /// <summary>The nodes' displacements in the plane as arrows, and how much they are magnified.</summary>
-    public static (string Svg, double Magnification) Displacements(MapPlane plane, MeshMap mesh)
+    public static (string Svg, double Magnification) Displacements(MapPlane plane, MeshSnapshot mesh)
     {
         bool IsShown(int node) => IsInPlane(plane, mesh, mesh.Nodes[node]) && plane.Shows(mesh.Nodes[node]);
 
@@ -104,7 +104,7 @@ internal static class MeshMaps
         }
     }
 
-    private static PlotModel PlotOfEdges(MapPlane plane, MeshMap? mesh)
+    private static PlotModel PlotOfEdges(MapPlane plane, MeshSnapshot? mesh)
     {
         var lines = new LineSeries
         {
@@ -132,7 +132,7 @@ internal static class MeshMaps
     }
 
     /// <summary>The two nodes of each edge, once for every element that has it.</summary>
-    private static IEnumerable<(int First, int Second)> EdgesInPlane(MapPlane plane, MeshMap mesh)
+    private static IEnumerable<(int First, int Second)> EdgesInPlane(MapPlane plane, MeshSnapshot mesh)
     {
         bool[] inPlane = Array.ConvertAll(mesh.Nodes, node => IsInPlane(plane, mesh, node));
         foreach (int[] element in mesh.Elements)
@@ -149,8 +149,8 @@ internal static class MeshMaps
     }
 
     /// <summary>A mesh of triangles is a cross-section, and all of it is shown.</summary>
-    private static bool IsFlat(MeshMap? mesh) => mesh?.Elements[0].Length == 3;
+    private static bool IsFlat(MeshSnapshot? mesh) => mesh?.Elements[0].Length == 3;
 
-    private static bool IsInPlane(MapPlane plane, MeshMap mesh, Vec3 node) =>
+    private static bool IsInPlane(MapPlane plane, MeshSnapshot mesh, Vec3 node) =>
         IsFlat(mesh) || Math.Abs(plane.HeightOf(node)) < NodeDepth;
 }

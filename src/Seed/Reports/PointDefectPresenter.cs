@@ -24,8 +24,7 @@ internal abstract class PointDefectPresenter(Outcome run, PointDefectProblem pro
 
     public override int? CouplingPoints => CorrectorSettings?.CouplingPoints;
 
-    public override bool? SharesElements =>
-        CorrectorSettings is null ? null : Model.Overrides.ShareElements ?? true;
+    public override bool? SharesElements => CorrectorSettings is null ? null : Model.Overrides.SharesElements;
 
     public override IEnumerable<string> MainKeys =>
         [

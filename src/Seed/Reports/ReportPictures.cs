@@ -79,7 +79,7 @@ internal static class ReportPictures
         );
     }
 
-    private static IEnumerable<Picture> OfMesh(Presenter presenter, MapPlane plane, MeshMap mesh)
+    private static IEnumerable<Picture> OfMesh(Presenter presenter, MapPlane plane, MeshSnapshot mesh)
     {
         yield return new Picture(
             MeshMaps.WholeMesh(plane, mesh),

@@ -119,7 +119,7 @@ public class DislocationProblemTests
         var settings = rule.Settings(cellSettings);
         var bulk = UnitCellSolver.Solve(new UnitCellProblem(line.Cell, Mat3.Identity, cellSettings));
 
-        var block = new DefectCell(
+        var block = new DefectBlock(
             line.Cell,
             settings.Quadrature.CellGrid,
             DipoleRepeat,

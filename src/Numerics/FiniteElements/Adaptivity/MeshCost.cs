@@ -106,7 +106,7 @@ internal sealed class MeshCost
         var solver = new MeshSolverRule(rule);
         var mesh = rule.First();
         var solve = solver.Settings(mesh) with { KMesh = solver.KMeshSequence().Take(2).Last() };
-        var check = solver.Trial(mesh.Raised());
+        var check = solver.Trial(mesh.AtCheckingOrder());
         return (new MeshCost(rule.Model.Crystal, solve), new MeshCost(rule.Model.Crystal, check));
     }
 

@@ -13,7 +13,7 @@ internal sealed class AtomicFunctions
     /// <summary>A point on an atom's centre is taken to be this many bohr from it, since r divides.</summary>
     private const double LeastDistance = 1e-12;
 
-    private readonly Footprint[][] footprintsByPatch;
+    private readonly AtomicFunctionTable[][] tablesByPatch;
 
     /// <param name="quadrature">The points.</param>
     /// <param name="atoms">The atoms.</param>
@@ -43,7 +43,7 @@ internal sealed class AtomicFunctions
 
         Functions = [.. functions];
         var patches = quadrature.Patches;
-        footprintsByPatch = Threads.Map(patches.Count, i => FootprintsOn(patches[i], sites, projection));
+        tablesByPatch = Threads.Map(patches.Count, i => TablesOn(patches[i], sites, projection));
     }
 
     public MeshQuadrature Quadrature { get; }
@@ -54,8 +54,8 @@ internal sealed class AtomicFunctions
     /// <summary>The number of functions.</summary>
     public int Count => Functions.Length;
 
-    /// <summary>The footprints of all the atoms, and their periodic images, that reach a patch.</summary>
-    public Footprint[] this[Patch patch] => footprintsByPatch[Quadrature.IndexOf(patch)];
+    /// <summary>The tables of all the atoms, and their periodic images, that reach a patch.</summary>
+    public AtomicFunctionTable[] this[Patch patch] => tablesByPatch[Quadrature.IndexOf(patch)];
 
     /// <summary>The all-electron atoms' orbitals, sampled at the points.</summary>
     public static AtomicFunctions Enrichments(MeshQuadrature quadrature, IReadOnlyList<PlacedAtom> atoms)
@@ -78,9 +78,9 @@ internal sealed class AtomicFunctions
         return new AtomicFunctions(quadrature, atoms, parts, projection);
     }
 
-    private Footprint[] FootprintsOn(Patch patch, List<Site> sites, ProjectorQuadrature? projection)
+    private AtomicFunctionTable[] TablesOn(Patch patch, List<Site> sites, ProjectorQuadrature? projection)
     {
-        List<Footprint> footprints = [];
+        List<AtomicFunctionTable> tables = [];
         foreach (var site in sites)
         {
             foreach (var centre in Quadrature.Images(site.Position, patch.Element, site.Radius))
@@ -88,22 +88,22 @@ internal sealed class AtomicFunctions
                 var sampledPatch = projection?.Refine(patch) ?? patch;
                 var sampled = Tabulate(sampledPatch, site, centre);
                 if (sampled.Points.Length > 0)
-                    footprints.Add(projection?.Project(patch, sampled) ?? sampled);
+                    tables.Add(projection?.Project(patch, sampled) ?? sampled);
             }
         }
 
-        return [.. footprints];
+        return [.. tables];
     }
 
     /// <summary>The values and slopes of an atom's functions about a centre, at a patch's points.</summary>
-    private Footprint Tabulate(Patch patch, Site site, Vec3 centre)
+    private AtomicFunctionTable Tabulate(Patch patch, Site site, Vec3 centre)
     {
         double radiusSquared = site.Radius * site.Radius;
         bool IsReached(int point) => (patch.Position(point) - centre).LengthSquared < radiusSquared;
         int[] points = [.. Enumerable.Range(0, patch.Count).Where(IsReached)];
 
         var directions = Quadrature.Mesh.Directions;
-        double[][] parts = Footprint.NewParts(points.Length, site.FunctionCount);
+        double[][] parts = AtomicFunctionTable.NewParts(points.Length, site.FunctionCount);
         int entry = 0;
         foreach (int point in points)
         {
@@ -129,7 +129,14 @@ internal sealed class AtomicFunctions
             }
         }
 
-        return new Footprint(site.Atom, centre, site.FirstFunction, site.FunctionCount, points, parts);
+        return new AtomicFunctionTable(
+            site.Atom,
+            centre,
+            site.FirstFunction,
+            site.FunctionCount,
+            points,
+            parts
+        );
     }
 
     /// <summary>

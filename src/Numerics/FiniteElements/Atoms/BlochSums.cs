@@ -7,12 +7,12 @@ namespace Dft.Numerics.FiniteElements.Atoms;
 /// <summary>
 /// Atomic functions at a k-point. An orbital is exp(ik·x) u(x), where u is periodic. An atom's function χ
 /// enters u as the Bloch sum Σ exp(−ik·(x − R)) χ(x − R), over the periodic images R of the atom. Each term
-/// of that sum is a <see cref="Footprint"/> times a phase.
+/// of that sum is a <see cref="AtomicFunctionTable"/> times a phase.
 /// </summary>
 internal sealed class BlochSums
 {
     /// <summary>
-    /// exp(−ik·(x − R)) by patch, footprint and row. It is null if there is no phase to apply.
+    /// exp(−ik·(x − R)) by patch, table and row. It is null if there is no phase to apply.
     /// </summary>
     private readonly Complex[][][]? phases;
 
@@ -27,7 +27,7 @@ internal sealed class BlochSums
         kAlongAxes = [components.X, components.Y, components.Z];
 
         Complex[][] PhasesOn(Patch patch) =>
-            Array.ConvertAll(functions[patch], footprint => TabulatePhases(patch, footprint));
+            Array.ConvertAll(functions[patch], table => TabulatePhases(patch, table));
 
         if (k != default && functions.Count > 0)
             phases = [.. quadrature.Patches.Select(PhasesOn)];
@@ -36,15 +36,15 @@ internal sealed class BlochSums
     public AtomicFunctions Functions { get; }
 
     /// <summary>
-    /// Evaluates Σ cχ over one footprint's functions, times the phase, at each of its points.
+    /// Evaluates Σ cχ over one table's functions, times the phase, at each of its points.
     /// </summary>
     /// <param name="patch">The patch.</param>
-    /// <param name="index">Which of the patch's footprints.</param>
+    /// <param name="index">Which of the patch's tables.</param>
     /// <param name="part">
     /// 0 for the values of χ, or 1 + an axis for its slopes along that axis. The phase's slope is left out.
     /// </param>
     /// <param name="coefficients">The c of all the atoms' functions.</param>
-    /// <param name="sums">Receives the sum for each of the footprint's rows.</param>
+    /// <param name="sums">Receives the sum for each of the table's rows.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Sum(Patch patch, int index, int part, Complex4[] coefficients, Complex4[] sums)
     {
@@ -60,14 +60,14 @@ internal sealed class BlochSums
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void AddTo(Patch patch, Complex4[] coefficients, PatchField field, bool withSlopes)
     {
-        var footprints = Functions[patch];
+        var tables = Functions[patch];
         var fieldValues = field.Value;
         var values = field.Spare[0];
         var slopes = field.Spare[1];
         int axes = withSlopes ? field.Slope.Length : 0;
-        for (int index = 0; index < footprints.Length; index++)
+        for (int index = 0; index < tables.Length; index++)
         {
-            int[] points = footprints[index].Points;
+            int[] points = tables[index].Points;
             Sum(patch, index, part: 0, coefficients, values);
             for (int row = 0; row < points.Length; row++)
                 fieldValues[points[row]] += values[row];
@@ -91,12 +91,12 @@ internal sealed class BlochSums
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Integrate(Patch patch, PatchField field, Complex4[] loads)
     {
-        var footprints = Functions[patch];
+        var tables = Functions[patch];
         var values = field.Spare[0];
         var slopes = field.Spare[1];
-        for (int index = 0; index < footprints.Length; index++)
+        for (int index = 0; index < tables.Length; index++)
         {
-            int[] points = footprints[index].Points;
+            int[] points = tables[index].Points;
             for (int row = 0; row < points.Length; row++)
                 values[row] = field.Value[points[row]];
 
@@ -130,16 +130,16 @@ internal sealed class BlochSums
         Functions[patch][index].AddToLoads(part, values, loads);
     }
 
-    /// <summary>The phase at each row of one of a patch's footprints. At k = 0 the array is empty.</summary>
+    /// <summary>The phase at each row of one of a patch's tables. At k = 0 the array is empty.</summary>
     private Complex[] Phases(Patch patch, int index) =>
         phases?[Functions.Quadrature.IndexOf(patch)][index] ?? [];
 
     /// <summary>
-    /// exp(−ik·(x − R)) at a footprint's points, as the product of one factor for each axis.
+    /// exp(−ik·(x − R)) at a table's points, as the product of one factor for each axis.
     /// </summary>
-    private Complex[] TabulatePhases(Patch patch, Footprint footprint)
+    private Complex[] TabulatePhases(Patch patch, AtomicFunctionTable table)
     {
-        var centre = footprint.Centre * Functions.Quadrature.Mesh.Dual.Transpose;
+        var centre = table.Centre * Functions.Quadrature.Mesh.Dual.Transpose;
         Complex[] FactorsAlong(int axis)
         {
             double Angle(double coordinate) => kAlongAxes[axis] * (centre[axis] - coordinate);
@@ -149,10 +149,10 @@ internal sealed class BlochSums
         var alongX = FactorsAlong(0);
         var alongY = FactorsAlong(1);
         var alongZ = FactorsAlong(2);
-        var rowPhases = new Complex[footprint.Points.Length];
+        var rowPhases = new Complex[table.Points.Length];
         for (int row = 0; row < rowPhases.Length; row++)
         {
-            var point = patch.Shape.PointAt(footprint.Points[row]);
+            var point = patch.Shape.PointAt(table.Points[row]);
             rowPhases[row] = alongX[point.X] * alongY[point.Y] * alongZ[point.Z];
         }
 

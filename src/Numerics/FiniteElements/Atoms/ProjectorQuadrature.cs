@@ -51,7 +51,7 @@ internal sealed class ProjectorQuadrature
     /// <summary>The projection of some functions, times the weights, at every point of a patch.</summary>
     /// <param name="patch">The element's own patch.</param>
     /// <param name="fine">The functions at the points of the refined patch.</param>
-    public Footprint Project(Patch patch, Footprint fine)
+    public AtomicFunctionTable Project(Patch patch, AtomicFunctionTable fine)
     {
         var refined = Refine(patch);
         var alongX = Projection(patch.Rules[0], refined.Rules[0]);
@@ -60,7 +60,7 @@ internal sealed class ProjectorQuadrature
 
         using var source = new PooledArray(refined.Count);
         using var target = new PooledArray(patch.Count);
-        double[][] parts = Footprint.NewParts(patch.Count, fine.Count);
+        double[][] parts = AtomicFunctionTable.NewParts(patch.Count, fine.Count);
         for (int function = 0; function < fine.Count; function++)
         {
             // A function's value and three slopes are projected together, in the four lanes of a vector.
@@ -78,14 +78,14 @@ internal sealed class ProjectorQuadrature
         return fine with { Points = allPoints, Parts = parts };
     }
 
-    private static void PackIntoLanes(Footprint footprint, int function, Complex4[] atPoints)
+    private static void PackIntoLanes(AtomicFunctionTable table, int function, Complex4[] atPoints)
     {
-        double[][] parts = footprint.Parts;
-        for (int row = 0; row < footprint.Points.Length; row++)
+        double[][] parts = table.Parts;
+        for (int row = 0; row < table.Points.Length; row++)
         {
-            int entry = row * footprint.Count + function;
+            int entry = row * table.Count + function;
             var lanes = Vector256.Create(parts[0][entry], parts[1][entry], parts[2][entry], parts[3][entry]);
-            atPoints[footprint.Points[row]] = new Complex4(lanes, default);
+            atPoints[table.Points[row]] = new Complex4(lanes, default);
         }
     }
 

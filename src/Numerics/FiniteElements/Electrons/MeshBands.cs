@@ -125,7 +125,13 @@ internal sealed class MeshBands
         {
             Threads.For(unsolved.Length, i => Improve(unsolved[i], potential, tolerance));
             double highestLevel = subspaces.Max(subspace => subspace.Levels.Max());
-            statistics = FermiDirac.Holding(electrons, settings.Smearing, Trace, LowestLevel, highestLevel);
+            statistics = FermiDirac.WithElectrons(
+                electrons,
+                settings.Smearing,
+                Trace,
+                LowestLevel,
+                highestLevel
+            );
 
             unsolved = [.. Enumerable.Range(0, Count).Where(NeedsMoreBands)];
             foreach (int k in unsolved)

@@ -25,9 +25,9 @@ internal sealed class MeshedAtoms
     {
         Crystal = crystal;
         Vec3 PositionOf(Atom atom) => atom.Fractional * crystal.Cell;
-        Singularity NucleusOf(Atom atom) => new Singularity(PositionOf(atom), atom.Ion.Valence);
+        BareNucleus NucleusOf(Atom atom) => new BareNucleus(PositionOf(atom), atom.Ion.Valence);
 
-        Singularity[] nuclei = [.. crystal.Atoms.Where(atom => atom.Ion.IsAllElectron).Select(NucleusOf)];
+        BareNucleus[] nuclei = [.. crystal.Atoms.Where(atom => atom.Ion.IsAllElectron).Select(NucleusOf)];
         Mesh = new SpectralMesh(
             crystal.Cell,
             [.. Enumerable.Range(0, 3).Select(axis => settings.BreaksFor(crystal, axis))],

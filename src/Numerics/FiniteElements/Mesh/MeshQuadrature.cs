@@ -17,7 +17,7 @@ internal sealed class MeshQuadrature
 
     private readonly List<SingularPatch> singularPatches = [];
 
-    public MeshQuadrature(SpectralMesh mesh, IReadOnlyList<Singularity> nuclei)
+    public MeshQuadrature(SpectralMesh mesh, IReadOnlyList<BareNucleus> nuclei)
     {
         Mesh = mesh;
 
@@ -227,7 +227,7 @@ internal sealed class MeshQuadrature
     }
 
     /// <summary>A patch, and one nucleus that touches its element.</summary>
-    private sealed record SingularPatch(Patch Patch, Singularity Nucleus, NuclearQuadrature Quadrature)
+    private sealed record SingularPatch(Patch Patch, BareNucleus Nucleus, NuclearQuadrature Quadrature)
     {
         public double MissingIntegral() => Quadrature.MissingCoulombIntegral(Patch, Nucleus);
 

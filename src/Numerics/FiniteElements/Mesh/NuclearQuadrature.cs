@@ -39,9 +39,9 @@ internal sealed class NuclearQuadrature
     private readonly ElementBounds bounds;
 
     /// <summary>The nuclei and their periodic images that may be near some edge.</summary>
-    private readonly List<Singularity> nearby = [];
+    private readonly List<BareNucleus> nearby = [];
 
-    public NuclearQuadrature(SpectralMesh mesh, Int3 element, IReadOnlyList<Singularity> nuclei)
+    public NuclearQuadrature(SpectralMesh mesh, Int3 element, IReadOnlyList<BareNucleus> nuclei)
     {
         this.mesh = mesh;
         this.element = element;
@@ -54,7 +54,7 @@ internal sealed class NuclearQuadrature
     }
 
     /// <summary>The nuclei that lie in the element or on its surface.</summary>
-    public IEnumerable<Singularity> TouchingNuclei => nearby.Where(Touches);
+    public IEnumerable<BareNucleus> TouchingNuclei => nearby.Where(Touches);
 
     /// <summary>The graded rule along an axis, or null if no nucleus is near enough to need one.</summary>
     public IntervalQuadrature? GradedRule(int axis)
@@ -73,7 +73,7 @@ internal sealed class NuclearQuadrature
     }
 
     /// <summary>What the element's patch misses of ∫ −Z/r, as measured by a much finer rule.</summary>
-    public double MissingCoulombIntegral(Patch patch, Singularity nucleus)
+    public double MissingCoulombIntegral(Patch patch, BareNucleus nucleus)
     {
         var rules = new IntervalQuadrature[3];
         for (int axis = 0; axis < 3; axis++)
@@ -83,7 +83,7 @@ internal sealed class NuclearQuadrature
         return CoulombIntegral(reference, nucleus) - CoulombIntegral(patch, nucleus);
     }
 
-    private static double CoulombIntegral(Patch patch, Singularity nucleus)
+    private static double CoulombIntegral(Patch patch, BareNucleus nucleus)
     {
         double sum = 0;
         for (int point = 0; point < patch.Count; point++)
@@ -95,15 +95,15 @@ internal sealed class NuclearQuadrature
         return sum;
     }
 
-    private double DistanceTo(Singularity nucleus) => bounds.GapsFromFaces(nucleus.Position).Length;
+    private double DistanceTo(BareNucleus nucleus) => bounds.GapsFromFaces(nucleus.Position).Length;
 
-    private bool Touches(Singularity nucleus)
+    private bool Touches(BareNucleus nucleus)
     {
         return bounds.GapsAlongAxes(nucleus.Position).Length < TouchingFraction * bounds.LongestEdge;
     }
 
     /// <summary>The fraction of an edge at which it passes nearest to a nucleus.</summary>
-    private double Focus(Singularity nucleus, int axis)
+    private double Focus(BareNucleus nucleus, int axis)
     {
         double fraction = bounds.Fractions(nucleus.Position)[axis];
         return Math.Round(Math.Clamp(fraction, 0, 1), FocusDecimals);

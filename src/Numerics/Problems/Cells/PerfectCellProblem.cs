@@ -31,7 +31,7 @@ internal sealed record PerfectCellProblem(Model Model) : GridProblem(Model)
         if (Repeat != Int3.One)
             log.ClearTrajectory();
 
-        var repeated = new DefectCell(bulk.Host, bulk.Cell.Grid, Repeat, periodic: true, defects: []);
+        var repeated = new DefectBlock(bulk.Host, bulk.Cell.Grid, Repeat, periodic: true, defects: []);
         Vec3[] forces = [.. repeated.Sites.Select(site => bulk.Electrons.Forces[site.Basis])];
         log.Record(ResolvedAtom.All(repeated.Defective, Relax ? RigidMotion.WithoutDrift(forces) : forces));
 

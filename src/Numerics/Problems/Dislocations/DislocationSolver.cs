@@ -25,7 +25,7 @@ internal sealed class DislocationSolver(
         var bulk = await BulkCell.AsPredictor(rule, problem.Relax).Solve(workspace.Cells);
         var (core, cylinder) = await SolveCore(bulk, partialsAreBound);
 
-        var nodes = cylinder.Continuum.Balance(core.Corrections);
+        var nodes = cylinder.Continuum.Equilibrate(core.Corrections);
         var (atomsEnergy, fields) = await core.ExcessEnergy(cylinder, workspace.Log);
         double excess =
             atomsEnergy / Line.Period.Length + cylinder.ContinuumEnergy(nodes, bulk.Electrons.Stress);

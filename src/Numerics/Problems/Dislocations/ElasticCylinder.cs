@@ -38,7 +38,7 @@ internal sealed class ElasticCylinder(SlipRegion region, ElasticDislocation disl
     }
 
     public override Vec3[] Extend(Vec3[] corrections) =>
-        Continuum.Atoms(Continuum.Balance(corrections), corrections);
+        Continuum.Atoms(Continuum.Equilibrate(corrections), corrections);
 
     /// <summary>The bonds among the resolved atoms, when those have some corrections.</summary>
     public ImmutableArray<CoreBond> Bonds(Vec3[] corrections)
@@ -54,7 +54,7 @@ internal sealed class ElasticCylinder(SlipRegion region, ElasticDislocation disl
     public ExtendedCore? SpreadCore(Vec3[] corrections)
     {
         double distance = Math.Max(LeastSpread * Region.Spacing, Region.ResolvedRadius / 2);
-        return CoreBond.Following(Region.Block.ExtendedCore!, Bonds(corrections), Line.Burgers, distance);
+        return CoreBond.Widened(Region.Block.ExtendedCore!, Bonds(corrections), Line.Burgers, distance);
     }
 
     /// <summary>The <see cref="SpreadCore"/>, if the resolved region may follow it and has room to.</summary>

@@ -70,7 +70,7 @@ internal abstract record CoarseGrainedDefectProblem(Model Model, ImmutableArray<
     {
         var settings = CorrectorRule.Settings(predictor);
         var grid = settings.Quadrature.CellGrid;
-        var block = new DefectCell(host, grid, BlockExtent(host, settings), IsPeriodic, Defects);
+        var block = new DefectBlock(host, grid, BlockExtent(host, settings), IsPeriodic, Defects);
         var resolved = block.AtomsWithin(settings.ResolvedRadius);
         if (Relax && resolved.IsEmpty)
         {

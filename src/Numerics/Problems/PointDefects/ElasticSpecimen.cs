@@ -47,7 +47,7 @@ internal sealed class ElasticSpecimen : PointDefectSurroundings
         this.elasticity = elasticity;
         this.cells = cells;
         forceTolerance = Relaxer.For(model).ForceTolerance;
-        shareSolves = model.Overrides.ShareElements ?? true;
+        shareSolves = model.Overrides.SharesElements;
         mesh = MeshOf(specimen);
         solves = SharedSolves.From(elasticity);
     }
@@ -81,7 +81,7 @@ internal sealed class ElasticSpecimen : PointDefectSurroundings
         );
     }
 
-    public MeshMap Map() => mesh.Map(Nodes);
+    public MeshSnapshot Map() => mesh.Map(Nodes);
 
     /// <summary>
     /// The error from the specimen's size, from the same core in a specimen of twice the width.
@@ -105,11 +105,11 @@ internal sealed class ElasticSpecimen : PointDefectSurroundings
         nodes = mesh.WithCore(nodes, resolved);
         for (int round = 0; round < MostRounds; round++)
         {
-            nodes = mesh.Continuum.Balance(nodes, solves.Stress)
+            nodes = mesh.Continuum.Equilibrate(nodes, solves.Stress)
                 ?? throw Failure("the elements found no equilibrium around the core");
 
             var elements = mesh.Loaded(nodes, forceTolerance).ToList();
-            var unsolved = solves.Wanted(elements, shareSolves);
+            var unsolved = solves.ElementsToSolve(elements, shareSolves);
             if (unsolved.Count == 0)
                 return mesh.Atoms(nodes, resolved, solves);
 

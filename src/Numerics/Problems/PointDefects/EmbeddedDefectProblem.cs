@@ -84,13 +84,11 @@ internal sealed record EmbeddedDefectProblem(Model Model, ImmutableArray<PointDe
         };
     }
 
-    protected override Int3 BlockExtent(Crystal host, CorrectorSettings settings) =>
-        DefectCell.WindowAround(
-            host,
-            settings.Quadrature.CellGrid,
-            Defects,
-            CorrectorRule.WindowRadius(settings)
-        );
+    protected override Int3 BlockExtent(Crystal host, CorrectorSettings settings)
+    {
+        double radius = CorrectorRule.WindowRadius(settings);
+        return new DefectWindow(host, settings.Quadrature.CellGrid, Defects, radius).Extent();
+    }
 
     private Specimen SpecimenAround(CoreRegion region) =>
         Specimen.Around(region.Block.Host, Defects, Atoms, region.Settings.ResolvedRadius);

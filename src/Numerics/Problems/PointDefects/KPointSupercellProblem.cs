@@ -24,7 +24,7 @@ internal sealed record KPointSupercellProblem(Model Model, ImmutableArray<PointD
         var plan = Plan();
         log.Record(plan.Discretisation);
         var bulk = await plan.Cell.Solve(workspace.Cells);
-        var block = new DefectCell(bulk.Host, bulk.Cell.Grid, Repeat, periodic: true, Defects);
+        var block = new DefectBlock(bulk.Host, bulk.Cell.Grid, Repeat, periodic: true, Defects);
 
         // The supercell's k-points must unfold to the bulk's, so that their errors cancel.
         var kMesh = Supercell.KMesh(bulk.Settings.KMesh, Repeat);
@@ -59,7 +59,7 @@ internal sealed record KPointSupercellProblem(Model Model, ImmutableArray<PointD
         };
     }
 
-    private ElementProblem CalculationOf(DefectCell block, UnitCellSettings unitCell, Int3 kMesh)
+    private ElementProblem CalculationOf(DefectBlock block, UnitCellSettings unitCell, Int3 kMesh)
     {
         var reference = block.Defective with { Cell = block.Grid.ReferenceCell };
         var settings = unitCell with { Grid = block.Grid.Counts, KMesh = kMesh };

@@ -5,4 +5,4 @@ namespace Dft.Numerics.Mechanics;
 /// <param name="Displacements">The displacement of each node.</param>
 /// <param name="Elements">The indices of the nodes of each tetrahedron or triangle.</param>
 /// <param name="Strains">The strain of each element.</param>
-internal sealed record MeshMap(Vec3[] Nodes, Vec3[] Displacements, int[][] Elements, Mat3[] Strains);
+internal sealed record MeshSnapshot(Vec3[] Nodes, Vec3[] Displacements, int[][] Elements, Mat3[] Strains);

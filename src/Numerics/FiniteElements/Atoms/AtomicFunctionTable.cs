@@ -14,7 +14,14 @@ namespace Dft.Numerics.FiniteElements.Atoms;
 /// <param name="Parts">
 /// Four tables, each stored row after row: the values, and then the slopes along each of the mesh's axes.
 /// </param>
-internal sealed record Footprint(int Atom, Vec3 Centre, int First, int Count, int[] Points, double[][] Parts)
+internal sealed record AtomicFunctionTable(
+    int Atom,
+    Vec3 Centre,
+    int First,
+    int Count,
+    int[] Points,
+    double[][] Parts
+)
 {
     /// <summary>The number of tables: the values and three slopes.</summary>
     public const int PartCount = 4;
@@ -113,7 +120,7 @@ internal sealed record Footprint(int Atom, Vec3 Centre, int First, int Count, in
         }
     }
 
-    /// <summary>The <see cref="Parts"/> of a footprint of some size, filled with zeros.</summary>
+    /// <summary>The <see cref="Parts"/> of a table of some size, filled with zeros.</summary>
     public static double[][] NewParts(int rows, int columns)
     {
         var parts = new double[PartCount][];

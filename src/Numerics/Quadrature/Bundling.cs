@@ -1,4 +1,4 @@
-namespace Dft.Numerics.Quadrature.Bundles;
+namespace Dft.Numerics.Quadrature;
 
 /// <summary>Decides which probes go through the <see cref="BundleKernel"/> together.</summary>
 internal static class Bundling
@@ -41,7 +41,11 @@ internal static class Bundling
     }
 
     /// <summary>Whether some probes can form a bundle, and would be faster as one than singly.</summary>
-    public static bool Pays(QuadratureSetup setup, PotentialField potential, ImmutableArray<Probe> probes)
+    public static bool IsWorthwhile(
+        QuadratureSetup setup,
+        PotentialField potential,
+        ImmutableArray<Probe> probes
+    )
     {
         // In a local potential the box kernel is faster, since it skips the tiles that it has not reached.
         if (potential.Nonlocal.Atoms.IsEmpty)

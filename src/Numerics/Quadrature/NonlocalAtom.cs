@@ -7,4 +7,4 @@ namespace Dft.Numerics.Quadrature;
 /// A factor on their energies. It is one, except while the coupling integral switches them on or off
 /// (docs/method.md, "Projectors").
 /// </param>
-internal readonly record struct Scatterer(int Species, Vec3 Position, double Weight);
+internal readonly record struct NonlocalAtom(int Species, Vec3 Position, double Weight);

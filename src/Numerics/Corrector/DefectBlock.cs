@@ -10,7 +10,7 @@ namespace Dft.Numerics.Corrector;
 /// the corrector has died before it reaches the block's periodic walls (see <see cref="DefectWindow"/>).
 /// Positions are in units of the unit cell's vectors, and distances are those of the undeformed crystal.
 /// </summary>
-internal sealed class DefectCell
+internal sealed class DefectBlock
 {
     /// <summary>The lattice of the block's periodic images.</summary>
     private readonly Lattice images;
@@ -27,7 +27,7 @@ internal sealed class DefectCell
     /// <param name="slip">
     /// The Cartesian displacement that a dislocation or a fault gives each site, before any relaxation.
     /// </param>
-    public DefectCell(
+    public DefectBlock(
         Crystal host,
         Grid cellGrid,
         Int3 repeat,
@@ -117,26 +117,15 @@ internal sealed class DefectCell
     }
 
     /// <summary>A window in which every defect is at least a radius from the walls.</summary>
-    public static DefectCell Around(
+    public static DefectBlock Around(
         Crystal host,
         Grid cellGrid,
         ImmutableArray<PointDefect> defects,
         double radius
     )
     {
-        var repeat = WindowAround(host, cellGrid, defects, radius);
-        return new DefectCell(host, cellGrid, repeat, periodic: false, defects);
-    }
-
-    /// <summary>The extent in cells of the window that <see cref="Around"/> makes.</summary>
-    public static Int3 WindowAround(
-        Crystal host,
-        Grid cellGrid,
-        ImmutableArray<PointDefect> defects,
-        double radius
-    )
-    {
-        return new DefectWindow(host, cellGrid, defects, radius).Extent();
+        var repeat = new DefectWindow(host, cellGrid, defects, radius).Extent();
+        return new DefectBlock(host, cellGrid, repeat, periodic: false, defects);
     }
 
     /// <summary>The distance from a position to the nearest defect.</summary>

@@ -13,7 +13,7 @@ namespace Dft.Numerics.FiniteElements;
 /// <param name="Excess">δρ, the density less the atoms' clouds.</param>
 /// <param name="Hartree">The Hartree potential φ of δρ: its values at the nodes, in the first lane.</param>
 /// <param name="Energy">E.</param>
-internal sealed record Response(
+internal sealed record InteractionTerms(
     double[][] Potential,
     double[] EnergyDensity,
     double[] ExchangeCorrelationPotential,

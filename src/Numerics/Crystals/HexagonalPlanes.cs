@@ -1,4 +1,4 @@
-namespace Dft.Numerics.Problems.PointDefects;
+namespace Dft.Numerics.Crystals;
 
 /// <summary>The Miller indices of a hexagonal cell's planes, on which loops and faults lie.</summary>
 internal static class HexagonalPlanes

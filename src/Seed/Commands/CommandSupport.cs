@@ -7,7 +7,7 @@ using Serilog;
 namespace Dft.Seed.Commands;
 
 /// <summary>The arguments that several commands take, and the way that all of them report failure.</summary>
-internal static class Shared
+internal static class CommandSupport
 {
     public static Argument<string> JobArgument() => new("JOB.toml") { Description = "The job file" };
 

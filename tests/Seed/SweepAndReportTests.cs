@@ -6,7 +6,7 @@ using Dft.Seed.Jobs;
 namespace Dft.Tests.Seed;
 
 /// <summary>Sweeps, templates and reports, as a user meets them.</summary>
-public sealed class StudyJobTests : IDisposable
+public sealed class SweepAndReportTests : IDisposable
 {
     private readonly Sandbox sandbox = new();
 
