@@ -8,7 +8,8 @@ namespace Dft.Numerics.CoarseGraining;
 
 /// <summary>
 /// Algorithm 1 of the paper (§6.2), for every kind of defect: the relaxation of the atoms, around the
-/// self-consistency of the electrons. The comments in <see cref="Run"/> follow the lines of the paper's box.
+/// self-consistency of the electrons. The comments in <see cref="Run"/> follow the paper's listing, and are
+/// numbered as in docs/method.md. The "core" is the region of the resolved atoms.
 /// </summary>
 internal sealed class CoarseGrainedRelaxation(
     CorrectorSolver corrector,
@@ -19,8 +20,9 @@ internal sealed class CoarseGrainedRelaxation(
 )
 {
     /// <summary>
-    /// The residual at which a relaxation may end, in bohr times the force tolerance. A residual errs the
-    /// forces by about a fiftieth of itself per bohr, so this errs them by a quarter of their tolerance.
+    /// A residual of r hartree makes an error in the forces of about r/50 hartree per bohr. A relaxation may
+    /// end once r is under this many times the force tolerance, which keeps that error to a quarter of the
+    /// tolerance.
     /// </summary>
     private const double ResidualPerForce = 12;
 
@@ -30,37 +32,35 @@ internal sealed class CoarseGrainedRelaxation(
     private double ResidualAtRest =>
         Math.Min(ResidualPerForce * relaxer.ForceTolerance, overrides.ScfTolerance ?? double.MaxValue);
 
-    /// <summary>Ends with the atoms at rest, or unfinished because the core must be larger.</summary>
+    /// <summary>
+    /// Algorithm 1. It ends with the atoms at rest, or unfinished because more atoms must be resolved.
+    /// </summary>
     public async Task<Relaxation<CoreState>> Run(Evaluation<CoreState> start, Optimizer optimizer)
     {
-        // While the representative atoms are not in equilibrium:
-        var relaxation = await relaxer.Relax(start, optimizer, RecordStep, ForcesAt);
-        return UnlessOutOfSteps(relaxation);
-
-        async Task<Evaluation<CoreState>> ForcesAt(Vec3[] displacements, Evaluation<CoreState> last)
+        // 1. While the representative atoms are not in equilibrium, move them, and then:
+        var relaxation = await relaxer.Relax(start, optimizer, RecordStep, async (displacements, last) =>
         {
-            // Bring the mesh to equilibrium, with a periodic DFT calculation in each element that needs one.
+            // 2. Equilibrate the mesh, with a periodic DFT calculation in each element that needs one.
             var atoms = await FollowCore(displacements, last);
             if (atoms is null)
                 return CoreTooSmall(displacements, last);
 
-            // Find the predictor on the fine grid.
+            // 3. Find the predictor on the fine grid.
             var predicted = corrector.Predict(atoms, last.WarmStart.Electrons);
 
-            // Guess the corrector. While the electronic fields have not converged: form the Hamiltonian, use
-            // the quadrature at the sampling points, and update the corrector (see CorrectorMap).
+            // 4. Guess the corrector: it is that of the step before.
             var guess = last.WarmStart.Electrons;
-            var electrons = await corrector.Converge(
-                StageAfter(last),
-                predicted,
-                guess,
-                ToleranceAfter(last)
-            );
 
-            // Compute the forces on the atoms.
+            // 5. While the electronic fields have not converged: form the Hamiltonian, use the quadrature
+            //    at the sampling points, and update the corrector. CorrectorMap.Iterate is one such pass.
+            double tolerance = ToleranceAfter(last);
+            var electrons = await corrector.Converge(StageAfter(last), predicted, guess, tolerance);
+
+            // 6. Compute the forces on the atoms.
             var forces = await corrector.Forces(electrons);
             return Evaluated(displacements, electrons, forces, last.WarmStart.Work);
-        }
+        });
+        return UnlessOutOfSteps(relaxation);
     }
 
     /// <summary>The evaluation of some electrons that have been converged, and their forces.</summary>
@@ -117,8 +117,8 @@ internal sealed class CoarseGrainedRelaxation(
     private void RecordStep(Evaluation<CoreState> state) => log.RecordStep(state.WarmStart.ResolvedAtoms);
 
     /// <summary>
-    /// While the forces are large, so may the residual be: it errs them by a small share. Once they are
-    /// within their tolerance, the next evaluation is a precise one.
+    /// While the forces are large, a residual as large as they are is good enough to guide a step. Once they
+    /// are within their tolerance, the next evaluation is a precise one.
     /// </summary>
     private double ToleranceAfter(Evaluation<CoreState> last)
     {

@@ -35,10 +35,10 @@ internal sealed class ControlVariateSum
     }
 
     /// <summary>
-    /// How often the bounds have been widened. Answers from before and after differ a little, and must not
-    /// be mixed.
+    /// How often the bounds on the spectrum have been widened. Answers from before and after differ a little,
+    /// and must not be mixed.
     /// </summary>
-    public int Widenings { get; private set; }
+    public int SpectrumWidenings { get; private set; }
 
     /// <inheritdoc cref="ControlVariate.Density"/>
     public Task<Response> Density(TrialHamiltonian hamiltonian) =>
@@ -95,8 +95,8 @@ internal sealed class ControlVariateSum
         if (wider == bounds[level])
             return samples;
 
-        Widenings++;
-        if (Widenings > SpectralBounds.MostWidenings)
+        SpectrumWidenings++;
+        if (SpectrumWidenings > SpectralBounds.MostWidenings)
             throw NotConvergedException.Spectrum(wider);
 
         // A level completes the one before it, so those after this one need calibrating again too.

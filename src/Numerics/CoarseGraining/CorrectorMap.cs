@@ -8,7 +8,7 @@ internal sealed record CorrectorIterate(double[] Potential, Response Response, d
 
 /// <summary>The coarse-grained Kohn-Sham map, which is the body of Algorithm 1's inner loop.</summary>
 /// <param name="quadratures">They sample a Hamiltonian.</param>
-/// <param name="configuration">The atoms.</param>
+/// <param name="configuration">The atoms, and the corrector's equations for them.</param>
 /// <param name="earlier">Electrons to go on from, perhaps those of other positions of the atoms.</param>
 internal sealed class CorrectorMap(
     ControlVariateSum quadratures,
@@ -31,13 +31,16 @@ internal sealed class CorrectorMap(
 
     private async Task<ScfIterate<CorrectorIterate>> Iterate(double[] potential, MixerHistory history)
     {
-        int widenings = quadratures.Widenings;
+        // If the bounds on the spectrum widen during this pass, the map changes, and the mixer starts afresh.
+        int widenings = quadratures.SpectrumWidenings;
 
         // Form the Hamiltonian on the fine grid.
         var hamiltonian = new TrialHamiltonian(potential, configuration.Atoms);
 
         // Use the spectral quadrature to find the corrector at the sampling points.
         var response = await quadratures.Density(hamiltonian);
+
+        // Where the crystal has slipped, its control variate must move along with its atoms.
         if (configuration.FieldTransport is not null)
             response = configuration.Transported(response, await quadratures.TaperedCrystal());
 
@@ -52,7 +55,7 @@ internal sealed class CorrectorMap(
             new CorrectorIterate(potential, response, density)
         )
         {
-            History = quadratures.Widenings == widenings ? history : MixerHistory.Discard,
+            History = quadratures.SpectrumWidenings == widenings ? history : MixerHistory.Discard,
         };
     }
 }

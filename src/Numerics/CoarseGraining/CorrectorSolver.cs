@@ -38,7 +38,7 @@ internal sealed class CorrectorSolver(IWorkers workers, Predictor predictor, Cor
 
     /// <summary>Makes the corrector self-consistent.</summary>
     /// <param name="stage">Reports the loop.</param>
-    /// <param name="configuration">The atoms.</param>
+    /// <param name="configuration">The atoms, and the corrector's equations for them.</param>
     /// <param name="guess">The electrons to go on from, if any.</param>
     /// <param name="tolerance">The residual to stop at. By default it is the settings'.</param>
     public async Task<CorrectorState> Converge(
@@ -72,7 +72,7 @@ internal sealed class CorrectorSolver(IWorkers workers, Predictor predictor, Cor
     /// </summary>
     public async Task<Thermal> FreeEnergyChange(ScfStage stage, CorrectorState state)
     {
-        int widenings = Quadratures.Widenings;
+        int widenings = Quadratures.SpectrumWidenings;
         var integral = new CouplingIntegral(state, region.Settings.CouplingPoints);
         List<Response> responses = [];
         List<Thermal> projectorEnergies = [];
@@ -89,7 +89,7 @@ internal sealed class CorrectorSolver(IWorkers workers, Predictor predictor, Cor
             projectorEnergies.Add(await Quadratures.ProjectorEnergy(hamiltonian));
         }
 
-        if (Quadratures.Widenings == widenings)
+        if (Quadratures.SpectrumWidenings == widenings)
             return integral.FreeEnergyChange(responses, projectorEnergies);
 
         // The whole integral must be sampled within one set of bounds, so it starts again.

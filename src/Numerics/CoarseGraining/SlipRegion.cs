@@ -18,8 +18,8 @@ namespace Dft.Numerics.CoarseGraining;
 /// fields are periodic and can be Fourier transformed. The electrons screen whatever that zone does.
 /// </item>
 /// </list>
-/// A "correction" is an atom's displacement beyond the slip that the defect gives it. See docs/method.md,
-/// "Dislocations and faults".
+/// A "correction" is an atom's displacement beyond the slip that the defect gives it; it has nothing to do
+/// with the electrons' corrector. See docs/method.md, "Dislocations and faults".
 /// </summary>
 /// <param name="ForForces">Samples enough for the resolved atoms' forces.</param>
 /// <param name="ForEnergy">Samples the handover zone too, on the same block.</param>

@@ -28,7 +28,8 @@ internal abstract class SlipSurroundings(SlipRegion region) : ISurroundings
     }
 
     /// <summary>
-    /// Nothing outside holds the core, so its net force comes from the grid and the coupling.
+    /// Nothing outside holds the core in place. So any net force on it is an error, from the grid or from the
+    /// join with the continuum.
     /// </summary>
     public Vec3[] WithoutNetForce(Vec3[] forces) => RigidMotion.WithoutDrift(forces);
 }

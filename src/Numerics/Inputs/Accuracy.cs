@@ -14,7 +14,7 @@ internal sealed record Accuracy
             BlochGridError = 4e-5,
             KSpan = 6,
             Box = 1.4,
-            RelaxedShells = 1.95,
+            ResolvedSpacings = 1.95,
             CoarseShell = 1,
             CouplingPoints = 2,
             ScfTolerance = 1e-3,
@@ -30,7 +30,7 @@ internal sealed record Accuracy
             BlochGridError = 6e-6,
             KSpan = 8,
             Box = 1.75,
-            RelaxedShells = 2.05,
+            ResolvedSpacings = 2.05,
             CoarseShell = 1.5,
             CouplingPoints = 2,
             ScfTolerance = 5e-4,
@@ -46,7 +46,7 @@ internal sealed record Accuracy
             BlochGridError = 1e-6,
             KSpan = 11,
             Box = 2.2,
-            RelaxedShells = 2.5,
+            ResolvedSpacings = 2.5,
             CoarseShell = 2.25,
             CouplingPoints = 3,
             ScfTolerance = 2e-4,
@@ -71,8 +71,8 @@ internal sealed record Accuracy
     /// <summary>The half-width of the quadrature's box, in thermal lengths.</summary>
     public required double Box { get; init; }
 
-    /// <summary>The radius within which atoms relax freely, in nearest-neighbour distances.</summary>
-    public required double RelaxedShells { get; init; }
+    /// <summary>The resolved radius of a relaxation, in nearest-neighbour distances.</summary>
+    public required double ResolvedSpacings { get; init; }
 
     /// <summary>The thickness of the coarsely sampled shell, in Friedel wavelengths π/k_F.</summary>
     public required double CoarseShell { get; init; }

@@ -29,8 +29,7 @@ internal sealed class DefectReader(Crystal host, bool latticeIsGuess, PotentialC
         "interstitial",
         "void",
         "loop",
-        "dislocation",
-        "fault",
+        .. ExtendedDefectReader.Types,
     ];
 
     public static string TypeOf(JobTable entry) =>
@@ -97,7 +96,8 @@ internal sealed class DefectReader(Crystal host, bool latticeIsGuess, PotentialC
             "substitution" => [ReadSubstitution(entry, firstSite)],
             "interstitial" => [ReadInterstitial(entry)],
             "void" => ReadVoid(entry),
-            _ => ReadLoop(entry),
+            "loop" => ReadLoop(entry),
+            var type => throw new NotSupportedException($"The defect \"{type}\" has no reader."),
         };
     }
 

@@ -1,3 +1,4 @@
+using Dft.Numerics.Crystals;
 using Dft.Numerics.Extended;
 using Dft.Numerics.Inputs;
 using Dft.Numerics.Problems;
@@ -6,14 +7,15 @@ using Dft.Numerics.Problems.Dislocations;
 namespace Dft.Seed.Jobs;
 
 /// <summary>A dislocation in the cylinder of domain.radius.</summary>
-internal static class DislocationReader
+internal sealed class DislocationReader(JobTable defect, Crystal crystal) : ExtendedDefectReader
 {
-    public static DislocationProblem Read(
+    private readonly Dislocation dislocation = ReadDislocation(defect, crystal);
+
+    public override DislocationProblem Read(
         JobTable job,
         Model model,
         Method method,
         TaskKeys task,
-        Dislocation dislocation,
         double? radius
     )
     {
@@ -26,7 +28,7 @@ internal static class DislocationReader
             throw domain.Missing("radius", "\"100 nm\"");
 
         if (method == Method.Bloch)
-            throw ExtendedDefectReader.NeedsQuadrature(job);
+            throw NeedsQuadrature(job);
 
         NumericsKeys.ForbidPointDefectSettings(job.Table("numerics"));
         task.CheckSpectrumSites();
@@ -35,5 +37,21 @@ internal static class DislocationReader
         {
             Rule = NumericsKeys.RuleOf(method),
         };
+    }
+
+    private static Dislocation ReadDislocation(JobTable entry, Crystal host)
+    {
+        entry.Forbid("of the cylinder belongs under [domain]", "radius");
+        entry.Allow("a dislocation", "type", "burgers", "line", "plane", "position", "splitting");
+        var burgers = MillerIndices.ReadDirection(entry, "burgers", "[1, 0, 0]");
+        var line = MillerIndices.ReadDirection(entry, "line", "[1, 0, 0]");
+        var plane = MillerIndices.ReadPlane(entry, host, burgers, line);
+        var position = entry.Vector("position", MillerIndices.Largest);
+        double splitting = entry.Quantity("splitting", Units.Length, "0 nm", "20 nm") ?? 0;
+        var dislocation = new Dislocation(burgers, line, plane, position, splitting);
+
+        // Placing the line in the crystal refuses one that cannot lie there.
+        _ = new DislocationLine(host, dislocation);
+        return dislocation;
     }
 }

@@ -40,8 +40,8 @@ internal sealed class ProblemReader(
         if (atoms is not null)
             domain.Forbid("cannot go with atoms: a domain is embedded or periodic, not both", "repeat");
 
-        var (dislocation, fault) = ExtendedDefectReader.Read(job, host);
-        bool isExtended = dislocation is not null || fault is not null;
+        var extended = ExtendedDefectReader.For(job, host);
+        bool isExtended = extended is not null;
         var defects = isExtended ? [] : new DefectReader(host, latticeIsGuess, potentials).Read(job, repeat);
 
         bool hasDomain = atoms is not null || repeat is not null || isExtended;
@@ -56,13 +56,10 @@ internal sealed class ProblemReader(
 
         FiniteElementReader.CheckNotNeeded(job, host, defects);
         DomainKeys.CheckStrain(domain, model.Strain);
-        if (dislocation is not null)
-            return WithTask(DislocationReader.Read(job, model, method, task, dislocation, radius), task);
+        if (extended is not null)
+            return WithTask(extended.Read(job, model, method, task, radius), task);
 
         DomainKeys.ForbidRadius(domain);
-        if (fault is not null)
-            return WithTask(FaultReader.Read(job, model, method, task, fault), task);
-
         task.CheckSpectrumSites();
         if (atoms is not null)
             return WithTask(EmbeddedDefectReader.Read(job, model, method, task, defects, atoms.Value), task);

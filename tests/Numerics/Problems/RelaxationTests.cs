@@ -112,7 +112,7 @@ public class RelaxationTests
     {
         var model = Coarse with
         {
-            Accuracy = Coarse.Accuracy with { RelaxedShells = 1.2 },
+            Accuracy = Coarse.Accuracy with { ResolvedSpacings = 1.2 },
             Overrides = Coarse.Overrides with { ResolvedRadius = null },
         };
         var solute = new PointDefect(Site: default, Models.Al);

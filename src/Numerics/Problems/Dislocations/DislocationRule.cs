@@ -22,7 +22,7 @@ internal sealed class DislocationRule(Model model, QuadratureRule rule)
     private const double DraftCutoff = 3.4;
 
     protected override double DefaultResolvedRadius =>
-        Model.Crystal.NearestNeighbourDistance * (RadiusFactor * Model.Accuracy.RelaxedShells);
+        Model.Crystal.NearestNeighbourDistance * (RadiusFactor * Model.Accuracy.ResolvedSpacings);
 
     /// <summary>Sampling every second point needs an even count in the one period along the line.</summary>
     protected override Int3 GridFor(int stencilOrder)

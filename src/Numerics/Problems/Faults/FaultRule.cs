@@ -10,7 +10,7 @@ internal sealed class FaultRule(Model model, QuadratureRule rule)
     : CorrectorRule(model, new SlipBoxRule(model, rule, SlipBoxRule.FaultCutoff))
 {
     protected override double DefaultResolvedRadius =>
-        Model.Crystal.NearestNeighbourDistance * Model.Accuracy.RelaxedShells;
+        Model.Crystal.NearestNeighbourDistance * Model.Accuracy.ResolvedSpacings;
 
     /// <summary>
     /// A fault has few points, and its grid may be odd along the plane, so none is skipped.

@@ -23,7 +23,7 @@ internal sealed record FaultStack(Model Model, SlipPlane Plane)
         get
         {
             double disturbed = Model.Overrides.ResolvedRadius
-                ?? Model.Accuracy.RelaxedShells * Model.Crystal.NearestNeighbourDistance;
+                ?? Model.Accuracy.ResolvedSpacings * Model.Crystal.NearestNeighbourDistance;
             double cellsPerBohr = Model.Crystal.Cell.Dual.C.Length;
             return new Int3(1, 1, (int)Math.Ceiling(2 * disturbed * cellsPerBohr));
         }

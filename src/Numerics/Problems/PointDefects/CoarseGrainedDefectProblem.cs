@@ -16,7 +16,7 @@ internal abstract record CoarseGrainedDefectProblem(Model Model, ImmutableArray<
     : PointDefectProblem(Model, Defects)
 {
     /// <summary>Unless atoms relax, those within this many nearest-neighbour distances get forces.</summary>
-    private const double UnrelaxedShells = 1.2;
+    private const double UnrelaxedSpacings = 1.2;
 
     public QuadratureRule Rule { get; init; } = QuadratureRule.Gauss;
 
@@ -32,10 +32,10 @@ internal abstract record CoarseGrainedDefectProblem(Model Model, ImmutableArray<
 
     /// <summary>The resolved radius, unless the user has set one.</summary>
     protected virtual double DefaultResolvedRadius =>
-        Model.Crystal.NearestNeighbourDistance * (Relax ? RelaxedShells : UnrelaxedShells);
+        Model.Crystal.NearestNeighbourDistance * (Relax ? ResolvedSpacings : UnrelaxedSpacings);
 
     /// <summary>The radius within which atoms relax, in nearest-neighbour distances.</summary>
-    protected virtual double RelaxedShells => Model.Accuracy.RelaxedShells;
+    protected virtual double ResolvedSpacings => Model.Accuracy.ResolvedSpacings;
 
     public override IEnumerable<string> Warnings() => CorrectorRule.Warnings();
 

@@ -41,7 +41,7 @@ internal sealed record EmbeddedDefectProblem(Model Model, ImmutableArray<PointDe
 
     protected override bool IsPeriodic => false;
 
-    protected override double RelaxedShells => base.RelaxedShells * Math.Pow(Growth, Growths);
+    protected override double ResolvedSpacings => base.ResolvedSpacings * Math.Pow(Growth, Growths);
 
     public override bool IsResized(Problem other) =>
         other is EmbeddedDefectProblem embedded
