@@ -9,7 +9,6 @@ namespace Dft.Tests.Numerics.Problems;
 /// Perfect magnesium by the k-point solver, against ABINIT 9.6.2 with the same potential: 12 Ha,
 /// 12 × 12 × 8 k-points, ixc 7, occopt 3, tsmear 0.8 eV.
 /// </summary>
-[Trait("Tier", "Slow")]
 public class PerfectCellTests
 {
     private const double Smearing = 0.8 * Models.Ev;

@@ -13,7 +13,6 @@ public class PointDefectTests
     private static readonly Lazy<Task<Outcome>> HotVacancy = new(() => Models.Solve(Models.HotVacancy));
 
     [Fact]
-    [Trait("Tier", "Slow")]
     public async Task ASpecimenWithNoDefectHasNoFormationEnergyAndNoForces()
     {
         var perfect = await Models.Solve(Models.HotVacancy with { Defects = [] });
@@ -25,7 +24,6 @@ public class PointDefectTests
     }
 
     [Fact]
-    [Trait("Tier", "Slow")]
     public async Task SymmetryOnAndOffAgree()
     {
         var model = Models.HotVacancy.Model;
@@ -41,7 +39,6 @@ public class PointDefectTests
     }
 
     [Fact]
-    [Trait("Tier", "Slow")]
     public async Task OneThreadAndTwoAgreeToTheBit()
     {
         var twoThreads = await HotVacancy.Value;
@@ -52,7 +49,6 @@ public class PointDefectTests
     }
 
     [Fact]
-    [Trait("Tier", "Slow")]
     public async Task EquivalentSitesAnywhereInTheSpecimenGiveTheSameEnergy()
     {
         var vacancy = new PointDefect(new Site(new Int3(-17, 40, 3), Basis: 1), Solute: null);
@@ -63,7 +59,6 @@ public class PointDefectTests
     }
 
     [Fact]
-    [Trait("Tier", "Slow")]
     public async Task DistantVacanciesCostTwiceOne()
     {
         var distant = new PointDefect(new Site(new Int3(0, 0, 5), Basis: 0), Solute: null);
@@ -74,7 +69,6 @@ public class PointDefectTests
     }
 
     [Fact]
-    [Trait("Tier", "Slow")]
     public async Task FarApartVacanciesHaveACoreEachAndDoNotBind()
     {
         var farCell = new Int3(700, -300, 500);
