@@ -55,6 +55,7 @@ internal sealed record Benchmark(string Name, string About, Func<Task> Run)
             ClusterBench.Run
         ),
         new Benchmark("simulation", "32 nodes whose kernel is a timed wait", SimulationBench.Run),
+        new Benchmark("sweep", "eight unit cells on one worker and on two", SweepBench.Run),
         new Benchmark("order", "the unknowns that high-order elements save", SavingsBench.Order),
         new Benchmark("adaptivity", "those that a graded mesh saves", SavingsBench.Adaptivity),
         new Benchmark("enrichment", "those that atomic orbitals save", SavingsBench.Enrichment),

@@ -21,7 +21,8 @@ internal static class SimulationBench
     /// <summary>That of a link of 1 Gbit/s.</summary>
     private const double LinkBytesPerSecond = 125e6;
 
-    private static readonly Sample BlankSample = new(Values: [0, 0], Seen: default);
+    /// <summary>It has a value for each of the three functions that a density's probe measures.</summary>
+    private static readonly Sample BlankSample = new(Values: [0, 0, 0], Seen: default);
 
     public static async Task Run()
     {
@@ -56,8 +57,8 @@ internal static class SimulationBench
     private static Task StartNode(Network network)
     {
         var compute = new WaitingService(new ComputePool(1));
-        var host = new WorkerHost(network, compute, isVoter: false, replica: null, notify: _ => { });
-        return Task.Run(() => host.WorkUntilRunEnds(CancellationToken.None));
+        var host = NodeHost.ForWorker(network, compute, isVoter: false, notify: _ => { });
+        return Task.Run(() => host.Run(CancellationToken.None));
     }
 
     /// <param name="work">The iteration's batch.</param>
@@ -94,50 +95,45 @@ internal static class SimulationBench
     /// <summary>The encoded size of every order, brick and answer of a batch, among equal nodes.</summary>
     private static double BytesPerIteration(QuadratureWork work)
     {
-        var inFlight = new Queue<(string Node, IMessage Message)>();
-        var dispatcher = new Dispatcher(run: 0, (node, message) => inFlight.Enqueue((node, message)));
-        var registration = new Registration(
-            BuildIdentity.Current,
-            Vote: null,
-            StandbyJob: null,
-            JournalLength: 0
-        );
-        for (int node = 0; node < Nodes; node++)
-        {
-            var heartbeat = new Heartbeat($"{node}", registration, Threads: 1, VectorBits: 256, []);
-            dispatcher.OnHeartbeat(heartbeat, TimeSpan.Zero);
-        }
+        static double SizeOf(IMessage message) => Encoder.Encode(message).CalculateSize();
 
-        dispatcher.Begin(new SamplingBatch(work), TimeSpan.Zero);
+        var batch = new SamplingBatch(strand: "0", work);
+        HashSet<(int Node, int Brick)> sent = [];
         double bytes = 0;
-        while (inFlight.Count > 0)
+        for (int task = 0; task < batch.TaskCount; task++)
         {
-            var (node, message) = inFlight.Dequeue();
-            bytes += Encoder.Encode(message).CalculateSize();
-            if (message is BlockOrder order)
-                inFlight.Enqueue((node, BlankAnswer(order, node)));
-            else if (message is WorkResult result)
-                dispatcher.OnResult(result, TimeSpan.Zero);
+            int shard = batch.ShardOf(task);
+            int node = shard * Nodes / ShardPlacement.Shards;
+            var order = (SamplingOrder)batch.OrderFor(new WorkTag(default, task), $"{shard}");
+            var request = new BrickRequest(
+                default,
+                [.. order.Bricks.Where(brick => sent.Add((node, brick)))]
+            );
+            var answer = new SamplingDone(
+                order.Tag,
+                $"{node}",
+                [.. order.Probes.Select(_ => BlankSample)],
+                1,
+                1
+            );
+            bytes += SizeOf(order) + batch.Answer(request).Sum(SizeOf) + SizeOf(answer);
         }
 
         return bytes;
     }
-
-    private static BlockDone BlankAnswer(BlockOrder order, string node) =>
-        new(order.Tag, node, [.. order.Probes.Select(_ => BlankSample)], Seconds: 1, PointSteps: 1);
 
     /// <summary>A node's one thread, which sleeps in place of each quadrature.</summary>
     private sealed class WaitingService(ComputePool pool) : ComputeService(pool, threads: 1)
     {
         private readonly ComputePool pool = pool;
 
-        public override Task<TimedSample[]> Sample(QuadratureWork work, CancellationToken cancellation) =>
+        public override Task<TimedSamples> Sample(QuadratureWork work, CancellationToken cancellation) =>
             pool.Run(Wait, cancellation);
 
-        private static TimedSample[] Wait()
+        private static TimedSamples Wait()
         {
             Thread.Sleep(WaitMilliseconds);
-            return [new TimedSample(BlankSample, Seconds: WaitMilliseconds / 1e3, PointSteps: 1)];
+            return new TimedSamples([BlankSample], Seconds: WaitMilliseconds / 1e3, PointSteps: 1);
         }
     }
 }

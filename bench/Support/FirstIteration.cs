@@ -46,7 +46,7 @@ internal sealed class FirstIteration
     public static ImmutableArray<Sample> SampleWithoutActors(QuadratureWork work)
     {
         Sample SampleProbe(int probe) =>
-            ComputeService.SampleHere(work with { Probes = [work.Probes[probe]] })[0].Sample;
+            ComputeService.SampleHere(work with { Probes = [work.Probes[probe]] }).Samples[0];
 
         return [.. Threads.Map(work.Probes.Length, SampleProbe)];
     }

@@ -1,8 +1,6 @@
 using System.Net;
 using System.Net.Sockets;
-using Dft.Actors.Coordination;
 using Dft.Actors.Hosting;
-using Dft.Actors.Workers;
 using Dft.Numerics.Workflows;
 
 namespace Dft.Bench.Support;
@@ -29,13 +27,16 @@ internal sealed class LoopbackCoordinator
 
     /// <param name="threads">How many its own node lends to the quadratures. It may be zero.</param>
     /// <param name="workflow">What the coordinator runs.</param>
-    public async Task Run(int threads, Func<IWorkers, Task> workflow)
+    public async Task Run(int threads, Func<IStrand, Task> workflow)
     {
-        using var pool = new ComputePool(Math.Max(1, threads));
-        var setup = new CoordinatorSetup((workers, _) => workflow(workers), pool) { Notify = CountJoin };
-        var compute = new ComputeService(pool, threads);
-        await using var node = ClusterNode.StartCoordinator(Network.Transport(Endpoint), setup, compute);
-        await setup.Completion.Task;
+        var listen = new ListenOptions(Endpoint, Network, StartsAsStandby: false, Voters: 1);
+        var options = new RunOptions
+        {
+            Threads = threads,
+            Listen = listen,
+            Notify = CountJoin,
+        };
+        await Actors.Hosting.Run.Workflow((job, _) => workflow(job), options, CancellationToken.None);
     }
 
     /// <summary>Starts a worker, and waits until it has joined.</summary>

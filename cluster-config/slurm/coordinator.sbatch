@@ -8,7 +8,19 @@
 #SBATCH --requeue
 set -euo pipefail
 
-export QCDFT_COORDINATOR="$SLURMD_NODENAME:7400" QCDFT_CREDENTIALS="$PWD/cluster.pem"
+# The workers need a numeric address: Debian resolves a machine's own name to loopback. If the node has several,
+# set QCDFT_ADDRESS to the one on the network that the workers share.
+addresses() {
+    getent ahostsv4 "$SLURMD_NODENAME" | cut -d ' ' -f 1
+    hostname -I | tr ' ' '\n'
+}
+address=${QCDFT_ADDRESS:-$(addresses | awk '/^[0-9.]+$/ && !/^127\./ && !found++' || true)}
+if [ -z "$address" ]; then
+    echo "$SLURMD_NODENAME has no address but loopback; set QCDFT_ADDRESS" >&2
+    exit 2
+fi
+
+export QCDFT_COORDINATOR="$address:7400" QCDFT_CREDENTIALS="$PWD/cluster.pem"
 [ -e "$QCDFT_CREDENTIALS" ] || qcdft credentials "$QCDFT_CREDENTIALS"
 
 # If this job is requeued on another node, it resumes from its checkpoint. It then submits new workers, which

@@ -1,8 +1,4 @@
-using System.Diagnostics;
-using System.Security.Cryptography;
 using Dft.Actors.Checkpoints;
-using Dft.Actors.Hosting;
-using Dft.Numerics.Problems.PointDefects;
 
 namespace Dft.Tests.Actors;
 
@@ -13,10 +9,7 @@ public sealed class CheckpointTests : IDisposable
 
     public CheckpointTests() => sandbox.Write("job.toml", Undisturbed.Job);
 
-    private CheckpointFile Checkpoint => new(sandbox.PathOf("job.out"));
-
-    /// <summary>Where a new checkpoint is written, before it takes the old one's place.</summary>
-    private string PartialPath => Checkpoint.Path + ".partial";
+    private CheckpointPaths Checkpoint => new(sandbox.PathOf("job.out"));
 
     [Fact]
     [Trait("Tier", "Slow")]
@@ -32,6 +25,7 @@ public sealed class CheckpointTests : IDisposable
         interrupted.Signal("TERM");
         interrupted.Signal("CONT");
         await interrupted.Exits(130);
+        Assert.Contains("interrupted; the same command goes on from the checkpoint", interrupted.Errors);
 
         sandbox.Write("other.toml", Undisturbed.Job.Replace("2 eV", "3 eV", StringComparison.Ordinal));
         var otherJob = await sandbox.Start("run other.toml --out job.out").Exits(2);
@@ -44,139 +38,91 @@ public sealed class CheckpointTests : IDisposable
 
     [Fact]
     [Trait("Tier", "Slow")]
-    public async Task ACorruptedNewestCheckpointCostsOneIteration()
+    public async Task AFullDiskIsNamedAndNeitherItNorADamagedRecordSpoilsTheRest()
     {
-        var run = sandbox.Start("run job.toml");
-        await run.Says("self-consistency 2");
-        run.Kill();
+        Assert.SkipUnless(OperatingSystem.IsLinux(), "It needs prlimit.");
+        var run = sandbox.StartInShell("trap '' XFSZ", "run job.toml --threads 1");
+        await run.Says("self-consistency 1");
+        run.Signal("STOP");
+        byte[] before = File.ReadAllBytes(Checkpoint.Newest);
 
-        byte[] bytes = File.ReadAllBytes(Checkpoint.Path);
-        bytes[bytes.Length / 2] ^= 1;
-        File.WriteAllBytes(Checkpoint.Path, bytes);
+        // The next record fits only in part.
+        run.LimitFileSize(before.Length + 100);
+        run.Signal("CONT");
+        await run.Exits(1);
+        Assert.Matches("checkpoint.bin could not be written .*; the same command goes on from", run.Errors);
+        byte[] after = File.ReadAllBytes(Checkpoint.Newest);
+        Assert.Equal(before, after[..^100]);
 
+        after[after.Length / 2] ^= 1;
+        File.WriteAllBytes(Checkpoint.Newest, after);
         var resumed = await Resume();
-        Assert.Contains("is damaged; going on from the checkpoint before it", resumed.Errors);
+        Assert.Contains("is damaged; what that part held is computed again", resumed.Errors);
+        Assert.Matches("going on from [2-9] answers", resumed.Errors);
+    }
+
+    [Fact]
+    public async Task ARunThatHasSavedNothingPromisesNoCheckpoint()
+    {
+        Assert.SkipUnless(OperatingSystem.IsLinux(), "It needs /dev/full.");
+        Directory.CreateDirectory(sandbox.PathOf("job.out"));
+        File.CreateSymbolicLink(AtomicFile.PartialPath(Checkpoint.Newest), "/dev/full");
+
+        var run = await sandbox.Start("run job.toml").Exits(1);
+        Assert.Matches(
+            @"could not be written \(No space left on device.*; no checkpoint had been written",
+            run.Errors
+        );
     }
 
     /// <summary>
-    /// The file being written is a pipe that the test keeps full, so the run is killed in the middle of its
-    /// write.
+    /// The first two members fail. The second command computes none of the four again.
     /// </summary>
     [Fact]
     [Trait("Tier", "Slow")]
-    public async Task AKillWhileWritingACheckpointLosesNothingWritten()
+    public async Task ASweepKeepsTheMembersThatConvergeAfterOthersHaveFailed()
     {
-        Assert.SkipUnless(OperatingSystem.IsLinux(), "It needs a named pipe.");
-        var run = await StartAndStopBetweenWrites();
-        await using (await MakeFullPipe(PartialPath))
-        {
-            run.Signal("CONT");
-            await run.Opens(PartialPath);
-            run.Kill();
-        }
+        const string Sweep = """
+            crystal = { lattice = "fcc", element = "Al", a = "7.6 bohr" }
+            electrons = { smearing = "1 eV", accuracy = "draft" }
+            numerics = { k_mesh = [2, 2, 2] }
+            sweep = { max_scf_iterations = [1, 60], smearing = ["0.8 eV", "0.9 eV"] }
+            """;
+        sandbox.Write("job.toml", Sweep);
+        await sandbox.Start("run job.toml --threads 1").Exits(3);
+        string firstRuns = sandbox.Result()["runs"]!.ToJsonString();
 
-        // On a disk, the kill would have left the start of a checkpoint.
-        File.Delete(PartialPath);
-        File.WriteAllBytes(PartialPath, File.ReadAllBytes(Checkpoint.Path)[..100]);
-
-        var resumed = await Resume();
-        Assert.Contains("going on from", resumed.Errors);
+        var again = await sandbox.Start("run job.toml --threads 1").Exits(3);
+        Assert.Contains("going on from 4 answers", again.Errors);
+        Assert.DoesNotContain(", residual", again.Errors);
+        Assert.Equal(firstRuns, sandbox.Result()["runs"]!.ToJsonString());
     }
 
-    [Fact]
-    [Trait("Tier", "Slow")]
-    public async Task AFullDiskIsNamedAndSpoilsNothing()
+    /// <summary>Planning this void takes minutes, and never looks for an interrupt.</summary>
+    [Theory]
+    [InlineData("check")]
+    [InlineData("run")]
+    public async Task OneInterruptEndsTheLongestPlanning(string command)
     {
-        Assert.SkipUnless(OperatingSystem.IsLinux(), "It needs /dev/full.");
-        var run = await StartAndStopBetweenWrites();
-        byte[] before = File.ReadAllBytes(Checkpoint.Path);
+        const string Void = """
+            crystal = { lattice = "hcp", element = "Mg", a = "6.175 bohr", c = "10.068 bohr" }
+            electrons = { smearing = "2 eV", accuracy = "draft" }
+            domain = { atoms = 1e6 }
+            defects = [{ type = "void", site = [0, 0, 0], radius = "60 bohr" }]
+            numerics = { grid = [6, 6, 10], stencil_order = 6 }
+            """;
+        Assert.SkipUnless(OperatingSystem.IsLinux(), "It needs /proc.");
+        sandbox.Write("job.toml", Void);
+        var planning = sandbox.Start($"{command} job.toml");
+        await planning.HasComputedFor(TimeSpan.FromSeconds(1.5));
+        planning.Signal("TERM");
 
-        File.CreateSymbolicLink(PartialPath, "/dev/full");
-        run.Signal("CONT");
-        await run.Exits(1);
-
-        Assert.Contains("checkpoint.bin could not be written (No space left on device", run.Errors);
-        Assert.Equal(before, File.ReadAllBytes(Checkpoint.Path));
-        await Resume();
-    }
-
-    [Fact]
-    public void ANewerFormatOrAWreckIsRefusedNotReplaced()
-    {
-        string RefusalOf(byte[] contents)
-        {
-            File.WriteAllBytes(Checkpoint.Path, contents);
-            return Assert.Throws<CheckpointException>(() => Checkpoint.Read(Assert.Fail)).Message;
-        }
-
-        Directory.CreateDirectory(sandbox.PathOf("job.out"));
-        byte[] headerOfVersion2 = [.. "QCDFTCKP"u8, 2, 0, 0, 0];
-        byte[] checksum = SHA256.HashData(headerOfVersion2);
-
-        Assert.Contains("newer qcdft", RefusalOf([.. headerOfVersion2, .. checksum]));
-        Assert.Contains("is damaged", RefusalOf(headerOfVersion2));
-    }
-
-    [Fact]
-    [Trait("Tier", "Slow")]
-    public async Task AStoredAnswerToAnotherQuestionIsNotUsed()
-    {
-        List<string> notices = [];
-        var sharingAJournal = new RunOptions
-        {
-            Threads = 2,
-            Journal = Journal.InMemory(),
-            Notify = notices.Add,
-        };
-        async Task<double> FormationEnergyAt(double smearingEv)
-        {
-            var model = Models.HotVacancy.Model with { Smearing = smearingEv * Models.Ev };
-            var outcomes = await Models.SolveAll([Models.HotVacancy with { Model = model }], sharingAJournal);
-            return outcomes[0].ResultAs<EmbeddedDefectResult>().FormationEnergy;
-        }
-
-        await FormationEnergyAt(2.001);
-        var fresh = await Models.Solve<EmbeddedDefectResult>(Models.HotVacancy);
-
-        Assert.Equal(fresh.FormationEnergy, await FormationEnergyAt(2));
-        Assert.Contains("computed again", Assert.Single(notices));
+        await planning.Exits(130);
+        Assert.Equal("qcdft: interrupted", planning.Errors.Trim());
+        Assert.Empty(planning.Output);
     }
 
     public void Dispose() => sandbox.Dispose();
-
-    /// <summary>Makes a named pipe on which any further write blocks, while the stream stays open.</summary>
-    private static async Task<FileStream> MakeFullPipe(string path)
-    {
-        // Linux's default capacity for a pipe.
-        const int PipePages = 16;
-
-        using var mkfifo = Process.Start("mkfifo", [path]);
-        await mkfifo.WaitForExitAsync(TestContext.Current.CancellationToken);
-        var pipe = new FileStream(
-            path,
-            FileMode.Open,
-            FileAccess.ReadWrite,
-            FileShare.ReadWrite,
-            bufferSize: 0
-        );
-        pipe.Write(new byte[PipePages * Environment.SystemPageSize]);
-        return pipe;
-    }
-
-    /// <summary>Starts the job, and suspends it when it has a checkpoint and is writing none.</summary>
-    private async Task<Qcdft> StartAndStopBetweenWrites()
-    {
-        var run = sandbox.Start("run job.toml --threads 1");
-        await run.Says("self-consistency 1");
-        run.Signal("STOP");
-        while (File.Exists(PartialPath))
-        {
-            run.Signal("CONT");
-            run.Signal("STOP");
-        }
-
-        return run;
-    }
 
     /// <summary>Runs the job again. It must end as an undisturbed run does.</summary>
     private async Task<Qcdft> Resume()

@@ -1,3 +1,7 @@
+using Dft.Actors.Checkpoints;
+using Dft.Numerics.Workflows;
+using Dft.Seed.Jobs;
+
 namespace Dft.Tests.Actors;
 
 /// <summary>A coordinator, its standby and one worker, as real processes on loopback.</summary>
@@ -24,6 +28,24 @@ public sealed class StandbyTests : IDisposable
     }
 
     [Fact]
+    public async Task TheStandbyTakesOverFromAKilledCoordinatorWithACheckpointOfOverAHundredMegabytes()
+    {
+        const int Bytes = 120_000_000;
+        WriteCheckpointOfAnotherStrand("first", Bytes);
+        var (first, standby, worker) = await StartStalledRun(voters: 3);
+        Assert.True(new FileInfo(sandbox.PathOf("standby/checkpoint.bin")).Length > Bytes);
+
+        first.Kill();
+        worker.Signal("CONT");
+        await standby.EndsTheSame(sandbox, "standby");
+        Assert.DoesNotContain("unit cell 1", standby.Errors);
+        await worker.Exits(0);
+
+        // The worker stayed in the cluster while the singleton moved.
+        Assert.DoesNotContain("went silent", worker.Errors);
+    }
+
+    [Fact]
     public async Task WithTwoTheStandbyOnlyKeepsTheCheckpoint()
     {
         var (first, standby, _) = await StartStalledRun(voters: 2, standbyFlags: "--deadline 3");
@@ -37,6 +59,18 @@ public sealed class StandbyTests : IDisposable
     }
 
     public void Dispose() => sandbox.Dispose();
+
+    /// <summary>
+    /// A real state of this size takes minutes to reach, so one of random numbers stands for it.
+    /// </summary>
+    private void WriteCheckpointOfAnotherStrand(string folder, int bytes)
+    {
+        var paths = new CheckpointPaths(Directory.CreateDirectory(sandbox.PathOf(folder)).FullName);
+        var state = new SavedState("fields");
+        state.Put("values", Models.Noise(bytes / sizeof(double), seed: 1));
+        var file = new CheckpointFile(paths, JobReader.Read(sandbox.PathOf("job.toml")).Fingerprint());
+        file.Write([new Change(JournalAddress.Root.At(1), Entry.Of(state))]);
+    }
 
     /// <summary>The standby has a checkpoint, and the run cannot end: its only worker is frozen.</summary>
     private async Task<StalledRun> StartStalledRun(int voters, string standbyFlags = "")
@@ -53,18 +87,28 @@ public sealed class StandbyTests : IDisposable
         await first.Says("workers can join");
         Qcdft standby = sandbox.Start($"{Run} --out standby --standby {standbyFlags}");
         await standby.Says("joined");
+
+        // Any checkpoint from before the run is copied while nothing else happens.
+        if (File.Exists(sandbox.PathOf("first/checkpoint.bin")))
+            await WaitUntilCopied();
+
         Qcdft worker = sandbox.Start("worker --cluster cluster.toml --threads 1 --voter");
         await first.Says("self-consistency 2");
 
         worker.Signal("STOP");
-        await WaitForFile("standby/checkpoint.bin");
+        await WaitUntilCopied();
         return new StalledRun(first, standby, worker);
     }
 
     /// <summary>Waits for up to a minute.</summary>
-    private async Task WaitForFile(string name)
+    private async Task WaitUntilCopied()
     {
-        for (int attempt = 0; attempt < 600 && !File.Exists(sandbox.PathOf(name)); attempt++)
+        long? LengthIn(string folder) =>
+            new FileInfo(sandbox.PathOf($"{folder}/checkpoint.bin")) is { Exists: true } file
+                ? file.Length
+                : null;
+
+        for (int attempt = 0; attempt < 600 && LengthIn("standby") != LengthIn("first"); attempt++)
             await Task.Delay(TimeSpan.FromMilliseconds(100), TestContext.Current.CancellationToken);
     }
 

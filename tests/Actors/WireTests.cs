@@ -26,6 +26,8 @@ public class WireTests
 {
     private static readonly WorkTag Tag = new(new BatchId(Run: -5, Number: 3), Task: 2);
 
+    private static readonly EntityAddress To = new(Shard: "shard", Entity: "entity");
+
     private static readonly UnitCellSettings Settings = new(
         Grid: new Int3(6, 6, 7),
         StencilOrder: 4,
@@ -77,9 +79,9 @@ public class WireTests
         QuadratureRule.ClenshawCurtis
     );
 
-    private static readonly BlockOrder Block = new(
+    private static readonly SamplingOrder Block = new(
         Tag,
-        Block: 4,
+        To,
         Setup,
         Functions: [new ChebyshevSeries(new SpectralBounds(-1, 9), [0.5, 0.25])],
         Probes: [ProjectorProbe],
@@ -100,7 +102,7 @@ public class WireTests
     [Fact]
     public void ImpossibleSizesAreRefusedBeforeAnythingIsAllocated()
     {
-        var registration = new Registration("b", Vote: null, StandbyJob: null, JournalLength: 0);
+        var registration = new Registration("b", IsVoter: false, StandbyJob: null);
         ImmutableArray<ImmutableArray<double>> descendingBreaks =
         [
             [0, 1],
@@ -112,14 +114,20 @@ public class WireTests
             new Brick(Tag.Batch, 4000 * Int3.One, Index: 0, [.. new float[4096]]),
             new Brick(Tag.Batch, 20 * Int3.One, Index: 99, Values: []),
             new Brick(Tag.Batch, 20 * Int3.One, Index: 0, Values: [1]),
-            BlockOrderWith(Setup with { BoxHalfWidth = 1e4 }),
-            BlockOrderWith(Setup with { BoxHalfWidth = double.NaN }),
-            BlockOrderWith(Setup with { Order = int.MaxValue }),
-            new Heartbeat("n", registration, Threads: int.MaxValue, VectorBits: 256, PendingOrders: []),
+            SamplingOrderWith(Setup with { BoxHalfWidth = 1e4 }),
+            SamplingOrderWith(Setup with { BoxHalfWidth = double.NaN }),
+            SamplingOrderWith(Setup with { Order = int.MaxValue }),
+            new Heartbeat("n", registration, new Resources(int.MaxValue, 256, 1e9), PendingOrders: []),
+            new BrickRequest(Tag.Batch, [.. Enumerable.Range(0, 10_000)]),
+            Block with
+            {
+                To = new EntityAddress(Shard: "", Entity: "entity"),
+            },
+            new CheckpointRequest("job", Generation: 1, BytesHeld: -1),
             ElementOrderWith(Settings with { KMesh = 4000 * Int3.One }),
             ElementOrderWith(Settings with { Smearing = 1e9 }),
-            new ElementOrder(Tag, Element: 0, BerylliumOn(Mesh with { Order = 1000 })),
-            new ElementOrder(Tag, Element: 0, BerylliumOn(Mesh with { Breaks = descendingBreaks })),
+            new ElementOrder(Tag, To, BerylliumOn(Mesh with { Order = 1000 })),
+            new ElementOrder(Tag, To, BerylliumOn(Mesh with { Breaks = descendingBreaks })),
         ];
         foreach (IMessage message in impossible)
             Assert.Throws<InvalidDataException>(() => RoundTrip(message));
@@ -144,13 +152,21 @@ public class WireTests
 
     private static IEnumerable<IMessage> MembershipAndStatusExamples()
     {
-        var registration = new Registration("b", Vote: 12, StandbyJob: "job", JournalLength: 3);
-        yield return new Heartbeat("n", registration, Threads: 2, VectorBits: 256, PendingOrders: [Tag]);
-
-        var entry = new Wire.JournalEntry { Signature = { 1.5 } };
-        yield return new HeartbeatAck(Timestamp: 9, FirstEntry: 1, [entry]);
-        yield return new Disconnect("why");
-        yield return new NodeLeaving("n");
+        var registration = new Registration("b", IsVoter: true, StandbyJob: "job");
+        var resources = new Resources(Threads: 2, VectorBits: 256, MemoryBytes: 3e9);
+        yield return new Heartbeat("n", registration, resources, PendingOrders: [Tag]);
+        yield return new HeartbeatAck(Tag.Batch, OpenBatches: [1, 2]);
+        yield return new Disconnect(DisconnectCause.Refused, "why");
+        yield return new Disconnect(DisconnectCause.RunEnded);
+        yield return new Disconnect(DisconnectCause.NoVote);
+        yield return new NodeNotice("news");
+        yield return new ShardHomeRequest(EntityKind.Element, "shard");
+        yield return new ShardHomeReply("n");
+        yield return new ShardHomeReply(Node: null);
+        yield return new RebalanceRequest(EntityKind.Element, [new ShardLocation("shard", "n")]);
+        yield return new RebalanceReply(["shard"]);
+        yield return new CheckpointRequest("job", Generation: -4, BytesHeld: 5_000_000_000);
+        yield return new CheckpointPiece(Generation: -4, Start: 7, [1, 2], FileLength: 9, Serial: 3);
         yield return new StatusRequest();
 
         var progress = new Progress("stage", Iteration: 2, Residual: 0.1, TimeSpan.FromSeconds(3));
@@ -162,16 +178,18 @@ public class WireTests
     {
         yield return new Brick(Tag.Batch, new Int3(1, 1, 18), Index: 1, [0.1f, 0.2f]);
         yield return new BatchProjectors(Tag.Batch, NonlocalPotential.Of(Cell.Crystal, Cell.Grid));
+        yield return new BrickRequest(Tag.Batch, Bricks: [BatchProjectors.BrickIndex, 5]);
+        yield return new CancelOrder(Tag);
         yield return Block;
-        yield return new ElementOrder(Tag, Element: 8, Problem);
-        yield return new ElementOrder(Tag, Element: 1, BerylliumOn(Mesh));
+        yield return new ElementOrder(Tag, To, Problem);
+        yield return new ElementOrder(Tag, To, BerylliumOn(Mesh));
     }
 
     private static IEnumerable<IMessage> ResultExamples()
     {
         var sample = new Sample([0.1], new SpectralBounds(-0.3, 2));
-        yield return new BlockDone(Tag, "n", [sample], Seconds: 0.2, PointSteps: 77);
-        yield return new BricksMissing(Tag, "n");
+        yield return new SamplingDone(Tag, "n", [sample], Seconds: 0.2, PointSteps: 77);
+        yield return new WorkRefused(Tag, "n", "why");
         yield return new WorkFailed(Tag, "n", "why");
         yield return new ElementProgress(Tag, Iteration: 2, Residual: 0.1);
 
@@ -184,12 +202,12 @@ public class WireTests
         yield return new ElementDone(Tag, "n", solution with { Electrons = onMesh });
     }
 
-    private static BlockOrder BlockOrderWith(QuadratureSetup setup) => Block with { Setup = setup };
+    private static SamplingOrder SamplingOrderWith(QuadratureSetup setup) => Block with { Setup = setup };
 
     private static ElementOrder ElementOrderWith(UnitCellSettings settings)
     {
         UnitCellProblem cell = Cell with { Settings = settings };
-        return new ElementOrder(Tag, Element: 0, Problem with { Cell = cell });
+        return new ElementOrder(Tag, To, Problem with { Cell = cell });
     }
 
     private static ElementProblem BerylliumOn(FiniteElementSettings mesh)
@@ -238,9 +256,7 @@ public class WireTests
     /// </summary>
     private static string Dump(object? value)
     {
-        if (value is null or string or bool or int or long or float or double or Enum or TimeSpan)
-            return $"{value}";
-        if (value is Google.Protobuf.IMessage)
+        if (value is null or string or bool or byte or int or long or float or double or Enum or TimeSpan)
             return $"{value}";
         if (value is IEnumerable items)
             return $"[{string.Join(',', items.Cast<object>().Select(Dump))}]";

@@ -71,6 +71,31 @@ public sealed class WorkerTests : IDisposable
         await worker.Exits(0);
     }
 
+    /// <summary>The worker's heap is held to 20 MB, and the supercell's orbitals need more.</summary>
+    [Fact]
+    public async Task AWorkerWithTooLittleMemoryIsToldSoAndAnotherDoesTheWork()
+    {
+        const string Supercell = """
+            crystal = { lattice = "fcc", element = "Al", a = "7.6 bohr" }
+            electrons = { smearing = "2 eV", accuracy = "draft", method = "bloch" }
+            domain = { repeat = [2, 2, 1] }
+            defects = [{ type = "vacancy", site = [0, 0, 0] }]
+            numerics = { k_mesh = [4, 4, 4], scf_tolerance = "1e-2 Ha" }
+            """;
+        sandbox.Write("job.toml", Supercell);
+        Qcdft run = StartCoordinator();
+        Qcdft small = sandbox.Start(
+            $"worker --join {address} --threads 1",
+            ("DOTNET_GCHeapHardLimit", "0x1400000")
+        );
+        await small.Says("of memory");
+        await run.Says("of memory");
+        Assert.Matches(@"node 127\.0\.0\.1:\d+ .*of memory", run.Errors);
+
+        StartWorker();
+        await run.Exits(0);
+    }
+
     [Fact]
     public async Task AWorkerOutlivesItsCoordinatorsRestart()
     {

@@ -13,7 +13,7 @@ internal sealed class InProcessWorkers : IWorkers
         Sample SampleProbe(int probe)
         {
             QuadratureWork single = work with { Probes = [work.Probes[probe]] };
-            return ComputeService.SampleHere(single)[0].Sample;
+            return ComputeService.SampleHere(single).Samples[0];
         }
 
         ImmutableArray<Sample> samples = [.. Threads.Map(work.Probes.Length, SampleProbe)];
@@ -21,7 +21,8 @@ internal sealed class InProcessWorkers : IWorkers
     }
 
     public Task<ImmutableArray<ElementSolution>> Solve(
-        IReadOnlyList<(int Element, ElementProblem Problem)> elements
+        IReadOnlyList<(int Element, ElementProblem Problem)> elements,
+        Action<int, double>? onIteration = null
     )
     {
         var solutions = elements.Select(element => Element.Solve(element.Problem));

@@ -49,8 +49,16 @@ internal sealed class Qcdft : IDisposable
         return WaitUntil(() => Occurrences() >= times, $"say \"{text}\"");
     }
 
-    /// <summary>Waits until it has a file open. Linux only.</summary>
-    public Task Opens(string path) => WaitUntil(() => HasOpen(path), $"open {path}");
+    /// <summary>Waits until it has used some of the processors' time.</summary>
+    public Task HasComputedFor(TimeSpan time) =>
+        WaitUntil(() => !process.HasExited && process.TotalProcessorTime > time, $"compute for {time}");
+
+    /// <summary>From now on it can write no file past a size. Linux only.</summary>
+    public void LimitFileSize(long bytes)
+    {
+        using var limiter = Process.Start("prlimit", ["--pid", $"{process.Id}", $"--fsize={bytes}"]);
+        limiter.WaitForExit();
+    }
 
     public void Kill()
     {
@@ -70,12 +78,6 @@ internal sealed class Qcdft : IDisposable
     {
         Kill();
         process.Dispose();
-    }
-
-    private bool HasOpen(string path)
-    {
-        var descriptors = new DirectoryInfo($"/proc/{process.Id}/fd");
-        return descriptors.EnumerateFileSystemInfos().Any(link => link.LinkTarget == path);
     }
 
     /// <summary>A process that has exited may have written lines that are not yet read.</summary>

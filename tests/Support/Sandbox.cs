@@ -86,6 +86,20 @@ internal sealed class Sandbox : IDisposable
         foreach (var (name, value) in environment)
             start.Environment[name] = value;
 
+        return Start(start);
+    }
+
+    /// <summary>Starts the program in a shell's process, after a command of that shell.</summary>
+    public Qcdft StartInShell(string preparation, string arguments)
+    {
+        string assembly = Path.Combine(AppContext.BaseDirectory, "qcdft.dll");
+        string script = $"{preparation}; exec dotnet '{assembly}' {arguments}";
+        return Start(new ProcessStartInfo("sh", ["-c", script]) { WorkingDirectory = Folder });
+    }
+
+    /// <summary>Starts any program, which is ended with the rest.</summary>
+    public Qcdft Start(ProcessStartInfo start)
+    {
         var program = new Qcdft(start);
         started.Add(program);
         return program;

@@ -66,6 +66,9 @@ internal static class Signature
         return settings.FiniteElements is { } mesh ? [.. signature, .. OfMesh(mesh)] : signature;
     }
 
+    public static double[] OfParts(params IEnumerable<double>[] parts) =>
+        [.. parts.SelectMany(NormAndProjection)];
+
     public static bool Match(IReadOnlyList<double> stored, double[] requested)
     {
         if (stored.Count != requested.Length)
@@ -91,9 +94,6 @@ internal static class Signature
             flags.Select(FlagNumber).Append(mesh.Order)
         );
     }
-
-    private static double[] OfParts(params IEnumerable<double>[] parts) =>
-        [.. parts.SelectMany(NormAndProjection)];
 
     private static double[] NormAndProjection(IEnumerable<double> part)
     {

@@ -1,37 +1,34 @@
-using System.Diagnostics;
 using Akka.Actor;
 using Akka.Cluster;
 using Akka.Event;
 using Dft.Actors.Protocol;
+using Dft.Actors.Workers;
 using Dft.Numerics.Workflows;
 
 namespace Dft.Actors.Coordination;
 
 /// <summary>
-/// The cluster singleton that runs a workflow. It admits nodes, sends them the workflow's batches through the
-/// <see cref="Dispatcher"/>, and passes their results back. It stops when the workflow ends, or when it has
-/// no majority of the voters.
+/// The cluster singleton that runs a workflow. It admits nodes and watches them, sends the workflow's batches
+/// to the entities through the <see cref="Dispatcher"/>, and passes their results back. If its node is lost
+/// or leaves, Akka starts it again on the standby's, where it resumes from that node's copy of the
+/// checkpoint.
 /// </summary>
-internal sealed class Coordinator : ReceiveActor, IWithTimers
+internal sealed class Coordinator : ReceiveActor, IWithTimers, IDispatchChannel, IDisposable
 {
     private readonly CoordinatorSetup setup;
     private readonly Dispatcher dispatcher;
-    private readonly VoterRegistry voters;
-    private readonly UnreachableMembers unreachableMembers;
+    private readonly Admissions admissions;
+    private readonly ClusterWorkers workers;
     private readonly Cluster cluster = Cluster.Get(Context.System);
-    private readonly Stopwatch clock = Stopwatch.StartNew();
-
-    /// <summary>Each admitted node's manager, by the node's name. This process's is among them.</summary>
-    private readonly Dictionary<string, IActorRef> nodeManagers = [];
-
-    private readonly HashSet<string> removedNodes = [];
+    private readonly IScheduler clock = Context.System.Scheduler;
+    private readonly CancellationTokenSource term = new();
+    private readonly IActorRef checkpointSender;
 
     /// <summary>
-    /// How long to wait for a first majority. It is drawn at random, so that two candidates do not keep
-    /// missing each other.
+    /// When to stop waiting for a first majority. The wait is drawn at random, so that two coordinators that
+    /// have each founded a cluster do not keep missing each other.
     /// </summary>
-    private readonly TimeSpan electionTimeout =
-        Timeouts.CoordinatorSilence * (2 + 2 * Random.Shared.NextDouble());
+    private readonly TimeSpan majorityDeadline;
 
     private Progress progress = new("waiting for the voters");
     private TimeSpan progressTime;
@@ -43,9 +40,15 @@ internal sealed class Coordinator : ReceiveActor, IWithTimers
     public Coordinator(CoordinatorSetup setup)
     {
         this.setup = setup;
-        dispatcher = new Dispatcher(run: Random.Shared.NextInt64(), SendToNode);
-        voters = new VoterRegistry(setup.Journal, setup.Voters);
-        unreachableMembers = new UnreachableMembers(cluster);
+        var patience = setup.IsOpen ? Timeouts.WaitForAnotherNode : TimeSpan.Zero;
+        dispatcher = new Dispatcher(run: Random.Shared.NextInt64(), channel: this, patience);
+        admissions = new Admissions(setup);
+        workers = new ClusterWorkers(Self);
+        majorityDeadline = Now + Timeouts.Admission * (2 + 2 * Random.Shared.NextDouble());
+        checkpointSender =
+            setup.Journal is { } journal && setup.IsOpen
+                ? Context.ActorOf(Props.Create(() => new CheckpointSender(journal)), "checkpoint-sender")
+                : ActorRefs.Nobody;
 
         // From the workflow.
         Receive<Batch>(batch => dispatcher.Begin(batch, Now));
@@ -54,9 +57,16 @@ internal sealed class Coordinator : ReceiveActor, IWithTimers
 
         // From the nodes.
         Receive<Heartbeat>(OnHeartbeat);
+        Receive<BrickRequest>(OnBrickRequest);
         Receive<WorkResult>(result => dispatcher.OnResult(result, Now));
         Receive<ElementProgress>(OnElementProgress);
-        Receive<NodeLeaving>(OnNodeLeaving);
+        Receive<CheckpointRequest>(OnCheckpointRequest);
+
+        // From Akka: its membership, its death watch and its sharding.
+        Receive<ClusterEvent.MemberUp>(up => PassOnHeartbeat(NodeName.Of(up.Member.Address)));
+        Receive<Terminated>(OnNodeGone);
+        Receive<ShardHomeRequest>(request => Sender.Tell(dispatcher.Answer(request)));
+        Receive<RebalanceRequest>(request => Sender.Tell(dispatcher.Answer(request, Now)));
 
         Receive<StatusRequest>(_ => Sender.Tell(Status()));
         Receive<Tick>(_ => OnTick());
@@ -64,110 +74,195 @@ internal sealed class Coordinator : ReceiveActor, IWithTimers
 
     public ITimerScheduler Timers { get; set; } = null!;
 
-    private TimeSpan Now => clock.Elapsed;
+    private TimeSpan Now => clock.MonotonicClock;
 
     private bool WorkflowFinished => workflowEndTime is not null;
 
-    protected override void PreStart() =>
-        Timers.StartPeriodicTimer("tick", new Tick(), TimeSpan.Zero, Timeouts.HeartbeatInterval);
+    public void Send(EntityKind kind, WorkOrder order) =>
+        ShardRegions.Of(Context.System, kind).Tell(order, ActorRefs.NoSender);
 
-    /// <summary>
-    /// The majority is checked before every message, so that a coordinator that was frozen, and has lost its
-    /// majority meanwhile, does nothing more.
-    /// </summary>
-    protected override bool AroundReceive(Receive receive, object message)
+    public void Tell(string node, IMessage message) =>
+        admissions.Find(node)?.Manager.Tell(message, ActorRefs.NoSender);
+
+    public void Notify(string news) => setup.Notify(news);
+
+    /// <summary>A node that has another part to play stays, but computes no more.</summary>
+    public void Bar(string node, string reason)
     {
-        bool needsMajority = !WorkflowFinished && (workflowStarted || Now > electionTimeout);
-        if (needsMajority && !voters.HasMajority(Now))
-            Complete(new CoordinatorResult(Finished: false, HadMajority: workflowStarted, Kernel: null));
+        Notify($"node {node} is barred: {reason}");
+        AdmittedNode barred = admissions.Find(node)!;
+        if (barred.Registration is { IsVoter: false, StandbyJob: null } && !barred.IsLocal)
+            Tell(node, new Disconnect(DisconnectCause.Refused, $"this node is barred: {reason}"));
+        else if (!barred.IsLocal)
+            Tell(node, new NodeNotice($"this node is barred from computing: {reason}"));
+    }
 
-        bool hasStopped = setup.Completion.Task.IsCompleted;
-        return hasStopped || base.AroundReceive(receive, message);
+    public void Dispose() => term.Dispose();
+
+    protected override void PreStart()
+    {
+        cluster.Subscribe(Self, ClusterEvent.InitialStateAsEvents, typeof(ClusterEvent.MemberUp));
+        Timers.StartPeriodicTimer("tick", new Tick(), TimeSpan.Zero, Timeouts.HeartbeatInterval);
+    }
+
+    protected override void PostStop()
+    {
+        term.Cancel();
+        cluster.Unsubscribe(Self);
     }
 
     /// <summary>
-    /// An exception in this actor is a bug, and a restart would begin the workflow again. The run ends with
-    /// the exception instead.
+    /// An exception in this actor is a bug, which a restart would only meet again. The run ends with it.
     /// </summary>
-    protected override void PreRestart(Exception reason, object message) =>
+    protected override void PreRestart(Exception reason, object message)
+    {
         setup.Completion.TrySetException(reason);
-
-    private static bool IsRemote(IActorRef actor) => actor.Path.Address.HasGlobalScope;
-
-    private void SendToNode(string node, IMessage message) => nodeManagers[node].Tell(message);
-
-    private void Complete(CoordinatorResult result) => setup.Completion.TrySetResult(result);
+        base.PreRestart(reason, message);
+    }
 
     private void OnTick()
     {
-        if (!workflowStarted && voters.HasMajority(Now))
-            StartWorkflow();
+        if (setup.Completion.Task.IsCompleted)
+            return;
 
-        foreach (string node in dispatcher.RemoveSilentNodes(Now))
-            RemoveNode(node, "has gone silent");
-        unreachableMembers.DownOverdue(Now);
-
-        // After the end, every heartbeat is answered with a Disconnect. If there are other nodes, that goes
-        // on for long enough for one to cross a network that loses messages.
-        if (workflowEndTime is { } endTime && (nodeManagers.Count <= 1 || Now - endTime > Timeouts.Delivery))
+        if (workflowEndTime is { } endTime)
         {
-            KernelSpeed? kernel = dispatcher.MeasuredKernelSpeed();
-            Complete(new CoordinatorResult(Finished: true, HadMajority: true, kernel));
+            // The others are told of the end for long enough to cross a network that loses messages.
+            if (!admissions.Others.Any() || Now - endTime > Timeouts.Delivery)
+                Complete(new CoordinatorResult(Finished: true, HadMajority: true, dispatcher.Kernel.Speed));
+        }
+        else if (admissions.HasMajority)
+        {
+            StartWorkflowOnce();
+            dispatcher.OnTick(Now);
+        }
+        else if (workflowStarted || Now > majorityDeadline)
+        {
+            Complete(new CoordinatorResult(Finished: false, HadMajority: workflowStarted, Kernel: null));
         }
     }
+
+    private void Complete(CoordinatorResult result) => setup.Completion.TrySetResult(result);
 
     private void OnHeartbeat(Heartbeat heartbeat)
     {
-        // A removed node has lost its shards. If it gets no reply, it starts afresh under a new name.
-        if (removedNodes.Contains(heartbeat.Node))
+        // Only a member's end is ever reported. Any other node gets no reply, and starts afresh.
+        var node = new AdmittedNode(Sender, heartbeat, Now);
+        if (!node.IsLocal && StatusOf(Sender) is null or MemberStatus.Down)
             return;
 
-        IMessage reply = WorkflowFinished ? Disconnect.RunEnded : voters.Admit(heartbeat, Now);
-        Sender.Tell(reply);
-        if (reply is Disconnect disconnect)
+        Context.Watch(Sender);
+        var runEnded = new Disconnect(DisconnectCause.RunEnded);
+        if ((WorkflowFinished ? runEnded : admissions.Objection(node)) is { } disconnect)
         {
-            if (disconnect.RefusalReason is { } reason)
-                Context.GetLogger().Warning("Node {0} was told that {1}", heartbeat.Node, reason);
+            if (disconnect.Cause == DisconnectCause.Refused)
+                Context.GetLogger().Warning("Node {0} was told that {1}", heartbeat.Node, disconnect.Reason);
+            if (!node.IsLocal)
+                Sender.Tell(disconnect);
             return;
         }
 
-        bool isNew = nodeManagers.TryAdd(heartbeat.Node, Sender);
-        if (isNew && IsRemote(Sender))
-            setup.Notify($"node {heartbeat.Node} has joined with {heartbeat.Threads} threads");
-        dispatcher.OnHeartbeat(heartbeat, Now);
-    }
-
-    private void OnNodeLeaving(NodeLeaving leaving)
-    {
-        dispatcher.RemoveNode(leaving.Node, Now);
-        voters.Remove(leaving.Node);
-        RemoveNode(leaving.Node, "has left");
-    }
-
-    /// <summary>Removes a node from Akka's cluster, after the dispatcher has taken its tasks back.</summary>
-    private void RemoveNode(string node, string whatHappened)
-    {
-        if (!nodeManagers.Remove(node, out IActorRef? manager) || !IsRemote(manager) || WorkflowFinished)
+        bool isNew = admissions.Find(heartbeat.Node) is null;
+        if (!admissions.TryAdmit(node))
             return;
 
-        removedNodes.Add(node);
-        cluster.Down(manager.Path.Address);
-        bool othersCanCompute = dispatcher.Nodes.Any(other => other.Threads > 0);
-        string consequence = othersCanCompute ? "its work goes to the others" : "waiting for a worker";
-        setup.Notify($"node {node} {whatHappened}; {consequence}");
+        Sender.Tell(dispatcher.Acknowledgement(), ActorRefs.NoSender);
+        if (isNew && !node.IsLocal)
+            Notify($"node {heartbeat.Node} has joined with {heartbeat.Resources.Threads} threads");
+        PassOnHeartbeat(heartbeat.Node);
     }
 
-    /// <summary>The workflow runs on the compute threads, and reaches this actor only by messages.</summary>
-    private void StartWorkflow()
+    private MemberStatus? StatusOf(IActorRef manager) =>
+        cluster.State.Members.FirstOrDefault(member => member.Address == manager.Path.Address)?.Status;
+
+    /// <summary>A node can host shards, and so compute, only once it is a full member.</summary>
+    private void PassOnHeartbeat(string name)
     {
+        AdmittedNode? node = admissions.Find(name);
+        if (node is null || (!node.IsLocal && StatusOf(node.Manager) != MemberStatus.Up))
+            return;
+
+        dispatcher.OnHeartbeat(node.Latest, node.IsLocal, Now);
+        UpdateCapacity();
+    }
+
+    /// <summary>
+    /// A strand for each thread; and one more to fill the time that answers take to cross a network.
+    /// </summary>
+    private void UpdateCapacity()
+    {
+        var nodes = dispatcher.ComputingNodes;
+        workers.SetCapacity(nodes.Sum(node => node.Threads) + (nodes.All(node => node.IsLocal) ? 0 : 1));
+    }
+
+    /// <summary>
+    /// Either the resolver has removed the node, or its manager has stopped because it is leaving.
+    /// </summary>
+    private void OnNodeGone(Terminated gone)
+    {
+        bool hasLeft = !gone.AddressTerminated;
+        if (hasLeft && gone.ActorRef.Path.Address.HasGlobalScope)
+            cluster.Down(gone.ActorRef.Path.Address);
+
+        if (admissions.Remove(gone.ActorRef) is { } node && !WorkflowFinished)
+        {
+            dispatcher.RemoveNode(node, Now);
+            UpdateCapacity();
+            string consequence =
+                dispatcher.ComputingNodes.Count > 0 ? "its work goes to the others" : "waiting for a worker";
+            Notify($"node {node} {(hasLeft ? "has left" : "has gone silent")}; {consequence}");
+        }
+
+        OnTick();
+    }
+
+    private void OnBrickRequest(BrickRequest request)
+    {
+        foreach (
+            IMessage part in (dispatcher.Find(request.Batch)?.Work as SamplingBatch)?.Answer(request) ?? []
+        )
+            Sender.Tell(part, ActorRefs.NoSender);
+    }
+
+    private void OnElementProgress(ElementProgress element)
+    {
+        var batch = dispatcher.Find(element.Tag.Batch)?.Work as ElementBatch;
+        batch?.OnIteration?.Invoke(element.Iteration, element.Residual);
+    }
+
+    private void OnCheckpointRequest(CheckpointRequest request)
+    {
+        if (Sender.Path.Address.HasGlobalScope)
+            checkpointSender.Forward(request);
+    }
+
+    /// <summary>The workflow runs on other threads, and reaches this actor only by messages.</summary>
+    private void StartWorkflowOnce()
+    {
+        if (workflowStarted)
+            return;
+
         workflowStarted = true;
         IActorRef self = Self;
+        CancellationToken token = term.Token;
         void SendProgress(Progress latest) => self.Tell(new WorkflowProgress(latest), ActorRefs.NoSender);
         void SendEnded(Task ended) => self.Tell(new WorkflowEnded(ended), ActorRefs.NoSender);
-        Task RunWorkflow() => setup.Workflow(new ClusterWorkers(self), SendProgress);
+        Task Resume() => setup.Resume(workers, SendProgress, token);
 
-        Task workflow = setup.Pool.Run(RunWorkflow, CancellationToken.None).Unwrap();
-        workflow.ContinueWith(SendEnded, TaskScheduler.Default);
+        var workflow = Task.Factory.StartNew(
+            Resume,
+            token,
+            TaskCreationOptions.DenyChildAttach,
+            setup.Threads
+        );
+        workflow
+            .Unwrap()
+            .ContinueWith(
+                SendEnded,
+                token,
+                TaskContinuationOptions.ExecuteSynchronously,
+                TaskScheduler.Default
+            );
     }
 
     private void OnWorkflowEnded(Task workflow)
@@ -181,16 +276,9 @@ internal sealed class Coordinator : ReceiveActor, IWithTimers
 
         workflowEndTime = Now;
         progress = new Progress("finished");
-        foreach (IActorRef manager in nodeManagers.Values)
-            manager.Tell(Disconnect.RunEnded);
+        foreach (AdmittedNode node in admissions.Others)
+            node.Manager.Tell(new Disconnect(DisconnectCause.RunEnded));
         OnTick();
-    }
-
-    /// <summary>An element's iterations are shown only if it is the whole batch.</summary>
-    private void OnElementProgress(ElementProgress element)
-    {
-        if (dispatcher.IsCurrent(element.Tag) && dispatcher.TaskCount == 1)
-            Report(new Progress(progress.Stage, element.Iteration, element.Residual));
     }
 
     private void Report(Progress latest)
@@ -209,10 +297,17 @@ internal sealed class Coordinator : ReceiveActor, IWithTimers
 
     private RunStatus Status()
     {
-        Progress current = progress with { TimeLeft = TimeLeft() };
-        int ordersDone = dispatcher.TaskCount - dispatcher.TasksLeft;
-        ImmutableArray<NodeStatus> nodes = [.. dispatcher.Nodes.Select(node => node.Status())];
-        return new RunStatus(current, ordersDone, dispatcher.TaskCount, nodes);
+        int orders = dispatcher.Batches.Sum(batch => batch.Work.TaskCount);
+        int ordersLeft = dispatcher.Batches.Sum(batch => batch.TasksLeft);
+        return new RunStatus(
+            progress with
+            {
+                TimeLeft = TimeLeft(),
+            },
+            orders - ordersLeft,
+            orders,
+            [.. dispatcher.NodeStatuses()]
+        );
     }
 
     private sealed record Tick : INoSerializationVerificationNeeded;

@@ -1,6 +1,6 @@
 namespace Dft.Actors.Coordination;
 
-/// <summary>Why a <see cref="Coordinator"/> stopped.</summary>
+/// <summary>Why a <see cref="Coordinator"/> is done.</summary>
 /// <param name="Finished">Whether the workflow ran to its end. If not, there was no majority.</param>
 /// <param name="HadMajority">Whether the coordinator ever had a majority of the voters.</param>
 /// <param name="Kernel">Null if the workflow did not finish, or asked for no quadrature.</param>

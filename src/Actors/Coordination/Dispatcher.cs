@@ -4,82 +4,72 @@ using Dft.Numerics;
 namespace Dft.Actors.Coordination;
 
 /// <summary>
-/// Decides which node computes which task, and makes sure that each task gets one result, whatever happens to
-/// messages and nodes. Each node is assigned a range of neighbouring tasks, in proportion to its measured
-/// speed. A node that runs out steals from the end of the longest queue. When every queue is empty, it
-/// repeats the oldest order that another node has not answered.
-/// The dispatcher has no actors and no clock, so it can be tested against simulated ones.
+/// Keeps the nodes supplied with the open batches' tasks, and makes sure that each task gets one result,
+/// whatever happens to messages and nodes. It has no actors and no clock.
 /// </summary>
 /// <param name="run">Tells this coordinator's batches from those of any other.</param>
-/// <param name="send">Sends a message to the node of that name.</param>
-internal sealed class Dispatcher(long run, Action<string, IMessage> send)
+/// <param name="channel">Carries its orders.</param>
+/// <param name="patience">How long a task that has failed on every node waits for its second try.</param>
+internal sealed class Dispatcher(long run, IDispatchChannel channel, TimeSpan patience)
 {
-    private readonly SortedDictionary<string, NodeState> nodes = new(StringComparer.Ordinal);
+    private readonly NodePool nodes = new(channel, patience);
 
-    /// <summary>Tasks that are in no node's queue, such as lost ones. They are sent first.</summary>
-    private readonly LinkedList<int> unassigned = [];
+    /// <summary>By their numbers, so the oldest is served first.</summary>
+    private readonly SortedDictionary<int, OpenBatch> batches = [];
 
-    private BatchId batchId = new(run, Number: 0);
+    private readonly Dictionary<EntityKind, ShardPlacement> placements = Enum.GetValues<EntityKind>()
+        .ToDictionary(kind => kind, _ => new ShardPlacement(run));
 
-    /// <summary>Null between batches.</summary>
-    private Batch? batch;
+    private BatchId nextBatch = new(run, Number: 0);
 
-    private bool[] isDone = [];
+    public KernelMeter Kernel { get; } = new();
 
-    // Totals over every block whose result was stored.
-    private double kernelSeconds;
-    private long kernelPointSteps;
-    private int widestVectorBits;
+    public IReadOnlyList<NodeState> ComputingNodes => nodes.Computing;
 
-    public IReadOnlyCollection<NodeState> Nodes => nodes.Values;
+    public IReadOnlyCollection<OpenBatch> Batches => batches.Values;
 
-    public int TaskCount => isDone.Length;
+    public HeartbeatAck Acknowledgement() => new(nextBatch, [.. batches.Keys]);
 
-    public int TasksLeft { get; private set; }
+    public OpenBatch? Find(BatchId batch) =>
+        batch.Run == run ? batches.GetValueOrDefault(batch.Number) : null;
 
-    /// <summary>The speed over all batches so far, or null if none had a quadrature.</summary>
-    public KernelSpeed? MeasuredKernelSpeed()
+    public IEnumerable<NodeStatus> NodeStatuses() =>
+        nodes.All.Select(node => new NodeStatus(
+            node.Name,
+            node.Threads,
+            node.Resources.VectorBits,
+            Shards: placements.Values.Sum(placement => placement.CountOn(node.Name)),
+            node.OrdersAnswered,
+            Speed: node.Threads * node.ThreadSpeed
+        ));
+
+    public void Begin(Batch batch, TimeSpan now)
     {
-        if (kernelPointSteps == 0)
-            return null;
-        return new KernelSpeed(widestVectorBits, 1e9 * kernelSeconds / kernelPointSteps);
-    }
+        if (batch.TaskCount == 0)
+        {
+            batch.Finish();
+            return;
+        }
 
-    /// <summary>Whether a tag names a task of the batch in progress.</summary>
-    public bool IsCurrent(WorkTag tag) =>
-        batch is not null && tag.Batch == batchId && tag.Task >= 0 && tag.Task < TaskCount;
-
-    public void Begin(Batch next, TimeSpan now)
-    {
-        batch = next;
-        batchId = batchId with { Number = batchId.Number + 1 };
-        isDone = new bool[next.TaskCount];
-        TasksLeft = next.TaskCount;
-        unassigned.Clear();
-        foreach (NodeState node in Nodes)
-            node.BeginBatch();
-
-        AssignTasks();
+        batches.Add(nextBatch.Number, new OpenBatch(nextBatch, batch));
+        nextBatch = nextBatch with { Number = nextBatch.Number + 1 };
+        nodes.TellOfTooLittleMemory(batch);
         Dispatch(now);
     }
 
     /// <summary>Adds the node if it is new, and takes back any of its orders that were lost.</summary>
-    public void OnHeartbeat(Heartbeat heartbeat, TimeSpan now)
+    public void OnHeartbeat(Heartbeat heartbeat, bool isLocal, TimeSpan now)
     {
-        if (!nodes.TryGetValue(heartbeat.Node, out NodeState? node))
+        NodeState node = nodes.Find(heartbeat.Node) ?? AddNode(heartbeat, isLocal);
+        node.LastSeen = now;
+        foreach (var (tag, order) in node.InFlight.ToArray())
         {
-            node = new NodeState(heartbeat.Node, heartbeat.VectorBits);
-            nodes.Add(node.Name, node);
+            if (now - order.SentAt > Timeouts.Delivery && !heartbeat.PendingOrders.Contains(tag))
+                Release(node, tag);
         }
 
-        node.LastSeen = now;
-        node.Threads = heartbeat.Threads;
-        foreach (var (task, sentAt) in node.InFlight.ToArray())
-        {
-            bool shouldHaveArrived = now - sentAt > Timeouts.Delivery;
-            if (shouldHaveArrived && !heartbeat.PendingOrders.Contains(new WorkTag(batchId, task)))
-                Release(node, task);
-        }
+        foreach (WorkTag tag in heartbeat.PendingOrders.Where(tag => BatchAwaiting(tag) is null))
+            channel.Tell(node.Name, new CancelOrder(tag));
 
         Dispatch(now);
     }
@@ -87,159 +77,159 @@ internal sealed class Dispatcher(long run, Action<string, IMessage> send)
     /// <summary>Stores the first result for each task. Stale and repeated ones are dropped.</summary>
     public void OnResult(WorkResult result, TimeSpan now)
     {
-        if (batch is null || !IsCurrent(result.Tag) || !nodes.TryGetValue(result.Node, out NodeState? node))
+        WorkTag tag = result.Tag;
+        if (nodes.Find(result.Node) is not { } node || BatchAwaiting(tag) is not { } batch)
             return;
 
         node.LastSeen = now;
-        if (result is WorkFailed failure)
-        {
-            batch.Fail(new CalculationException(failure.Reason));
-            batch = null;
-            return;
-        }
+        if (result is WorkRefused refusal)
+            Close(batch, new CalculationException(refusal.Reason));
+        else if (batch.Work.TryStore(result))
+            OnTaskDone(node, batch, result);
+        else if (Release(node, tag) && result is WorkFailed failure)
+            nodes.RecordFailure(node, batch, failure, now);
 
-        // Which brick was lost is not known, so each is sent again when the node next needs it.
-        int task = result.Tag.Task;
-        if (result is BricksMissing && node.InFlight.ContainsKey(task))
-            node.SentBricks.Clear();
-
-        if (!isDone[task] && batch.TryStore(result))
-            MarkDone(node, result);
-        Release(node, task);
         Dispatch(now);
     }
 
-    /// <summary>Removes the nodes that have gone silent, and returns their names.</summary>
-    public IReadOnlyList<string> RemoveSilentNodes(TimeSpan now)
-    {
-        var silentNodes = Nodes.Where(node => now - node.LastSeen > Timeouts.NodeSilence);
-        string[] names = [.. silentNodes.Select(node => node.Name)];
-        foreach (string name in names)
-            RemoveNode(name, now);
-        return names;
-    }
-
-    /// <summary>Gives a node's tasks to the others. Another heartbeat would add the node again.</summary>
+    /// <summary>Gives a node's tasks and shards to the others.</summary>
     public void RemoveNode(string name, TimeSpan now)
     {
-        if (!nodes.Remove(name, out NodeState? node))
+        if (nodes.Find(name) is not { } node)
             return;
 
-        foreach (int task in node.InFlight.Keys.Concat(node.Queue))
-            unassigned.AddLast(task);
+        nodes.Remove(node);
+        foreach (WorkTag tag in node.InFlight.Keys.ToList())
+            Release(node, tag);
+        foreach (ShardPlacement placement in placements.Values)
+            placement.RemoveNode(name);
+        ShareShards();
         Dispatch(now);
     }
 
-    /// <summary>Divides the tasks by the nodes' speeds, or by their threads until each has a speed.</summary>
-    private void AssignTasks()
+    /// <summary>To be called regularly. It ends any batch with a task that has failed everywhere.</summary>
+    public void OnTick(TimeSpan now)
     {
-        bool speedsAreKnown = Nodes.All(node => node.Threads == 0 || node.Speed > 0);
-        double WeightOf(NodeState node) => speedsAreKnown ? node.Speed : node.Threads;
-
-        double totalWeight = Nodes.Sum(WeightOf);
-        double weightSoFar = 0;
-        int task = 0;
-        foreach (NodeState node in Nodes.Where(node => node.Threads > 0))
+        foreach (OpenBatch batch in Batches.ToList())
         {
-            weightSoFar += WeightOf(node);
-            double rangeEnd = Math.Round(TaskCount * weightSoFar / totalWeight);
-            for (; task < rangeEnd; task++)
-                node.Queue.AddLast(task);
+            if (nodes.FailureEverywhere(batch) is { } failure)
+                Close(batch, failure);
         }
 
-        for (; task < TaskCount; task++)
-            unassigned.AddLast(task);
+        ShareShards();
+        Dispatch(now);
     }
 
-    private void MarkDone(NodeState node, WorkResult result)
+    public ShardHomeReply Answer(ShardHomeRequest request) =>
+        new(placements[request.Kind].Allocate(request.Shard));
+
+    public RebalanceReply Answer(RebalanceRequest request, TimeSpan now)
     {
-        isDone[result.Tag.Task] = true;
-        TasksLeft--;
+        bool IsIn(SentOrder order, int shard) =>
+            order.Batch.Work.Kind == request.Kind && order.Batch.Work.ShardOf(order.Task) == shard;
+
+        // A hand-over waits for every node, so none starts while any is silent.
+        bool allRespond = !nodes.All.Any(node => node.IsSilent(now));
+        bool MayMove(int shard, string host) =>
+            allRespond && nodes.Find(host)?.InFlight.Values.Any(order => IsIn(order, shard)) == false;
+
+        return new RebalanceReply(placements[request.Kind].Rebalance(request.Locations, MayMove));
+    }
+
+    /// <summary>The batch of a task that has no result yet; for any other task, null.</summary>
+    private OpenBatch? BatchAwaiting(WorkTag tag) =>
+        Find(tag.Batch) is { } batch && batch.IsUnfinished(tag.Task) ? batch : null;
+
+    private NodeState AddNode(Heartbeat heartbeat, bool isLocal)
+    {
+        var node = new NodeState(heartbeat.Node, heartbeat.Resources) { IsLocal = isLocal };
+        nodes.Add(node);
+        ShareShards();
+        foreach (OpenBatch batch in Batches)
+            nodes.TellOfTooLittleMemory(batch.Work);
+        return node;
+    }
+
+    private void ShareShards()
+    {
+        var speeds = nodes.Speeds();
+        foreach (ShardPlacement placement in placements.Values)
+            placement.Share(speeds);
+    }
+
+    private void OnTaskDone(NodeState node, OpenBatch batch, WorkResult result)
+    {
+        node.InFlight.Remove(result.Tag);
         node.CountResult(result);
-        if (result is BlockDone done)
+        Kernel.Count(result, node.Resources.VectorBits);
+        if (batch.Failures.TryGetValue(result.Tag.Task, out var failures))
+            nodes.BlameOthersThan(node, failures);
+
+        batch.MarkDone(result.Tag.Task);
+        CancelEverywhere(result.Tag);
+        if (batch.TasksLeft == 0)
         {
-            kernelSeconds += done.Seconds;
-            kernelPointSteps += done.PointSteps;
-            widestVectorBits = Math.Max(widestVectorBits, node.VectorBits);
+            batches.Remove(batch.Id.Number);
+            batch.Work.Finish();
         }
     }
 
-    /// <summary>Stops waiting for a node to answer a task. An unfinished task is sent next.</summary>
-    private void Release(NodeState node, int task)
+    private void Close(OpenBatch batch, Exception failure)
     {
-        if (node.InFlight.Remove(task) && !isDone[task])
-            unassigned.AddFirst(task);
+        batches.Remove(batch.Id.Number);
+        var itsOrders = nodes.All.SelectMany(node => node.InFlight.Keys).Where(tag => tag.Batch == batch.Id);
+        foreach (WorkTag tag in itsOrders.ToList())
+            CancelEverywhere(tag);
+        batch.Work.Fail(failure);
     }
 
-    /// <summary>Ends the batch if it is complete, and otherwise sends orders to nodes with room.</summary>
+    private void CancelEverywhere(WorkTag tag)
+    {
+        foreach (NodeState node in nodes.All)
+        {
+            if (node.InFlight.Remove(tag))
+                channel.Tell(node.Name, new CancelOrder(tag));
+        }
+    }
+
+    /// <summary>Stops waiting for a node to answer an order. False if it was not awaited.</summary>
+    private bool Release(NodeState node, WorkTag tag)
+    {
+        if (!node.InFlight.Remove(tag, out SentOrder order))
+            return false;
+
+        if (!nodes.All.Any(other => other.InFlight.ContainsKey(tag)))
+            order.Batch.Return(order.Task);
+        return true;
+    }
+
+    /// <summary>
+    /// Sends orders while any node has room, each to the least busy; of equals, to the fastest.
+    /// </summary>
     private void Dispatch(TimeSpan now)
     {
-        if (batch is null)
-            return;
+        static bool HasRoom(NodeState node) => node.BusyThreads < node.Threads;
+        static (double Load, int, double) Rank(NodeState node) =>
+            (node.BusyThreads / node.Threads, -node.Threads, -node.ThreadSpeed);
 
-        if (TasksLeft == 0)
+        List<NodeState> withRoom = [.. nodes.Computing.Where(node => HasRoom(node) && !node.IsSilent(now))];
+        while (batches.Count > 0 && withRoom.Count > 0)
         {
-            batch.Finish();
-            batch = null;
-            return;
+            NodeState node = withRoom.MinBy(Rank)!;
+            SentOrder? next = new TaskChoice(node, nodes, now).Next(Batches, placements);
+            if (next is { } order)
+                Send(node, order);
+            if (next is null || !HasRoom(node))
+                withRoom.Remove(node);
         }
-
-        // Each round gives a node one order, so that the first node does not take all of a short batch.
-        bool tookTask;
-        do
-        {
-            tookTask = false;
-            foreach (NodeState node in Nodes)
-            {
-                bool hasRoom = node.InFlight.Count < node.Threads * batch.OrdersPerThread;
-                if (hasRoom && TakeTaskFor(node) is { } task)
-                {
-                    tookTask = true;
-                    SendOrder(batch, node, task, now);
-                }
-            }
-        } while (tookTask);
     }
 
-    private void SendOrder(Batch current, NodeState node, int task, TimeSpan now)
+    private void Send(NodeState node, SentOrder order)
     {
-        // A queued task may have been answered late, or be with this node already.
-        if (isDone[task] || !node.InFlight.TryAdd(task, now))
-            return;
-
-        node.Shards.Add(current.ShardOf(task));
-        foreach (IMessage message in current.MessagesFor(new WorkTag(batchId, task), node.SentBricks))
-            send(node.Name, message);
-    }
-
-    private int? TakeTaskFor(NodeState node)
-    {
-        if (unassigned.First is { } unassignedTask)
-            return Dequeue(unassignedTask);
-        if (node.Queue.First is { } ownTask)
-            return Dequeue(ownTask);
-
-        NodeState busiest = Nodes.MaxBy(other => other.Queue.Count)!;
-        if (busiest.Queue.Last is { } stolenTask)
-            return Dequeue(stolenTask);
-
-        bool hasIdleThread = node.InFlight.Count < node.Threads;
-        return hasIdleThread ? OldestTaskToRepeat(node) : null;
-    }
-
-    private static int Dequeue(LinkedListNode<int> entry)
-    {
-        entry.List!.Remove(entry);
-        return entry.Value;
-    }
-
-    /// <summary>Of the unfinished tasks that just one other node holds, the one sent longest ago.</summary>
-    private int? OldestTaskToRepeat(NodeState idle)
-    {
-        var unfinished = Nodes.SelectMany(node => node.InFlight).Where(order => !isDone[order.Key]);
-        var sendTimesByTask = unfinished.GroupBy(order => order.Key, order => order.Value);
-        var heldOnce = sendTimesByTask.Where(sendTimes => sendTimes.Count() == 1);
-        var candidates = heldOnce.Where(sendTimes => !idle.InFlight.ContainsKey(sendTimes.Key));
-        return candidates.MinBy(sendTimes => sendTimes.Single())?.Key;
+        Batch work = order.Batch.Work;
+        var tag = new WorkTag(order.Batch.Id, order.Task);
+        node.InFlight.Add(tag, order);
+        string shard = placements[work.Kind].Route(work.ShardOf(order.Task), node.Name);
+        channel.Send(work.Kind, work.OrderFor(tag, shard));
     }
 }

@@ -5,62 +5,97 @@ using Dft.Numerics.Quadrature;
 namespace Dft.Actors.Coordination;
 
 /// <summary>
-/// The quadratures in one potential. The probes are sorted into cubic blocks of space, which are the shards,
-/// and each block's are divided into tasks of a few points.
+/// The quadratures in one potential. The probes are sorted into cubic blocks of space, and each block's are
+/// divided into tasks of a few points. Every shard gets an equal run of that list of tasks, so one placement
+/// of the shards balances every batch.
 /// </summary>
 internal sealed class SamplingBatch : Batch
 {
     /// <summary>Grid points along a block's edge.</summary>
     private const int BlockEdge = 16;
 
+    /// <summary>The kernel keeps about this many vectors of the box's size, for each of its lanes.</summary>
+    private const int VectorsPerLane = 3;
+
+    private readonly string strand;
     private readonly QuadratureWork work;
     private readonly BrickLayout layout;
     private readonly List<SamplingTask> tasks = [];
     private readonly Sample[] samples;
+    private readonly double bytesPerThread;
 
-    public SamplingBatch(QuadratureWork work)
+    /// <param name="strand">The name of the strand that asks.</param>
+    /// <param name="work">The quadratures.</param>
+    public SamplingBatch(string strand, QuadratureWork work)
     {
+        this.strand = strand;
         this.work = work;
         layout = new BrickLayout(work.Potential.Counts);
         samples = new Sample[work.Probes.Length];
+
+        int lanes = work.Potential.Nonlocal.Species.IsEmpty ? 1 : SamplingOrder.MostPoints;
+        bytesPerThread = sizeof(float) * VectorsPerLane * lanes * work.Setup.BoxCuboid;
 
         Int3 reach = work.Setup.Box().Reach;
         foreach (IGrouping<int, int> block in ProbesByBlock())
         {
             ImmutableArray<int> bricks = BricksNeededBy(block, reach);
             foreach (int[] probes in DivideIntoTasks(block))
-                tasks.Add(new SamplingTask(block.Key, probes, bricks));
+                tasks.Add(new SamplingTask(probes, bricks));
         }
     }
 
+    public override EntityKind Kind => EntityKind.SamplingPoints;
+
     public override int TaskCount => tasks.Count;
 
-    public override int OrdersPerThread => 2;
+    public override double ThreadsPerOrder => 0.5;
+
+    /// <summary>An order is short, so any idle node may try.</summary>
+    public override double SpeedRatioToRepeat => 0;
+
+    public override string TaskInWords => "a quadrature";
 
     /// <summary>The results, in the order of the probes.</summary>
     public ImmutableArray<Sample> Samples => [.. samples];
 
-    public override int ShardOf(int task) => tasks[task].Block;
+    public override int ShardOf(int task) => (int)((long)task * ShardPlacement.Shards / TaskCount);
 
-    public override IEnumerable<IMessage> MessagesFor(WorkTag tag, HashSet<int> sentBricks)
+    public override double BytesFor(int task, int threads) =>
+        sizeof(float) * (double)work.Potential.Values.Length + threads * bytesPerThread;
+
+    /// <summary>A node's orders share its potential, and its threads' kernels.</summary>
+    public override double BytesHeldBy(int task) => 0;
+
+    public override WorkOrder OrderFor(WorkTag tag, string shard)
     {
         SamplingTask task = tasks[tag.Task];
-        List<IMessage> messages = [];
-        foreach (int brick in task.Bricks)
-        {
-            if (sentBricks.Add(brick))
-                messages.Add(PotentialMessage(tag.Batch, brick));
-        }
-
+        var address = new EntityAddress(shard, $"points-{tag.Task}-of-{strand}");
         ImmutableArray<Probe> probes = [.. task.Probes.Select(probe => work.Probes[probe])];
-        messages.Add(new BlockOrder(tag, task.Block, work.Setup, work.Functions, probes, task.Bricks));
-        return messages;
+        return new SamplingOrder(tag, address, work.Setup, work.Functions, probes, task.Bricks);
+    }
+
+    /// <summary>The parts of the potential that a node has asked for.</summary>
+    public IEnumerable<IMessage> Answer(BrickRequest request)
+    {
+        foreach (int brick in request.Bricks)
+        {
+            if (brick == BatchProjectors.BrickIndex)
+                yield return new BatchProjectors(request.Batch, work.Potential.Nonlocal);
+            else if (brick >= 0 && brick < layout.Count)
+                yield return new Brick(
+                    request.Batch,
+                    layout.Counts,
+                    brick,
+                    layout.Cut(work.Potential, brick)
+                );
+        }
     }
 
     public override bool TryStore(WorkResult result)
     {
         int[] probes = tasks[result.Tag.Task].Probes;
-        if (result is not BlockDone done || done.Samples.Length != probes.Length)
+        if (result is not SamplingDone done || done.Samples.Length != probes.Length)
             return false;
 
         for (int i = 0; i < probes.Length; i++)
@@ -93,16 +128,9 @@ internal sealed class SamplingBatch : Batch
     private IEnumerable<int[]> DivideIntoTasks(IEnumerable<int> probes)
     {
         var byMeasure = probes.GroupBy(probe => work.Probes[probe].Measure).Select(group => group.ToArray());
-        return byMeasure.SelectMany(alike => Bundling.Compact(alike, CentreOf, BlockOrder.MostPoints));
+        return byMeasure.SelectMany(alike => Bundling.Compact(alike, CentreOf, SamplingOrder.MostPoints));
     }
 
-    private IMessage PotentialMessage(BatchId batch, int brick)
-    {
-        if (brick == BatchProjectors.BrickIndex)
-            return new BatchProjectors(batch, work.Potential.Nonlocal);
-        return new Brick(batch, layout.Counts, brick, layout.Cut(work.Potential, brick));
-    }
-
-    /// <summary>The indices of a task's block, of its probes, and of the bricks that it needs.</summary>
-    private sealed record SamplingTask(int Block, int[] Probes, ImmutableArray<int> Bricks);
+    /// <summary>The indices of a task's probes, and of the bricks that it needs.</summary>
+    private sealed record SamplingTask(int[] Probes, ImmutableArray<int> Bricks);
 }

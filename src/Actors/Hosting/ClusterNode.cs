@@ -6,86 +6,98 @@ using Akka.Cluster.Sharding;
 using Akka.Cluster.Tools.Singleton;
 using Akka.Configuration;
 using Dft.Actors.Coordination;
+using Dft.Actors.Protocol;
 using Dft.Actors.Workers;
 
 namespace Dft.Actors.Hosting;
 
 /// <summary>
 /// One actor system, with its shard regions and its <see cref="NodeManager"/>. A process starts a new one
-/// each time that it joins or founds a cluster.
+/// each time that it joins or founds a cluster, because one that a cluster has removed can never come back.
 /// </summary>
 internal sealed class ClusterNode : IAsyncDisposable
 {
-    /// <summary>The path of the <see cref="Coordinator"/> actor, on its own node.</summary>
-    public const string CoordinatorPath = $"{SingletonManagerPath}/singleton";
+    /// <summary>On every member, the actor that passes messages to the <see cref="Coordinator"/>.</summary>
+    public const string CoordinatorProxyPath = $"/user/{CoordinatorProxyName}";
 
+    private const string CoordinatorProxyName = "coordinator-proxy";
     private const string SingletonManagerName = "coordinator";
-    private const string SingletonManagerPath = $"/user/{SingletonManagerName}";
 
-    /// <summary>Null for a client, which computes nothing.</summary>
-    private readonly IActorRef? nodeManager;
+    // The roles that node.conf names.
+    private const string CoordinatorRole = "coordinator";
+    private const string VoterRole = "voter";
 
-    private ClusterNode(ActorSystem system, IActorRef? nodeManager)
-    {
-        System = system;
-        this.nodeManager = nodeManager;
-    }
+    private static readonly Lazy<Config> CommonConfig = new(ReadCommonConfig);
+
+    private ClusterNode(ActorSystem system) => System = system;
 
     public ActorSystem System { get; }
 
-    /// <summary>Founds a cluster, with the coordinator as its singleton. The node also computes.</summary>
-    public static ClusterNode StartCoordinator(
-        TransportSettings transport,
-        CoordinatorSetup setup,
-        ComputeService compute
-    )
+    /// <summary>Joins a cluster or founds one, and computes for it.</summary>
+    public static ClusterNode Start(TransportSettings transport, NodeSetup setup)
     {
-        ActorSystem system = StartSystem(transport, "akka.cluster.roles = [coordinator]");
+        string[] roles =
+        [
+            .. setup.Coordinator is null ? [] : (string[])[CoordinatorRole],
+            .. setup.Membership.Registration.IsVoter ? (string[])[VoterRole] : [],
+        ];
+        ActorSystem system = StartSystem(transport, $"akka.cluster.roles = [{string.Join(", ", roles)}]");
         Cluster cluster = Cluster.Get(system);
-        cluster.Join(cluster.SelfAddress);
+        cluster.Join(setup.Seed ?? cluster.SelfAddress);
 
-        Props singletonManager = ClusterSingletonManager.Props(
-            Props.Create(() => new Coordinator(setup)),
-            PoisonPill.Instance,
-            ClusterSingletonManagerSettings.Create(system)
+        var proxySettings = ClusterSingletonProxySettings.Create(system);
+        Props proxy = ClusterSingletonProxy.Props($"/user/{SingletonManagerName}", proxySettings);
+        IActorRef coordinator = system.ActorOf(proxy, CoordinatorProxyName);
+
+        var (compute, membership) = setup;
+        var manager = system.ActorOf(
+            Props.Create(() => new NodeManager(compute, coordinator, membership)),
+            "node-manager"
         );
-        system.ActorOf(singletonManager, SingletonManagerName);
+        ShardRegions.Start(
+            system,
+            new EntityHost(NodeName.Of(cluster.SelfAddress), manager, compute),
+            coordinator
+        );
+        if (setup.Copy is { } copy)
+            system.ActorOf(
+                Props.Create(() => new CheckpointReceiver(copy, coordinator, membership)),
+                "checkpoint-receiver"
+            );
 
-        var link = new CoordinatorLink(isVoter: false, replica: null);
-        return new ClusterNode(system, StartNodeManager(system, compute, link));
-    }
+        if (setup.Coordinator is { } candidate)
+        {
+            Props singleton = Props.Create(() => new Coordinator(candidate));
+            var settings = ClusterSingletonManagerSettings.Create(system).WithRole(CoordinatorRole);
+            system.ActorOf(
+                ClusterSingletonManager.Props(singleton, PoisonPill.Instance, settings),
+                SingletonManagerName
+            );
+        }
 
-    /// <summary>Joins a coordinator's cluster, and computes for it.</summary>
-    public static ClusterNode StartWorker(
-        TransportSettings transport,
-        Address coordinator,
-        ComputeService compute,
-        CoordinatorLink link
-    )
-    {
-        ActorSystem system = StartSystem(transport, roleHocon: "");
-        Cluster.Get(system).Join(coordinator);
-        return new ClusterNode(system, StartNodeManager(system, compute, link));
+        return new ClusterNode(system);
     }
 
     /// <summary>Starts a node that can send messages to a cluster without being a member of it.</summary>
-    public static ClusterNode StartClient(TransportSettings transport)
+    public static ClusterNode StartClient(TransportSettings transport) =>
+        new(StartSystem(transport, "akka.actor.provider = remote"));
+
+    /// <summary>Leaves the cluster in good order, which hands the singleton over to the standby.</summary>
+    public Task HandOver()
     {
-        return new ClusterNode(StartSystem(transport, "akka.actor.provider = remote"), nodeManager: null);
+        Cluster cluster = Cluster.Get(System);
+        cluster.Leave(cluster.SelfAddress);
+        return System.WhenTerminated;
     }
 
-    /// <summary>Hands the node's orders back, so that the run need not wait for it to time out.</summary>
-    public void Leave() => nodeManager?.Tell(new NodeManager.Leave());
-
+    /// <summary>This stops the node's manager, so the coordinator takes its orders back at once.</summary>
     public async ValueTask DisposeAsync() => await System.Terminate();
 
     private static ActorSystem StartSystem(TransportSettings transport, string roleHocon)
     {
         Config config = transport
             .Config.WithFallback(ConfigurationFactory.ParseString(roleHocon))
-            .WithFallback(ReadCommonConfig())
-            .WithFallback(ClusterSharding.DefaultConfig())
-            .WithFallback(ClusterSingleton.DefaultConfig());
+            .WithFallback(CommonConfig.Value);
         try
         {
             var setup = transport.Setup.And(BootstrapSetup.Create().WithConfig(config));
@@ -107,37 +119,25 @@ internal sealed class ClusterNode : IAsyncDisposable
     {
         Stream resource = typeof(ClusterNode).Assembly.GetManifestResourceStream("node.conf")!;
         using var reader = new StreamReader(resource);
-        return ConfigurationFactory.ParseString(reader.ReadToEnd());
+        return ConfigurationFactory
+            .ParseString(reader.ReadToEnd())
+            .WithFallback(ClusterSharding.DefaultConfig())
+            .WithFallback(ClusterSingleton.DefaultConfig());
     }
 
     /// <summary>
     /// Akka shuts a node down when a handshake that it began fails, which would let one faulty worker end the
     /// coordinator. A task that fails in the first phase stops that shutdown, because node.conf turns off
-    /// the phase's recovery.
+    /// the phase's recovery. Only the shutdown of a <see cref="HandOver"/> goes ahead.
     /// </summary>
     private static void BlockCoordinatedShutdown(ActorSystem system)
     {
-        static Task<Done> Fail() => Task.FromException<Done>(new OperationCanceledException());
-
         CoordinatedShutdown shutdown = CoordinatedShutdown.Get(system);
-        shutdown.AddTask(CoordinatedShutdown.PhaseBeforeServiceUnbind, "block-shutdown", Fail);
-    }
+        Task<Done> FailUnlessLeaving() =>
+            shutdown.ShutdownReason is CoordinatedShutdown.ClusterLeavingReason
+                ? Task.FromResult(Done.Instance)
+                : Task.FromException<Done>(new OperationCanceledException());
 
-    private static IActorRef StartNodeManager(
-        ActorSystem system,
-        ComputeService compute,
-        CoordinatorLink link
-    )
-    {
-        var proxySettings = ClusterSingletonProxySettings.Create(system);
-        Props proxy = ClusterSingletonProxy.Props(SingletonManagerPath, proxySettings);
-        IActorRef coordinator = system.ActorOf(proxy, "coordinator-proxy");
-        var regions = ShardRegions.Start(system, compute);
-
-        // The actor system's unique number tells this node from an earlier one at the same address.
-        UniqueAddress self = Cluster.Get(system).SelfUniqueAddress;
-        string name = $"{self.Address.Host}:{self.Address.Port}:{self.Uid:x8}";
-        var manager = Props.Create(() => new NodeManager(name, compute.Threads, regions, coordinator, link));
-        return system.ActorOf(manager, "node-manager");
+        shutdown.AddTask(CoordinatedShutdown.PhaseBeforeServiceUnbind, "block-shutdown", FailUnlessLeaving);
     }
 }

@@ -1,5 +1,4 @@
 using System.Net;
-using Dft.Actors.Coordination;
 
 namespace Dft.Actors.Hosting;
 
@@ -8,8 +7,4 @@ namespace Dft.Actors.Hosting;
 /// <param name="Network">The credentials, and the other coordinator if there are two.</param>
 /// <param name="StartsAsStandby">Whether to begin as the other coordinator's standby.</param>
 /// <param name="Voters">The number of processes that vote, both coordinators included.</param>
-internal sealed record ListenOptions(IPEndPoint Address, Network Network, bool StartsAsStandby, int Voters)
-{
-    /// <summary>Whether a standby takes over, and a coordinator without a majority steps down.</summary>
-    public bool HasFailover => Voters >= VoterRegistry.FewestVotersForFailover;
-}
+internal sealed record ListenOptions(IPEndPoint Address, Network Network, bool StartsAsStandby, int Voters);

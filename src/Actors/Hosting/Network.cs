@@ -17,7 +17,7 @@ namespace Dft.Actors.Hosting;
 /// addresses are allowed.
 /// </param>
 /// <param name="Deadline">How long to go without a coordinator before giving up.</param>
-internal sealed record Network(
+internal record Network(
     ImmutableArray<IPEndPoint> Coordinators,
     X509Certificate2? Credentials,
     TimeSpan Deadline
@@ -37,6 +37,9 @@ internal sealed record Network(
     /// </summary>
     public IPEndPoint? Bind { get; init; }
 
+    /// <summary>A simulation has a clock of its own, as well as its own transport.</summary>
+    public TimeProvider Clock { get; init; } = TimeProvider.System;
+
     /// <summary>Akka's address of the node that listens at an endpoint.</summary>
     public Address AddressOf(IPEndPoint endpoint)
     {
@@ -45,7 +48,7 @@ internal sealed record Network(
     }
 
     /// <summary>Akka's settings for a node that listens at an endpoint.</summary>
-    public TransportSettings Transport(IPEndPoint local)
+    public virtual TransportSettings Transport(IPEndPoint local)
     {
         if (Credentials is null && !IPAddress.IsLoopback(local.Address))
             throw new ClusterException($"{local.Address} is not loopback, so it needs credentials");
@@ -66,7 +69,7 @@ internal sealed record Network(
     /// Tries to connect to a coordinator. Returns the local endpoint to listen at in order to talk to it, or
     /// null if nothing listens at the coordinator's.
     /// </summary>
-    public async Task<IPEndPoint?> TryReach(IPEndPoint coordinator, CancellationToken interrupted)
+    public virtual async Task<IPEndPoint?> TryReach(IPEndPoint coordinator, CancellationToken interrupted)
     {
         using var client = new TcpClient(coordinator.AddressFamily);
         try

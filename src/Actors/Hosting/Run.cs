@@ -1,4 +1,6 @@
 using Dft.Actors.Coordination;
+using Dft.Actors.Protocol;
+using Dft.Actors.Workers;
 using Dft.Numerics.Problems;
 using Dft.Numerics.Workflows;
 
@@ -7,7 +9,7 @@ namespace Dft.Actors.Hosting;
 /// <summary>How each run of a job ended, and how fast the kernel ran.</summary>
 internal sealed record JobOutcome(ImmutableArray<Outcome> Runs, KernelSpeed? Kernel);
 
-/// <summary>Solves a job's problems on a cluster, which may be this process alone.</summary>
+/// <summary>Runs a job on a cluster, which may be this process alone.</summary>
 internal static class Run
 {
     /// <summary>The outcome, or null if the other coordinator finished the run.</summary>
@@ -18,13 +20,57 @@ internal static class Run
     )
     {
         ImmutableArray<Outcome> runs = [];
-        async Task SolveAll(IWorkers workers, Action<Progress> report)
+        async Task SolveAll(IStrand job, Action<Progress> report)
         {
-            runs = await ProblemRunner.Run(problems, workers, report);
+            runs = await new ProblemRunner(problems, job, report) { Archive = options.Archive }.Run();
         }
 
-        using var host = new CoordinatorHost(SolveAll, options);
-        CoordinatorResult? result = await host.Run(interrupted);
+        CoordinatorResult? result = await Workflow(SolveAll, options, interrupted);
         return result is null ? null : new JobOutcome(runs, result.Kernel);
+    }
+
+    /// <summary>Null if the other coordinator finished the workflow.</summary>
+    public static async Task<CoordinatorResult?> Workflow(
+        Workflow workflow,
+        RunOptions options,
+        CancellationToken interrupted
+    )
+    {
+        // A workflow that has workers to feed must not wait behind this process's own share of the work.
+        int threads = Math.Max(1, options.Threads);
+        using var computePool = new ComputePool(threads);
+        using ComputePool? workflowPool = options.Listen is null ? null : new ComputePool(threads);
+        var compute = new ComputeService(computePool, options.Threads);
+
+        CoordinatorSetup NewSetup() =>
+            new(workflow, workflowPool ?? computePool)
+            {
+                Journal = options.Journal,
+                Voters = options.Listen?.Voters ?? 1,
+                IsOpen = options.Listen is not null,
+                Report = options.Report,
+                Notify = options.Notify,
+            };
+
+        if (options.Listen is not { } listen)
+            return await Alone(NewSetup(), compute, interrupted);
+
+        var candidate = new Candidate(listen.Address, listen.StartsAsStandby, NewSetup);
+        return await NodeHost.ForCoordinator(listen.Network, compute, candidate).Run(interrupted);
+    }
+
+    private static async Task<CoordinatorResult> Alone(
+        CoordinatorSetup coordinator,
+        ComputeService compute,
+        CancellationToken interrupted
+    )
+    {
+        var registration = new Registration(BuildIdentity.Current, IsVoter: true, StandbyJob: null);
+        var setup = new NodeSetup(compute, new Membership(registration, coordinator.Notify))
+        {
+            Coordinator = coordinator,
+        };
+        await using var node = ClusterNode.Start(SingleNodeTransport.Settings, setup);
+        return await coordinator.Completion.Task.WaitAsync(interrupted);
     }
 }

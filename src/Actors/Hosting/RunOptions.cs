@@ -1,4 +1,5 @@
 using Dft.Actors.Checkpoints;
+using Dft.Numerics.Problems;
 using Dft.Numerics.Workflows;
 
 namespace Dft.Actors.Hosting;
@@ -12,8 +13,11 @@ internal sealed record RunOptions
     /// </summary>
     public required int Threads { get; init; }
 
-    /// <summary>The results to resume from, and where new ones are saved.</summary>
-    public Journal Journal { get; init; } = Journal.InMemory();
+    /// <summary>The checkpoint to resume from and to keep. Null keeps none.</summary>
+    public Journal? Journal { get; init; }
+
+    /// <inheritdoc cref="ProblemRunner.Archive"/>
+    public Func<Outcome, string>? Archive { get; init; }
 
     /// <summary>Null keeps the run to this process.</summary>
     public ListenOptions? Listen { get; init; }

@@ -42,6 +42,7 @@ internal sealed class SingleNodeTransport : Transport
               inproc.transport-class = "{{typeof(SingleNodeTransport).AssemblyQualifiedName}}"
               inproc.applied-adapters = []
             }
+            akka.cluster.downing-provider-class = ""
             """;
         return new TransportSettings(ConfigurationFactory.ParseString(hocon), ActorSystemSetup.Empty);
     }

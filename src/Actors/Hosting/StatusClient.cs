@@ -30,11 +30,11 @@ internal static class StatusClient
     )
     {
         await using var node = ClusterNode.StartClient(network.Transport(local));
-        string path = $"{network.AddressOf(coordinator)}{ClusterNode.CoordinatorPath}";
+        string path = $"{network.AddressOf(coordinator)}{ClusterNode.CoordinatorProxyPath}";
         try
         {
             ActorSelection actor = node.System.ActorSelection(path);
-            return await actor.Ask<RunStatus>(new StatusRequest(), Timeouts.CoordinatorSilence, interrupted);
+            return await actor.Ask<RunStatus>(new StatusRequest(), Timeouts.Admission, interrupted);
         }
         catch (AskTimeoutException)
         {

@@ -24,6 +24,16 @@ internal static class CommonCodec
         return new WorkTag(new BatchId(tag.Run, tag.Batch), tag.Task);
     }
 
+    public static Wire.BatchList Encode(BatchId batch, ImmutableArray<int> numbers)
+    {
+        return new Wire.BatchList
+        {
+            Run = batch.Run,
+            Batch = batch.Number,
+            Numbers = { numbers },
+        };
+    }
+
     public static Wire.Grid Encode(Grid grid)
     {
         return new Wire.Grid

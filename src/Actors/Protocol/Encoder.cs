@@ -10,59 +10,36 @@ internal static class Encoder
 {
     public static Wire.Envelope Encode(IMessage message)
     {
-        var envelope = new Wire.Envelope();
-        switch (message)
+        return message switch
         {
-            case Heartbeat heartbeat:
-                envelope.Heartbeat = MembershipCodec.Encode(heartbeat);
-                break;
-            case HeartbeatAck ack:
-                envelope.HeartbeatAck = MembershipCodec.Encode(ack);
-                break;
-            case Disconnect disconnect:
-                envelope.Disconnect = MembershipCodec.Encode(disconnect);
-                break;
-            case NodeLeaving leaving:
-                envelope.NodeLeaving = leaving.Node;
-                break;
-            case StatusRequest:
-                envelope.StatusRequest = true;
-                break;
-            case RunStatus status:
-                envelope.RunStatus = StatusCodec.Encode(status);
-                break;
-            case Brick brick:
-                envelope.Brick = PotentialCodec.Encode(brick);
-                break;
-            case BatchProjectors projectors:
-                envelope.BatchProjectors = PotentialCodec.Encode(projectors);
-                break;
-            case BlockOrder order:
-                envelope.BlockOrder = OrderCodec.Encode(order);
-                break;
-            case ElementOrder order:
-                envelope.ElementOrder = OrderCodec.Encode(order);
-                break;
-            case BlockDone done:
-                envelope.BlockDone = ResultCodec.Encode(done);
-                break;
-            case ElementDone done:
-                envelope.ElementDone = ResultCodec.Encode(done);
-                break;
-            case BricksMissing missing:
-                envelope.BricksMissing = ResultCodec.Encode(missing);
-                break;
-            case WorkFailed failed:
-                envelope.WorkFailed = ResultCodec.Encode(failed);
-                break;
-            case ElementProgress progress:
-                envelope.ElementProgress = ResultCodec.Encode(progress);
-                break;
-            default:
-                throw new ArgumentException($"{message.GetType().Name} has no wire form.", nameof(message));
-        }
-
-        return envelope;
+            Heartbeat heartbeat => new() { Heartbeat = MembershipCodec.Encode(heartbeat) },
+            HeartbeatAck ack => new() { HeartbeatAck = MembershipCodec.Encode(ack) },
+            Disconnect disconnect => new() { Disconnect = MembershipCodec.Encode(disconnect) },
+            NodeNotice notice => new() { NodeNotice = notice.Text },
+            StatusRequest => new() { StatusRequest = true },
+            RunStatus status => new() { RunStatus = StatusCodec.Encode(status) },
+            BrickRequest request => new()
+            {
+                BrickRequest = CommonCodec.Encode(request.Batch, request.Bricks),
+            },
+            Brick brick => new() { Brick = PotentialCodec.Encode(brick) },
+            BatchProjectors projectors => new() { BatchProjectors = PotentialCodec.Encode(projectors) },
+            SamplingOrder order => new() { SamplingOrder = OrderCodec.Encode(order) },
+            ElementOrder order => new() { ElementOrder = OrderCodec.Encode(order) },
+            CancelOrder cancel => new() { CancelOrder = CommonCodec.Encode(cancel.Tag) },
+            SamplingDone done => new() { SamplingDone = ResultCodec.Encode(done) },
+            ElementDone done => new() { ElementDone = ResultCodec.Encode(done) },
+            WorkRefused refused => new() { WorkRefused = ResultCodec.EncodeFailure(refused, refused.Reason) },
+            WorkFailed failed => new() { WorkFailed = ResultCodec.EncodeFailure(failed, failed.Reason) },
+            ElementProgress progress => new() { ElementProgress = ResultCodec.Encode(progress) },
+            ShardHomeRequest request => new() { ShardHomeRequest = PlacementCodec.Encode(request) },
+            ShardHomeReply reply => new() { ShardHomeReply = PlacementCodec.Encode(reply) },
+            RebalanceRequest request => new() { RebalanceRequest = PlacementCodec.Encode(request) },
+            RebalanceReply reply => new() { RebalanceReply = PlacementCodec.Encode(reply) },
+            CheckpointRequest request => new() { CheckpointRequest = CheckpointCodec.Encode(request) },
+            CheckpointPiece piece => new() { CheckpointPiece = CheckpointCodec.Encode(piece) },
+            _ => throw new ArgumentException($"{message.GetType().Name} has no wire form.", nameof(message)),
+        };
     }
 
     /// <summary>A problem by itself. Two problems are the same if these encodings are.</summary>

@@ -7,18 +7,17 @@ internal static class MembershipCodec
 {
     public static Wire.Heartbeat Encode(Heartbeat heartbeat)
     {
-        Registration registration = heartbeat.Registration;
+        var (node, registration, resources, pendingOrders) = heartbeat;
         var wire = new Wire.Heartbeat
         {
-            Node = heartbeat.Node,
+            Node = node,
             Build = registration.Build,
-            Threads = heartbeat.Threads,
-            VectorBits = heartbeat.VectorBits,
-            PendingOrders = { heartbeat.PendingOrders.Select(CommonCodec.Encode) },
-            JournalLength = registration.JournalLength,
+            IsVoter = registration.IsVoter,
+            Threads = resources.Threads,
+            VectorBits = resources.VectorBits,
+            MemoryBytes = resources.MemoryBytes,
+            PendingOrders = { pendingOrders.Select(CommonCodec.Encode) },
         };
-        if (registration.Vote is { } vote)
-            wire.Vote = vote;
         if (registration.StandbyJob is { } job)
             wire.StandbyJob = job;
         return wire;
@@ -26,42 +25,33 @@ internal static class MembershipCodec
 
     public static Heartbeat Decode(Wire.Heartbeat wire)
     {
-        long? vote = wire.HasVote ? wire.Vote : null;
         string? standbyJob = wire.HasStandbyJob ? wire.StandbyJob : null;
         return new Heartbeat(
             wire.Node,
-            new Registration(wire.Build, vote, standbyJob, wire.JournalLength),
-            Require.InRange(wire.Threads, 0, Limits.Threads),
-            wire.VectorBits,
+            new Registration(wire.Build, wire.IsVoter, standbyJob),
+            new Resources(
+                Require.InRange(wire.Threads, 0, Limits.Threads),
+                wire.VectorBits,
+                wire.MemoryBytes
+            ),
             [.. wire.PendingOrders.Select(CommonCodec.Decode)]
         );
     }
 
-    public static Wire.HeartbeatAck Encode(HeartbeatAck ack)
-    {
-        return new Wire.HeartbeatAck
-        {
-            Timestamp = ack.Timestamp,
-            FirstEntry = ack.FirstEntry,
-            Entries = { ack.Entries },
-        };
-    }
+    public static Wire.BatchList Encode(HeartbeatAck ack) =>
+        CommonCodec.Encode(ack.NextBatch, ack.OpenBatches);
 
-    public static HeartbeatAck Decode(Wire.HeartbeatAck wire)
-    {
-        return new HeartbeatAck(wire.Timestamp, wire.FirstEntry, [.. wire.Entries]);
-    }
+    public static HeartbeatAck DecodeAck(Wire.BatchList wire) =>
+        new(new BatchId(wire.Run, wire.Batch), [.. wire.Numbers]);
 
-    public static Wire.Disconnect Encode(Disconnect disconnect)
-    {
-        var wire = new Wire.Disconnect();
-        if (disconnect.RefusalReason is { } reason)
-            wire.RefusalReason = reason;
-        return wire;
-    }
+    public static Wire.Disconnect Encode(Disconnect disconnect) =>
+        new() { Cause = (int)disconnect.Cause, Reason = disconnect.Reason };
 
     public static Disconnect Decode(Wire.Disconnect wire)
     {
-        return wire.HasRefusalReason ? new Disconnect(wire.RefusalReason) : Disconnect.RunEnded;
+        // The first release gives no cause, and has a reason only when it refuses a node.
+        bool isRefusal = wire.Cause == 0 && wire.Reason.Length > 0;
+        var cause = isRefusal ? DisconnectCause.Refused : Require.EnumMember<DisconnectCause>(wire.Cause);
+        return new Disconnect(cause, wire.Reason);
     }
 }

@@ -7,6 +7,7 @@ namespace Dft.Actors.Protocol;
 /// <summary>Encodes and decodes each kind of <see cref="WorkOrder"/>.</summary>
 internal static class OrderCodec
 {
+    private const int LongestName = 200;
     private const int MostFunctions = 128;
     private const int MostCoefficients = 4 * Limits.QuadratureOrder;
 
@@ -15,7 +16,8 @@ internal static class OrderCodec
         return new Wire.ElementOrder
         {
             Tag = CommonCodec.Encode(order.Tag),
-            Element = order.Element,
+            Shard = order.To.Shard,
+            Entity = order.To.Entity,
             Problem = ElementProblemCodec.Encode(order.Problem),
         };
     }
@@ -24,16 +26,17 @@ internal static class OrderCodec
     {
         WorkTag tag = CommonCodec.Decode(wire.Tag);
         var problem = ElementProblemCodec.Decode(Require.Present(wire.Problem));
-        return new ElementOrder(tag, wire.Element, problem);
+        return new ElementOrder(tag, DecodeAddress(wire.Shard, wire.Entity), problem);
     }
 
-    public static Wire.BlockOrder Encode(BlockOrder order)
+    public static Wire.SamplingOrder Encode(SamplingOrder order)
     {
         SpectralBounds bounds = order.Functions[0].Bounds;
-        return new Wire.BlockOrder
+        return new Wire.SamplingOrder
         {
             Tag = CommonCodec.Encode(order.Tag),
-            Block = order.Block,
+            Shard = order.To.Shard,
+            Entity = order.To.Entity,
             Grid = CommonCodec.Encode(order.Setup.CellGrid),
             StencilOrder = order.Setup.StencilOrder,
             BoxHalfWidth = order.Setup.BoxHalfWidth,
@@ -47,15 +50,15 @@ internal static class OrderCodec
         };
     }
 
-    public static BlockOrder Decode(Wire.BlockOrder wire)
+    public static SamplingOrder Decode(Wire.SamplingOrder wire)
     {
         QuadratureSetup setup = DecodeSetup(wire);
-        Require.InRange(wire.Probes.Count, 1, BlockOrder.MostPoints);
+        Require.InRange(wire.Probes.Count, 1, SamplingOrder.MostPoints);
         Require.InRange(wire.Functions.Count, 1, MostFunctions);
         var bounds = new SpectralBounds(wire.Low, wire.High);
-        return new BlockOrder(
+        return new SamplingOrder(
             CommonCodec.Decode(wire.Tag),
-            wire.Block,
+            DecodeAddress(wire.Shard, wire.Entity),
             setup,
             [.. wire.Functions.Select(function => DecodeFunction(function, bounds))],
             [.. wire.Probes.Select(DecodeProbe)],
@@ -63,7 +66,14 @@ internal static class OrderCodec
         );
     }
 
-    private static QuadratureSetup DecodeSetup(Wire.BlockOrder wire)
+    private static EntityAddress DecodeAddress(string shard, string entity)
+    {
+        Require.InRange(shard.Length, 1, LongestName);
+        Require.InRange(entity.Length, 1, LongestName);
+        return new EntityAddress(shard, entity);
+    }
+
+    private static QuadratureSetup DecodeSetup(Wire.SamplingOrder wire)
     {
         var setup = new QuadratureSetup(
             CommonCodec.Decode(wire.Grid),

@@ -14,6 +14,9 @@ internal static class PotentialCodec
     /// <summary>A received projector's radius must be smaller than this, in bohr.</summary>
     private const double RadiusLimit = 100;
 
+    public static BrickRequest DecodeRequest(Wire.BatchList wire) =>
+        new(new BatchId(wire.Run, wire.Batch), Require.AtMost(wire.Numbers, BrickRequest.MostBricks));
+
     public static Wire.Brick Encode(Brick brick)
     {
         return new Wire.Brick

@@ -3,6 +3,15 @@ using Dft.Numerics.Quadrature;
 
 namespace Dft.Actors.Protocol;
 
+/// <summary>A node asks for the parts of a batch's potential that its entities need.</summary>
+internal sealed record BrickRequest(BatchId Batch, ImmutableArray<int> Bricks) : IMessage
+{
+    /// <summary>
+    /// A node awaits no more than these 2 MB at a time, since heartbeats share the connection.
+    /// </summary>
+    public const int MostBricks = 128;
+}
+
 /// <summary>One piece of a batch's local potential, as a <see cref="BrickLayout"/> cuts it.</summary>
 /// <param name="Batch">The batch whose potential it is.</param>
 /// <param name="Counts">The whole potential's number of grid points along each axis.</param>

@@ -5,9 +5,9 @@ namespace Dft.Actors.Protocol;
 /// <summary>Encodes and decodes a node's replies to its orders.</summary>
 internal static class ResultCodec
 {
-    public static Wire.BlockDone Encode(BlockDone done)
+    public static Wire.SamplingDone Encode(SamplingDone done)
     {
-        return new Wire.BlockDone
+        return new Wire.SamplingDone
         {
             Tag = CommonCodec.Encode(done.Tag),
             Node = done.Node,
@@ -17,11 +17,11 @@ internal static class ResultCodec
         };
     }
 
-    public static BlockDone Decode(Wire.BlockDone wire)
+    public static SamplingDone Decode(Wire.SamplingDone wire)
     {
         WorkTag tag = CommonCodec.Decode(wire.Tag);
         ImmutableArray<Sample> samples = DecodeSamples(Require.Present(wire.Samples));
-        return new BlockDone(tag, wire.Node, samples, wire.Seconds, wire.PointSteps);
+        return new SamplingDone(tag, wire.Node, samples, wire.Seconds, wire.PointSteps);
     }
 
     /// <summary>Checkpoints store samples in this form too.</summary>
@@ -67,24 +67,19 @@ internal static class ResultCodec
         return new ElementDone(tag, wire.Node, ElementSolutionCodec.Decode(Require.Present(wire.Solution)));
     }
 
-    public static Wire.OrderFailure Encode(BricksMissing missing)
-    {
-        return new Wire.OrderFailure { Tag = CommonCodec.Encode(missing.Tag), Node = missing.Node };
-    }
-
-    public static BricksMissing DecodeBricksMissing(Wire.OrderFailure wire)
-    {
-        return new BricksMissing(CommonCodec.Decode(wire.Tag), wire.Node);
-    }
-
-    public static Wire.OrderFailure Encode(WorkFailed failed)
+    public static Wire.OrderFailure EncodeFailure(WorkResult failure, string reason)
     {
         return new Wire.OrderFailure
         {
-            Tag = CommonCodec.Encode(failed.Tag),
-            Node = failed.Node,
-            Reason = failed.Reason,
+            Tag = CommonCodec.Encode(failure.Tag),
+            Node = failure.Node,
+            Reason = reason,
         };
+    }
+
+    public static WorkRefused DecodeWorkRefused(Wire.OrderFailure wire)
+    {
+        return new WorkRefused(CommonCodec.Decode(wire.Tag), wire.Node, wire.Reason);
     }
 
     public static WorkFailed DecodeWorkFailed(Wire.OrderFailure wire)

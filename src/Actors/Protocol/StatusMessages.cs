@@ -5,7 +5,7 @@ namespace Dft.Actors.Protocol;
 /// <summary>Asks the coordinator for a <see cref="RunStatus"/>.</summary>
 internal sealed record StatusRequest : IMessage;
 
-/// <summary>Where the run is, how much of its current batch is done, and who is computing it.</summary>
+/// <summary>Where the run is, how much of its open batches is done, and who is computing it.</summary>
 internal sealed record RunStatus(
     Progress Progress,
     int OrdersDone,
@@ -17,7 +17,7 @@ internal sealed record RunStatus(
 /// <param name="Name">The node's name.</param>
 /// <param name="Threads">How many threads it computes on.</param>
 /// <param name="VectorBits">The width of its processor's vectors.</param>
-/// <param name="Shards">How many shards it has served in this batch.</param>
+/// <param name="Shards">How many shards it hosts.</param>
 /// <param name="OrdersAnswered">How many orders it has answered since it joined.</param>
 /// <param name="Speed">Its grid-point updates a second.</param>
 internal sealed record NodeStatus(

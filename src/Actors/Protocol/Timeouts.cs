@@ -1,6 +1,8 @@
 namespace Dft.Actors.Protocol;
 
-/// <summary>The times by which the coordinator and the nodes detect each other's failures.</summary>
+/// <summary>
+/// The protocol's times. Those by which Akka finds and removes a lost node are in node.conf.
+/// </summary>
 internal static class Timeouts
 {
     /// <summary>How often a node sends a <see cref="Heartbeat"/>.</summary>
@@ -12,15 +14,22 @@ internal static class Timeouts
     /// </summary>
     public static readonly TimeSpan Delivery = TimeSpan.FromSeconds(2);
 
-    /// <summary>The coordinator gives the orders of a node that is silent for this long to others.</summary>
-    public static readonly TimeSpan NodeSilence = TimeSpan.FromSeconds(5);
+    /// <summary>
+    /// A node that is silent for this long gets no orders, and others repeat those that it has.
+    /// </summary>
+    public static readonly TimeSpan NodeSilence = TimeSpan.FromSeconds(3);
 
-    /// <summary>A vote counts for this long after the coordinator's timestamp that it echoes.</summary>
-    public static readonly TimeSpan VoteLease = TimeSpan.FromSeconds(6);
+    /// <summary>A node that has not been admitted after this long starts again.</summary>
+    public static readonly TimeSpan Admission = TimeSpan.FromSeconds(8);
 
     /// <summary>
-    /// A node gives up a coordinator that is silent for this long. It must be longer than
-    /// <see cref="VoteLease"/>, so that a vote has expired before the voter turns to the other coordinator.
+    /// An admitted node starts again after this long without a coordinator. It is longer than a standby takes
+    /// to take over. Without a standby, the split-brain resolver ends the node's wait sooner.
     /// </summary>
-    public static readonly TimeSpan CoordinatorSilence = TimeSpan.FromSeconds(8);
+    public static readonly TimeSpan CoordinatorSilence = TimeSpan.FromSeconds(20);
+
+    /// <summary>
+    /// A task that has failed on every node waits this long for another, before a second try.
+    /// </summary>
+    public static readonly TimeSpan WaitForAnotherNode = TimeSpan.FromSeconds(30);
 }

@@ -1,11 +1,12 @@
 using System.Diagnostics;
+using Dft.Actors.Protocol;
 using Dft.Numerics.Mechanics;
 using Dft.Numerics.Quadrature;
 
 namespace Dft.Actors.Workers;
 
-/// <summary>A sample, with the thread time and the grid-point updates that it took.</summary>
-internal readonly record struct TimedSample(Sample Sample, double Seconds, long PointSteps);
+/// <summary>Some samples, with the thread time and the grid-point updates that they took.</summary>
+internal readonly record struct TimedSamples(Sample[] Samples, double Seconds, long PointSteps);
 
 /// <summary>Runs the calculations of a node's entities on its <see cref="ComputePool"/>.</summary>
 internal class ComputeService(ComputePool pool, int threads)
@@ -17,31 +18,30 @@ internal class ComputeService(ComputePool pool, int threads)
     [ThreadStatic]
     private static Sampler? previousSampler;
 
-    /// <summary>How many threads the node lends to the run. It may be zero.</summary>
-    public int Threads => threads;
+    /// <summary>
+    /// The memory is the machine's, or a container's or the runtime's limit if there is one.
+    /// </summary>
+    public Resources Resources { get; init; } =
+        new(threads, LanczosKernel.WidestVectorBits, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes);
 
     /// <summary>Makes one quadrature, or one bundle of them, on the calling thread.</summary>
-    public static TimedSample[] SampleHere(QuadratureWork work)
+    public static TimedSamples SampleHere(QuadratureWork work)
     {
         Sampler sampler = SamplerFor(work.Setup);
         long started = Stopwatch.GetTimestamp();
         long pointStepsBefore = sampler.PointSteps;
         Sample[] samples = sampler.Sample(work.Potential, work.Functions, work.Probes);
         double seconds = Stopwatch.GetElapsedTime(started).TotalSeconds;
-        long pointSteps = sampler.PointSteps - pointStepsBefore;
-
-        // The samples of a bundle share its cost equally.
-        int count = samples.Length;
-        return [.. samples.Select(sample => new TimedSample(sample, seconds / count, pointSteps / count))];
+        return new TimedSamples(samples, seconds, sampler.PointSteps - pointStepsBefore);
     }
 
-    public virtual Task<TimedSample[]> Sample(QuadratureWork work, CancellationToken cancellation) =>
+    public virtual Task<TimedSamples> Sample(QuadratureWork work, CancellationToken cancellation) =>
         pool.Run(() => SampleHere(work), cancellation);
 
     /// <param name="problem">The element's unit cell.</param>
     /// <param name="onIteration">Is given each self-consistency iteration's number and residual.</param>
     /// <param name="cancellation">Is checked after each iteration.</param>
-    public Task<ElementSolution> Solve(
+    public virtual Task<ElementSolution> Solve(
         ElementProblem problem,
         Action<int, double> onIteration,
         CancellationToken cancellation

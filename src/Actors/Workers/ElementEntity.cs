@@ -1,17 +1,18 @@
 using Akka.Actor;
 using Dft.Actors.Protocol;
-using Dft.Numerics.Mechanics;
 
 namespace Dft.Actors.Workers;
 
 /// <summary>Owns one element's unit-cell calculation.</summary>
-internal sealed class ElementEntity(ComputeService compute) : Entity<ElementRequest, ElementSolution>
+internal sealed class ElementEntity(EntityHost host) : Entity(host)
 {
-    protected override Task<ElementSolution> Calculate(ElementRequest request, IActorRef replyTo)
+    protected override async Task<WorkResult> Calculate(OrderReady ready)
     {
+        var order = (ElementOrder)ready.Order;
         void ReportIteration(int iteration, double residual) =>
-            replyTo.Tell(new ElementProgress(request.Tag, iteration, residual), ActorRefs.NoSender);
+            Host.Manager.Tell(new ElementProgress(order.Tag, iteration, residual), ActorRefs.NoSender);
 
-        return compute.Solve(request.Order.Problem, ReportIteration, request.Cancellation);
+        var solving = Host.Compute.Solve(order.Problem, ReportIteration, ready.Cancellation);
+        return new ElementDone(order.Tag, Host.Node, await solving.ConfigureAwait(false));
     }
 }

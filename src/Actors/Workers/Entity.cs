@@ -1,43 +1,87 @@
 using Akka.Actor;
 using Dft.Actors.Protocol;
+using Dft.Numerics;
 
 namespace Dft.Actors.Workers;
 
 /// <summary>
-/// A sharded actor whose result is a pure function of its request. Its only state is its latest calculation,
-/// which it keeps in case the request is repeated.
+/// A sharded actor whose result is a pure function of its order, so it can stop and start again on any node.
+/// Its only state is its latest result, which it keeps in case that was lost and the order comes again.
 /// </summary>
-internal abstract class Entity<TRequest, TResult> : UntypedActor
-    where TRequest : EntityRequest
+internal abstract class Entity : ReceiveActor
 {
-    private CachedCalculation? latest;
+    private WorkResult? latest;
+    private int calculations;
+    private bool isRetiring;
 
-    /// <summary>Starts the calculation, off the actor's thread.</summary>
-    protected abstract Task<TResult> Calculate(TRequest request, IActorRef replyTo);
-
-    protected override void OnReceive(object message)
+    protected Entity(EntityHost host)
     {
-        if (message is not TRequest request)
+        Host = host;
+        Receive<WorkOrder>(order =>
+            host.Manager.Tell(order.Tag == latest?.Tag ? latest : new OrderReceived(order))
+        );
+        Receive<OrderReady>(OnReady);
+        Receive<CalculationEnded>(OnEnded);
+        Receive<Retire>(_ => OnRetire());
+    }
+
+    protected EntityHost Host { get; }
+
+    /// <summary>Makes the calculation, on the node's compute threads.</summary>
+    protected abstract Task<WorkResult> Calculate(OrderReady ready);
+
+    private static string Describe(Exception error) =>
+        error is OutOfMemoryException ? "it ran out of memory" : $"{error.GetType().Name}: {error.Message}";
+
+    private void OnReady(OrderReady ready)
+    {
+        calculations++;
+        Attempt(ready).PipeTo(Self, success: result => new CalculationEnded(result));
+    }
+
+    /// <summary>Null if the order was cancelled.</summary>
+    private async Task<WorkResult?> Attempt(OrderReady ready)
+    {
+        WorkTag tag = ready.Order.Tag;
+        try
         {
-            Unhandled(message);
-            return;
+            return await Calculate(ready).ConfigureAwait(false);
+        }
+        catch (Exception) when (ready.Cancellation.IsCancellationRequested)
+        {
+            return null;
+        }
+        catch (CalculationException refusal)
+        {
+            return new WorkRefused(tag, Host.Node, refusal.Message);
+        }
+        catch (Exception error)
+        {
+            Serilog.Log.Error(error, "Order {Tag} failed", tag);
+            return new WorkFailed(tag, Host.Node, Describe(error));
+        }
+    }
+
+    private void OnEnded(CalculationEnded ended)
+    {
+        calculations--;
+        if (ended.Result is { } result)
+        {
+            latest = result is WorkFailed ? null : result;
+            Host.Manager.Tell(result);
         }
 
-        IActorRef replyTo = Sender;
-        if (latest is null || !latest.Answers(request))
-            latest = new CachedCalculation(request.Tag, request.IndexInOrder, Calculate(request, replyTo));
-
-        latest.Calculation.ContinueWith(
-            calculation => replyTo.Tell(new EntityReply<TResult>(request, calculation), ActorRefs.NoSender),
-            CancellationToken.None,
-            TaskContinuationOptions.ExecuteSynchronously,
-            TaskScheduler.Default
-        );
+        if (isRetiring)
+            OnRetire();
     }
 
-    private sealed record CachedCalculation(WorkTag Tag, int IndexInOrder, Task<TResult> Calculation)
+    /// <summary>A calculation can last for hours without a message, so it is finished first.</summary>
+    private void OnRetire()
     {
-        public bool Answers(TRequest request) =>
-            Tag == request.Tag && IndexInOrder == request.IndexInOrder && !Calculation.IsCanceled;
+        isRetiring = true;
+        if (calculations == 0)
+            Context.Stop(Self);
     }
+
+    private sealed record CalculationEnded(WorkResult? Result) : INoSerializationVerificationNeeded;
 }

@@ -1,230 +1,125 @@
 using Akka.Actor;
-using Akka.Event;
+using Akka.Cluster;
 using Dft.Actors.Protocol;
-using Dft.Numerics;
-using Dft.Numerics.Mechanics;
-using Dft.Numerics.Quadrature;
 
 namespace Dft.Actors.Workers;
 
 /// <summary>
-/// The one actor of a node that talks to the coordinator. It sends the heartbeats, keeps the current batch's
-/// potential, divides each order among the entities, and gathers their replies into a result.
+/// Speaks to the coordinator for a whole node. It sends the heartbeats, fetches the potential that the
+/// entities share, and passes their results on. The coordinator watches it, and so learns of the node's end.
 /// </summary>
-internal sealed class NodeManager : ReceiveActor, IWithTimers, IDisposable
+internal sealed class NodeManager : ReceiveActor, IWithTimers
 {
-    /// <summary>
-    /// A node that has finished nothing for this many heartbeats asks its entities again, in case a shard
-    /// lost a request.
-    /// </summary>
-    private const int HeartbeatsBeforeRetry = 20;
-
-    private readonly string node;
-    private readonly int threads;
-    private readonly ShardRegions regions;
+    private readonly Cluster cluster = Cluster.Get(Context.System);
+    private readonly ComputeService compute;
     private readonly IActorRef coordinator;
-    private readonly CoordinatorLink link;
-    private readonly Dictionary<WorkTag, PendingOrder> pendingOrders = [];
-    private BatchId currentBatch;
-    private CancellationTokenSource batchCancellation = new();
-    private PotentialCache potentialCache = new();
-    private int idleHeartbeats;
+    private readonly Membership membership;
+    private readonly PendingOrders pending;
 
-    public NodeManager(
-        string node,
-        int threads,
-        ShardRegions regions,
-        IActorRef coordinator,
-        CoordinatorLink link
-    )
+    /// <summary>
+    /// Silence is counted in heartbeats, so that time for which this process slept does not count.
+    /// </summary>
+    private int unansweredHeartbeats;
+
+    private string? lastFailure;
+
+    public NodeManager(ComputeService compute, IActorRef coordinator, Membership membership)
     {
-        this.node = node;
-        this.threads = threads;
-        this.regions = regions;
+        this.compute = compute;
         this.coordinator = coordinator;
-        this.link = link;
+        this.membership = membership;
+        pending = new PendingOrders(message => coordinator.Tell(message, Self));
 
-        // From this process.
+        // From this node's timer and cluster.
         Receive<HeartbeatTick>(_ => OnHeartbeatTick());
-        Receive<Leave>(_ => OnLeave());
+        Receive<ClusterEvent.IMemberEvent>(change => OnMemberChanged(change.Member));
 
         // From the coordinator.
-        Receive<HeartbeatAck>(link.OnHeartbeatAck);
-        Receive<Disconnect>(link.OnDisconnect);
-        Receive<Brick>(OnBrick);
-        Receive<BatchProjectors>(OnProjectors);
-        Receive<ElementOrder>(OnElementOrder);
-        Receive<BlockOrder>(OnBlockOrder);
+        Receive<HeartbeatAck>(OnHeartbeatAck);
+        Receive<Disconnect>(membership.End);
+        Receive<NodeNotice>(notice => membership.Notify(notice.Text));
+        Receive<Brick>(brick => pending.Receive(brick.Batch, potential => potential.Add(brick)));
+        Receive<BatchProjectors>(part => pending.Receive(part.Batch, potential => potential.Add(part)));
+        Receive<CancelOrder>(cancel => pending.Remove(cancel.Tag));
 
         // From the entities.
-        Receive<ElementProgress>(progress => coordinator.Tell(progress));
-        Receive<EntityReply<ElementSolution>>(OnElementReply);
-        Receive<EntityReply<TimedSample>>(OnPointReply);
+        Receive<OrderReceived>(received => OnOrder(received.Order));
+        Receive<ElementProgress>(progress => coordinator.Tell(progress, ActorRefs.NoSender));
+        Receive<WorkResult>(OnResult);
+        Receive<Terminated>(entity => pending.RemoveThoseOf(entity.ActorRef));
     }
 
     public ITimerScheduler Timers { get; set; } = null!;
 
-    public void Dispose() => batchCancellation.Dispose();
-
-    protected override void PreStart() =>
+    protected override void PreStart()
+    {
+        cluster.Subscribe(Self, ClusterEvent.InitialStateAsEvents, typeof(ClusterEvent.IMemberEvent));
         Timers.StartPeriodicTimer(
             "heartbeat",
             new HeartbeatTick(),
             TimeSpan.Zero,
             Timeouts.HeartbeatInterval
         );
+    }
 
-    protected override void PostStop() => batchCancellation.Cancel();
+    protected override void PostStop()
+    {
+        cluster.Unsubscribe(Self);
+        pending.RemoveBatches(_ => true);
+    }
 
     private void OnHeartbeatTick()
     {
-        Registration registration = link.CurrentRegistration();
-        int vectorBits = LanczosKernel.WidestVectorBits;
-        coordinator.Tell(new Heartbeat(node, registration, threads, vectorBits, [.. pendingOrders.Keys]));
+        string name = NodeName.Of(cluster.SelfAddress);
+        coordinator.Tell(new Heartbeat(name, membership.Registration, compute.Resources, pending.Tags));
+        pending.AskAgainForLostBricks();
 
-        idleHeartbeats++;
-        if (idleHeartbeats % HeartbeatsBeforeRetry == 0)
-            SendToEntities(pendingOrders.Values.SelectMany(order => order.Unanswered));
+        TimeSpan silence = unansweredHeartbeats++ * Timeouts.HeartbeatInterval;
+        TimeSpan limit = membership.WasAdmitted ? Timeouts.CoordinatorSilence : Timeouts.Admission;
+        if (membership.JoinedAt is not null && silence > limit)
+            membership.End(new Disconnect(DisconnectCause.Lost));
     }
 
-    private void OnLeave()
+    /// <summary>The split-brain resolver downs a node that is cut off from the voters' majority.</summary>
+    private void OnMemberChanged(Member member)
     {
-        coordinator.Tell(new NodeLeaving(node));
-        Context.Stop(Self);
+        bool isSelf = member.UniqueAddress == cluster.SelfUniqueAddress;
+        if (isSelf && member.Status is MemberStatus.Down or MemberStatus.Removed)
+            membership.End(new Disconnect(DisconnectCause.Lost));
     }
 
-    private void OnBrick(Brick brick)
+    private void OnHeartbeatAck(HeartbeatAck ack)
     {
-        if (TryEnterBatch(brick.Batch))
-            potentialCache.Add(brick);
+        if (!membership.WasAdmitted && membership.JoinedAt is { } address)
+            membership.Notify($"joined the run at {address} with {compute.Resources.Threads} threads");
+
+        membership.WasAdmitted = true;
+        unansweredHeartbeats = 0;
+        pending.RemoveBatches(ack.IsOver);
     }
 
-    private void OnProjectors(BatchProjectors projectors)
+    /// <summary>A shard whose node has gone may rest on one that does not compute.</summary>
+    private void OnOrder(WorkOrder order)
     {
-        if (TryEnterBatch(projectors.Batch))
-            potentialCache.Add(projectors);
-    }
-
-    private void OnElementOrder(ElementOrder order)
-    {
-        if (TryAccept(order))
-            Start(order, [new ElementRequest(order, node, batchCancellation.Token)]);
-    }
-
-    private void OnBlockOrder(BlockOrder order)
-    {
-        if (!TryAccept(order))
+        if (compute.Resources.Threads == 0)
             return;
 
-        PotentialField? potential = potentialCache.PotentialFor(order);
-        if (potential is null)
-        {
-            coordinator.Tell(new BricksMissing(order.Tag, node));
-            return;
-        }
-
-        ProbeGroup[] groups = ProbeGroup.ForEachProbe(order, potential);
-        var requests = new EntityRequest[groups.Length];
-        for (int probe = 0; probe < groups.Length; probe++)
-            requests[probe] = new PointRequest(order, probe, groups[probe], node, batchCancellation.Token);
-        Start(order, requests);
+        Context.Watch(Sender);
+        pending.Add(order, Sender);
     }
 
-    private void OnElementReply(EntityReply<ElementSolution> reply)
+    private void OnResult(WorkResult result)
     {
-        if (RecordReply(reply.Request, reply.Calculation) is not null)
-            Finish(new ElementDone(reply.Request.Tag, node, reply.Calculation.Result));
-    }
-
-    private void OnPointReply(EntityReply<TimedSample> reply)
-    {
-        PendingOrder? order = RecordReply(reply.Request, reply.Calculation);
-        if (order is null)
+        pending.Remove(result.Tag);
+        coordinator.Tell(result, ActorRefs.NoSender);
+        if (result is not WorkFailed failure || failure.Reason == lastFailure || membership.JoinedAt is null)
             return;
 
-        order.Samples[reply.Request.IndexInOrder] = reply.Calculation.Result;
-        if (order.Unanswered.Count > 0)
-            return;
-
-        ImmutableArray<Sample> samples = [.. order.Samples.Select(timed => timed.Sample)];
-        double seconds = order.Samples.Sum(timed => timed.Seconds);
-        long pointSteps = order.Samples.Sum(timed => timed.PointSteps);
-        Finish(new BlockDone(reply.Request.Tag, node, samples, seconds, pointSteps));
+        lastFailure = failure.Reason;
+        membership.Notify(
+            $"this node could not do some work: {failure.Reason}; the coordinator has been told"
+        );
     }
-
-    /// <summary>False for an order of a batch that is over, and for a repeat of a pending order.</summary>
-    private bool TryAccept(WorkOrder order) =>
-        TryEnterBatch(order.Tag.Batch) && !pendingOrders.ContainsKey(order.Tag);
-
-    /// <summary>
-    /// Makes a batch the current one, and abandons what is left of the last. False for a batch that is over.
-    /// </summary>
-    private bool TryEnterBatch(BatchId batch)
-    {
-        if (batch == currentBatch)
-            return true;
-        if (batch.Run == currentBatch.Run && batch.Number < currentBatch.Number)
-            return false;
-
-        batchCancellation.Cancel();
-        currentBatch = batch;
-        batchCancellation = new CancellationTokenSource();
-        potentialCache = new PotentialCache();
-        pendingOrders.Clear();
-        return true;
-    }
-
-    private void Start(WorkOrder order, EntityRequest[] requests)
-    {
-        pendingOrders[order.Tag] = new PendingOrder(requests);
-        SendToEntities(requests);
-    }
-
-    private void SendToEntities(IEnumerable<EntityRequest> requests)
-    {
-        foreach (EntityRequest request in requests)
-            regions.RegionFor(request).Tell(request);
-    }
-
-    /// <summary>
-    /// Marks a request as answered, and returns its order. Returns null if there is no result to use: the
-    /// reply is stale or repeated, or the calculation failed, which is reported to the coordinator.
-    /// </summary>
-    private PendingOrder? RecordReply(EntityRequest request, Task calculation)
-    {
-        if (calculation.IsCanceled || !pendingOrders.TryGetValue(request.Tag, out PendingOrder? order))
-            return null;
-        if (!order.Unanswered.Remove(request))
-            return null;
-
-        idleHeartbeats = 0;
-        Exception? error = calculation.Exception?.GetBaseException();
-        if (error is null)
-            return order;
-
-        if (error is not CalculationException)
-            Context.GetLogger().Error(error, "Order {0} failed", request.Tag);
-        Finish(new WorkFailed(request.Tag, node, error.Message));
-        return null;
-    }
-
-    private void Finish(WorkResult result)
-    {
-        pendingOrders.Remove(result.Tag);
-        coordinator.Tell(result);
-    }
-
-    /// <summary>Tells the manager that its process is ending.</summary>
-    internal sealed record Leave : INoSerializationVerificationNeeded;
 
     private sealed record HeartbeatTick : INoSerializationVerificationNeeded;
-
-    /// <summary>An order that the entities are working on.</summary>
-    private sealed class PendingOrder(EntityRequest[] requests)
-    {
-        public HashSet<EntityRequest> Unanswered { get; } = new(requests, ReferenceEqualityComparer.Instance);
-
-        /// <summary>For a block, the samples that have arrived, in the order of its probes.</summary>
-        public TimedSample[] Samples { get; } = new TimedSample[requests.Length];
-    }
 }

@@ -1,76 +1,46 @@
 using Akka.Actor;
 using Akka.Cluster.Sharding;
-using ShardAllocations = System.Collections.Immutable.IImmutableDictionary<
-    Akka.Actor.IActorRef,
-    System.Collections.Immutable.IImmutableList<string>
->;
+using Dft.Actors.Protocol;
 
 namespace Dft.Actors.Workers;
 
-/// <summary>A node's shard regions, which route requests to the two kinds of entity.</summary>
-internal sealed record ShardRegions(IActorRef SamplingPoints, IActorRef Elements)
+/// <summary>A node's shard regions. They take an order to its entity, on whichever node that is.</summary>
+internal static class ShardRegions
 {
-    public static ShardRegions Start(ActorSystem system, ComputeService compute)
+    /// <param name="system">The node's.</param>
+    /// <param name="host">What the entities on this node compute with.</param>
+    /// <param name="coordinator">It knows the nodes' speeds.</param>
+    public static void Start(ActorSystem system, EntityHost host, IActorRef coordinator)
     {
-        var samplingPoint = Props.Create(() => new SamplingPointEntity(compute));
-        var element = Props.Create(() => new ElementEntity(compute));
-        return new ShardRegions(
-            StartRegion(system, "sampling-point", samplingPoint),
-            StartRegion(system, "element", element)
-        );
+        void StartRegion(EntityKind kind, Props entity) =>
+            ClusterSharding
+                .Get(system)
+                .Start(
+                    kind.ToString(),
+                    entity,
+                    ClusterShardingSettings.Create(system),
+                    new OrderExtractor(),
+                    new SpeedAllocationStrategy(kind, coordinator, host.Node),
+                    handOffStopMessage: new Retire()
+                );
+
+        StartRegion(EntityKind.SamplingPoints, Props.Create(() => new SamplingPointEntity(host)));
+        StartRegion(EntityKind.Element, Props.Create(() => new ElementEntity(host)));
     }
 
-    public IActorRef RegionFor(EntityRequest request) => request is PointRequest ? SamplingPoints : Elements;
+    public static IActorRef Of(ActorSystem system, EntityKind kind) =>
+        ClusterSharding.Get(system).ShardRegion(kind.ToString());
 
-    private static IActorRef StartRegion(ActorSystem system, string typeName, Props entity)
+    /// <summary>Reads the shard and the entity that an order is addressed to.</summary>
+    private sealed class OrderExtractor : IMessageExtractor
     {
-        ClusterSharding sharding = ClusterSharding.Get(system);
-        return sharding.Start(
-            typeName,
-            entity,
-            ClusterShardingSettings.Create(system),
-            new RequestExtractor(),
-            new RequesterAllocationStrategy(),
-            PoisonPill.Instance
-        );
-    }
-
-    /// <summary>Reads the shard and the entity that a request is addressed to.</summary>
-    private sealed class RequestExtractor : IMessageExtractor
-    {
-        public string? EntityId(object message) => (message as EntityRequest)?.EntityId;
+        public string? EntityId(object message) => (message as WorkOrder)?.To.Entity;
 
         public object? EntityMessage(object message) => message;
 
-        public string? ShardId(object message) => (message as EntityRequest)?.ShardId;
+        public string? ShardId(object message) => (message as WorkOrder)?.To.Shard;
 
         public string ShardId(string entityId, object? messageHint = null) =>
-            (messageHint as EntityRequest)?.ShardId ?? "";
-    }
-
-    /// <summary>
-    /// Starts a shard on the node that asks for it. The coordinator has placed the shard already, by measured
-    /// speed, when it chose the node to send the order to. So Akka's own rebalancing, which ignores speed and
-    /// waits for the old host, is never needed. A shard's name includes its node's, so a straggler's block
-    /// can run in two places at once.
-    /// </summary>
-    private sealed class RequesterAllocationStrategy : IShardAllocationStrategy
-    {
-        public Task<IActorRef> AllocateShard(
-            IActorRef requester,
-            string shardId,
-            ShardAllocations currentShardAllocations
-        )
-        {
-            return Task.FromResult(requester);
-        }
-
-        public Task<IImmutableSet<string>> Rebalance(
-            ShardAllocations currentShardAllocations,
-            IImmutableSet<string> rebalanceInProgress
-        )
-        {
-            return Task.FromResult<IImmutableSet<string>>(ImmutableHashSet<string>.Empty);
-        }
+            (messageHint as WorkOrder)?.To.Shard ?? "";
     }
 }

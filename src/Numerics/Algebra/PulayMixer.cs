@@ -37,6 +37,9 @@ internal sealed record PulayMixer(ImmutableArray<double[]> Outputs, ImmutableArr
         return new PulayMixer(ShiftToEndAt(Outputs, output), ShiftToEndAt(Residuals, residual));
     }
 
+    /// <summary>A history of one iteration, whose next input is a given one.</summary>
+    public PulayMixer LeadingTo(double[] input) => new([input], [Residuals[^1]]);
+
     /// <summary>Σ cᵢ (xᵢ + rᵢ).</summary>
     public double[] NextInput()
     {

@@ -6,7 +6,7 @@ namespace Dft.Numerics.Bulk;
 /// <summary>Has the workers make periodic calculations, and requires that they converge.</summary>
 /// <param name="workers">They solve the cells.</param>
 /// <param name="log">The run's.</param>
-/// <param name="cache">Shared by the runs of a job.</param>
+/// <param name="cache">The strand's.</param>
 internal sealed class CellSolver(IWorkers workers, RunLog log, CellCache cache)
 {
     /// <summary>
@@ -29,8 +29,10 @@ internal sealed class CellSolver(IWorkers workers, RunLog log, CellCache cache)
         if (cache.Find(problems) is { } known)
             return known;
 
+        void Report(int iteration, double residual) => log.Report(new Progress(stage, iteration, residual));
+
         log.Begin(stage);
-        var solutions = await workers.Solve(elements);
+        var solutions = await workers.Solve(elements, Report);
         log.History.ScfIterations += solutions.Sum(solution => solution.Electrons.Iterations);
         foreach (var (problem, solution) in problems.Zip(solutions))
             RequireConverged(stage, problem, solution);

@@ -29,6 +29,9 @@ internal readonly record struct KPointCost(double Bytes, double Work)
 
     public static KPointCost Of(BulkCell bulk) => OfSupercell(bulk, Int3.One, keepsSymmetry: true);
 
+    public static KPointCost Of(UnitCellProblem cell) =>
+        Of(cell, Int3.One, cell.Settings.KMesh, cell.Symmetries());
+
     /// <summary>
     /// A crystal with a gap usually stops at its second k-mesh, so that is the one counted.
     /// </summary>
@@ -37,6 +40,19 @@ internal readonly record struct KPointCost(double Bytes, double Work)
         var cell = bulk.Element.Cell;
         var mesh = Supercell.KMesh(bulk.KMeshes.Take(2).Last(), repeat);
         var group = keepsSymmetry ? cell.Symmetries() : [SymmetryOperation.Identity];
+        return Of(cell, repeat, mesh, group);
+    }
+
+    /// <summary>The work of one solve, or of a whole relaxation.</summary>
+    public double WorkIf(bool relax) => (relax ? RelaxationSolves : 1) * Work;
+
+    private static KPointCost Of(
+        UnitCellProblem cell,
+        Int3 repeat,
+        Int3 mesh,
+        ImmutableArray<SymmetryOperation> group
+    )
+    {
         double kPoints =
             mesh.Product > Limits.KPoints
                 ? mesh.Product / MostRotations
@@ -49,7 +65,4 @@ internal readonly record struct KPointCost(double Bytes, double Work)
         double workPerValue = TransformWork + projectors + ProductWorkPerBand * bands;
         return new KPointCost(BytesPerValue * values, workPerValue * values);
     }
-
-    /// <summary>The work of one solve, or of a whole relaxation.</summary>
-    public double WorkIf(bool relax) => (relax ? RelaxationSolves : 1) * Work;
 }

@@ -16,6 +16,7 @@ internal sealed class CoarseGrainedRelaxation(
     ISurroundings surroundings,
     Relaxer relaxer,
     Overrides overrides,
+    IStrand strand,
     RunLog log
 )
 {
@@ -38,7 +39,9 @@ internal sealed class CoarseGrainedRelaxation(
     public async Task<Relaxation<CoreState>> Run(Evaluation<CoreState> start, Optimizer optimizer)
     {
         // 1. While the representative atoms are not in equilibrium, move them, and then:
-        var relaxation = await relaxer.Relax(start, optimizer, RecordStep, async (displacements, last) =>
+        return UnlessOutOfSteps(await relaxer.Relax(start, optimizer, RecordStep, AfterMove, Checkpoint()));
+
+        async Task<Evaluation<CoreState>> AfterMove(Vec3[] displacements, Evaluation<CoreState> last)
         {
             // 2. Equilibrate the mesh, with a periodic DFT calculation in each element that needs one.
             var atoms = await FollowCore(displacements, last);
@@ -59,8 +62,7 @@ internal sealed class CoarseGrainedRelaxation(
             // 6. Compute the forces on the atoms.
             var forces = await corrector.Forces(electrons);
             return Evaluated(displacements, electrons, forces, last.WarmStart.Work);
-        });
-        return UnlessOutOfSteps(relaxation);
+        }
     }
 
     /// <summary>The evaluation of some electrons that have been converged, and their forces.</summary>
@@ -90,7 +92,7 @@ internal sealed class CoarseGrainedRelaxation(
     }
 
     private static Relaxation<CoreState> UnlessOutOfSteps(Relaxation<CoreState> relaxation) =>
-        relaxation.End.IsValid && !relaxation.IsAtRest
+        relaxation.IsUnderWay
             ? throw NotConvergedException.Atoms(relaxation.End.LargestForce, relaxation.Steps)
             : relaxation;
 
@@ -113,6 +115,9 @@ internal sealed class CoarseGrainedRelaxation(
         var atoms = await surroundings.Follow(displacements);
         return surroundings.NeedsLargerCore ? null : atoms;
     }
+
+    private RelaxationCheckpoint<CoreState> Checkpoint() =>
+        new(strand, log, new CoreStateStore(corrector, surroundings));
 
     private void RecordStep(Evaluation<CoreState> state) => log.RecordStep(state.WarmStart.ResolvedAtoms);
 

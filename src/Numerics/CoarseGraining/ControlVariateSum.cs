@@ -55,6 +55,34 @@ internal sealed class ControlVariateSum
     public Task<Vec3[]> ProjectorForces(TrialHamiltonian hamiltonian, IReadOnlyList<int> atoms) =>
         Sum(variate => variate.ProjectorForces(hamiltonian, atoms), (a, b) => Vec3.Add(a, b));
 
+    /// <summary>Saves the bounds on the spectrum, and the calibrations that were made within them.</summary>
+    public void Save(SavedState state)
+    {
+        state.Put("spectrum widenings", SpectrumWidenings);
+        state.Put("calibrated levels", calibrated.Count);
+        for (int level = 0; level < levels.Length; level++)
+            state.PutBounds($"level {level} bounds", bounds[level]);
+
+        foreach (var (level, variate) in calibrated.Index())
+            state.PutSamples($"level {level} calibration", variate.Perfect);
+    }
+
+    public void Restore(SavedState state)
+    {
+        SpectrumWidenings = state.Integer("spectrum widenings");
+        for (int level = 0; level < levels.Length; level++)
+            bounds[level] = state.Bounds($"level {level} bounds");
+
+        for (int level = 0; level < state.Integer("calibrated levels"); level++)
+        {
+            var perfect = state.Samples($"level {level} calibration", bounds[level]);
+            calibrated.Add(Uncalibrated(level) with { Perfect = perfect });
+        }
+    }
+
+    private ControlVariate Uncalibrated(int level) =>
+        new(predictor, levels[level], useSymmetry, bounds[level], above: calibrated.LastOrDefault());
+
     private async Task<TAnswer> Sum<TAnswer>(
         Func<ControlVariate, QuadratureQuery<TAnswer>> queryOf,
         Func<TAnswer, TAnswer, TAnswer> add
@@ -76,8 +104,7 @@ internal sealed class ControlVariateSum
     {
         while (calibrated.Count == level)
         {
-            var finer = calibrated.LastOrDefault();
-            var variate = new ControlVariate(predictor, levels[level], useSymmetry, bounds[level], finer);
+            var variate = Uncalibrated(level);
             if (await SampleWithinBounds(level, variate.Calibration) is { } perfect)
                 calibrated.Add(variate with { Perfect = perfect });
         }

@@ -58,6 +58,17 @@ internal sealed class CorrectorSolver(IWorkers workers, Predictor predictor, Cor
         return new CorrectorState(configuration, potential, response, density, scf.Mixer);
     }
 
+    /// <inheritdoc cref="ControlVariateSum.Save"/>
+    public void Save(SavedState state) => Quadratures.Save(state);
+
+    /// <param name="state">What <see cref="Save"/> wrote to.</param>
+    /// <param name="latest">The atoms that had last been solved.</param>
+    public void Restore(SavedState state, Configuration latest)
+    {
+        quadratures = new ControlVariateSum(workers, region.Settings, latest);
+        quadratures.Restore(state);
+    }
+
     /// <summary>The Hellmann-Feynman forces on the resolved atoms.</summary>
     public async Task<Vec3[]> Forces(CorrectorState state)
     {

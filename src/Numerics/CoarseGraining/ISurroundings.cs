@@ -1,4 +1,5 @@
 using Dft.Numerics.Crystals;
+using Dft.Numerics.Workflows;
 
 namespace Dft.Numerics.CoarseGraining;
 
@@ -20,4 +21,11 @@ internal interface ISurroundings
 
     /// <summary>The forces on the resolved atoms, less any net force that nothing outside resists.</summary>
     Vec3[] WithoutNetForce(Vec3[] forces);
+
+    /// <summary>Saves whatever its next equilibrium depends on, for a checkpoint.</summary>
+    void Save(SavedState state);
+
+    /// <param name="state">What <see cref="Save"/> wrote to.</param>
+    /// <param name="displacements">Those that it had last followed.</param>
+    void Restore(SavedState state, Vec3[] displacements);
 }

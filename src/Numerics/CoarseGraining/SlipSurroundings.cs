@@ -1,5 +1,6 @@
 using Dft.Numerics.Crystals;
 using Dft.Numerics.Relaxations;
+using Dft.Numerics.Workflows;
 
 namespace Dft.Numerics.CoarseGraining;
 
@@ -32,4 +33,9 @@ internal abstract class SlipSurroundings(SlipRegion region) : ISurroundings
     /// join with the continuum.
     /// </summary>
     public Vec3[] WithoutNetForce(Vec3[] forces) => RigidMotion.WithoutDrift(forces);
+
+    /// <summary>Its equilibrium depends on the resolved atoms alone, so it has nothing to save.</summary>
+    public void Save(SavedState state) { }
+
+    public void Restore(SavedState state, Vec3[] displacements) => Latest = displacements;
 }

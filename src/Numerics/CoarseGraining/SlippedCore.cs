@@ -9,10 +9,10 @@ namespace Dft.Numerics.CoarseGraining;
 /// The resolved atoms of a dislocation or a fault, and their electrons. It keeps its state, so it can be
 /// relaxed again in other surroundings.
 /// </summary>
-internal sealed class SlippedCore(IWorkers workers, Predictor predictor, SlipRegion region)
+internal sealed class SlippedCore(IStrand strand, Predictor predictor, SlipRegion region)
 {
-    private readonly CorrectorSolver forceSolver = new(workers, predictor, region.ForForces);
-    private readonly CorrectorSolver energySolver = new(workers, predictor, region.ForEnergy);
+    private readonly CorrectorSolver forceSolver = new(strand, predictor, region.ForForces);
+    private readonly CorrectorSolver energySolver = new(strand, predictor, region.ForEnergy);
 
     private Evaluation<CoreState> latest = CoreState.Unevaluated(new Vec3[region.Resolved.Length], 0);
 
@@ -29,6 +29,10 @@ internal sealed class SlippedCore(IWorkers workers, Predictor predictor, SlipReg
     /// <summary>Null if the core has not been relaxed.</summary>
     public double? RelaxationEnergy => optimizer is null ? null : latest.Energy;
 
+    /// <summary>Starts from some corrections, which have gained some relaxation energy.</summary>
+    public void StartFrom(Vec3[] corrections, double energy) =>
+        latest = CoreState.Unevaluated(corrections, energy);
+
     /// <summary>Starts from where a smaller core had got to.</summary>
     /// <param name="smaller">That core.</param>
     /// <param name="surroundings">Its surroundings, which place the atoms that it did not resolve.</param>
@@ -42,7 +46,7 @@ internal sealed class SlippedCore(IWorkers workers, Predictor predictor, SlipReg
             return there < 0 ? default : known[there];
         }
 
-        latest = CoreState.Unevaluated([.. region.Resolved.Select(CorrectionOf)], smaller.latest.Energy);
+        StartFrom([.. region.Resolved.Select(CorrectionOf)], smaller.latest.Energy);
     }
 
     /// <summary>Moves the resolved atoms until they rest, or until they need a larger core.</summary>
@@ -60,7 +64,14 @@ internal sealed class SlippedCore(IWorkers workers, Predictor predictor, SlipReg
             latest = CoreState.InNewSurroundings(latest);
         }
 
-        var algorithm = new CoarseGrainedRelaxation(forceSolver, surroundings, relaxer, overrides, log);
+        var algorithm = new CoarseGrainedRelaxation(
+            forceSolver,
+            surroundings,
+            relaxer,
+            overrides,
+            strand,
+            log
+        );
         var relaxation = await algorithm.Run(latest, optimizer);
         latest = relaxation.End;
         optimizer = relaxation.Optimizer;

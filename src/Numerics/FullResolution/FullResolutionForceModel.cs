@@ -26,25 +26,32 @@ internal sealed class FullResolutionForceModel(
     private const int StressPasses = 2;
 
     /// <summary>The evaluation with every atom where the problem has it.</summary>
-    public Task<Evaluation<SampledSolution>> Start() =>
-        Solve("self-consistency", problem, new Vec3[problem.Reference.Atoms.Length], earlier: null);
+    public Task<Evaluation<SampledSolution>> Start()
+    {
+        var cell = new SampledCell(workers, problem, quadrature);
+        return Solve("self-consistency", cell, new Vec3[problem.Reference.Atoms.Length], earlier: null);
+    }
 
     public Task<Evaluation<SampledSolution>> Evaluate(Vec3[] displacements, Evaluation<SampledSolution> last)
     {
+        string stage = $"relaxation step {log.History.RelaxationSteps}, self-consistency";
+        return Solve(stage, CellAt(displacements), displacements, last.WarmStart.Scf);
+    }
+
+    public SampledCell CellAt(Vec3[] displacements)
+    {
         var atoms = problem.Crystal.Displaced(displacements).Atoms;
         var displaced = problem with { Reference = problem.Reference with { Atoms = atoms } };
-        string stage = $"relaxation step {log.History.RelaxationSteps}, self-consistency";
-        return Solve(stage, displaced, displacements, last.WarmStart.Scf);
+        return new SampledCell(workers, displaced, quadrature);
     }
 
     private async Task<Evaluation<SampledSolution>> Solve(
         string stage,
-        UnitCellProblem displaced,
+        SampledCell cell,
         Vec3[] displacements,
         ScfResult<SampledState>? earlier
     )
     {
-        var cell = new SampledCell(workers, displaced, quadrature);
         var loop = new ScfLoop(problem.Settings.Tolerance, problem.Settings.MaxIterations);
         var map = new FullResolutionMap(cell, earlier);
         var scf = await new ScfStage(log, stage, StressPasses).Converge(loop, map, PulayMixer.Empty);

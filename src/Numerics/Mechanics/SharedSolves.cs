@@ -16,7 +16,7 @@ internal sealed record SharedSolves(Elasticity Elasticity, ImmutableDictionary<i
     /// <summary>
     /// The number of elements that were solved directly. The far field's probes do not count.
     /// </summary>
-    public int DirectSolves { get; private init; }
+    public int DirectSolves { get; init; }
 
     public static SharedSolves From(Elasticity elasticity)
     {

@@ -1,16 +1,19 @@
 namespace Dft.Numerics.Problems;
 
-/// <summary>What the earlier runs of a job have solved, for later ones to use.</summary>
-/// <param name="hasManySizes">
-/// Whether the job has specimens of several sizes. If not, no core is kept.
-/// </param>
-internal sealed class EarlierSolutions(bool hasManySizes)
+/// <summary>
+/// What some runs of a job have solved, for others to use. Runs that differ only in the specimen's size pass
+/// their cores on, one after another. Any other runs go side by side, and share only auxiliary results.
+/// </summary>
+internal sealed class EarlierSolutions
 {
     /// <summary>Cores hold their fields, so few are kept: a pair of unlike defects, and each alone.</summary>
     private const int MostCores = 3;
 
     private readonly List<(Problem Problem, object Core)> cores = [];
-    private readonly List<(Problem Problem, double Energy)> energies = [];
+    private readonly List<(Problem Problem, Lazy<Task<AuxiliaryOutcome>> Outcome)> shared = [];
+
+    /// <summary>Whether these runs are of several sizes. If not, no core is kept.</summary>
+    public bool KeepsCores { get; init; }
 
     /// <summary>The solved core of the same problem in a specimen of any size, if it has been kept.</summary>
     public TCore? CoreOf<TCore>(Problem problem)
@@ -18,7 +21,7 @@ internal sealed class EarlierSolutions(bool hasManySizes)
 
     public void KeepCore(Problem problem, object core)
     {
-        if (!hasManySizes)
+        if (!KeepsCores)
             return;
 
         cores.RemoveAll(known => known.Problem.IsResized(problem));
@@ -27,17 +30,22 @@ internal sealed class EarlierSolutions(bool hasManySizes)
             cores.RemoveAt(0);
     }
 
-    /// <summary>A problem's energy, which is computed only the first time that it is asked for.</summary>
-    public async Task<double> EnergyOf(Problem problem, Func<Task<double>> compute)
+    /// <summary>An auxiliary problem's outcome. Only the first run to ask for it computes it.</summary>
+    public Task<AuxiliaryOutcome> Shared(Problem problem, Func<Task<AuxiliaryOutcome>> compute)
     {
-        foreach (var (known, knownEnergy) in energies)
+        bool IsSame(Problem other) => other.IsResized(problem) && other.SpecimenSize == problem.SpecimenSize;
+
+        Lazy<Task<AuxiliaryOutcome>>? outcome;
+        lock (shared)
         {
-            if (known.IsResized(problem) && known.SpecimenSize == problem.SpecimenSize)
-                return knownEnergy;
+            outcome = shared.Find(known => IsSame(known.Problem)).Outcome;
+            if (outcome is null)
+            {
+                outcome = new Lazy<Task<AuxiliaryOutcome>>(compute);
+                shared.Add((problem, outcome));
+            }
         }
 
-        double energy = await compute();
-        energies.Add((problem, energy));
-        return energy;
+        return outcome.Value;
     }
 }

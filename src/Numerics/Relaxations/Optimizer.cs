@@ -29,6 +29,13 @@ internal sealed record Optimizer(QuasiNewton Search, Func<double[], double[]> Co
             Search = Search.Advance(Vec3.Flatten(forces), Compliance, LongestStep),
         };
 
+    /// <summary>A step to positions that it did not choose. It learns the stiffness from that too.</summary>
+    public Optimizer MovedTo(double[] position, Vec3[] forces) =>
+        this with
+        {
+            Search = Step(forces).Search with { Position = position },
+        };
+
     /// <summary>
     /// For the same atoms in a specimen of another size. The stiffness that has been learnt still holds, but
     /// the last forces cannot be compared with the next.

@@ -2,7 +2,7 @@ using Dft.Numerics.Inputs;
 
 namespace Dft.Numerics.Relaxations;
 
-/// <summary>Where a relaxation ended.</summary>
+/// <summary>Where a relaxation has got to.</summary>
 /// <param name="End">The last evaluation.</param>
 /// <param name="Optimizer">With the stiffness that it has learnt.</param>
 /// <param name="Steps">The number of times that the atoms moved.</param>
@@ -12,7 +12,10 @@ internal sealed record Relaxation<TWarmStart>(
     Optimizer Optimizer,
     int Steps,
     bool IsAtRest
-);
+)
+{
+    public bool IsUnderWay => End.IsValid && !IsAtRest;
+}
 
 /// <summary>The relaxation loop of every solver, and the outer loop of the paper's Algorithm 1.</summary>
 /// <param name="ForceTolerance">Atoms are at rest when no force is larger. Infinity holds them.</param>
@@ -45,36 +48,49 @@ internal sealed record Relaxer(double ForceTolerance, int MaxSteps)
     /// <param name="optimizer">Chooses the steps.</param>
     /// <param name="beforeStep">Told of each evaluation that the atoms move away from.</param>
     /// <param name="model">Gives the forces.</param>
+    /// <param name="checkpoint">Stores the relaxation as it goes, if it is given.</param>
     public async Task<Relaxation<TWarmStart>> Relax<TWarmStart>(
         Evaluation<TWarmStart> start,
         Optimizer optimizer,
         Action<Evaluation<TWarmStart>> beforeStep,
-        ForceModel<TWarmStart> model
+        ForceModel<TWarmStart> model,
+        IRelaxationCheckpoint<TWarmStart>? checkpoint = null
     )
     {
-        var state = start;
-        int steps = 0;
-        while (state.IsValid && !IsAtRest(state))
+        async Task<Relaxation<TWarmStart>> Evaluate(Relaxation<TWarmStart> last)
         {
-            // If the forces are small but rough, the atoms stay, and the model converges further.
-            if (!ForcesVanish(state))
-            {
-                if (steps >= MaxSteps)
-                    break;
-
-                beforeStep(state);
-                optimizer = optimizer.Step(state.Forces);
-                steps++;
-            }
-
-            state = await model(optimizer.Displacements, state);
+            var state = await model(last.Optimizer.Displacements, last.End);
+            return last with { End = state, IsAtRest = IsAtRest(state) };
         }
 
-        return new Relaxation<TWarmStart>(state, optimizer, steps, state.IsValid && IsAtRest(state));
+        Task<Relaxation<TWarmStart>> StepWith(Relaxation<TWarmStart> last, Optimizer moved)
+        {
+            beforeStep(last.End);
+            return Evaluate(last with { Optimizer = moved, Steps = last.Steps + 1 });
+        }
+
+        var relaxation = new Relaxation<TWarmStart>(start, optimizer, Steps: 0, IsAtRest(start));
+        relaxation = checkpoint?.Resume(relaxation) ?? relaxation;
+        while (relaxation.IsUnderWay)
+        {
+            // If the forces are small but rough, the atoms stay, and the model converges further.
+            if (ForcesVanish(relaxation.End))
+                relaxation = await Evaluate(relaxation);
+            else if (relaxation.Steps < MaxSteps)
+                relaxation = await StepWith(relaxation, relaxation.Optimizer.Step(relaxation.End.Forces));
+            else
+                break;
+
+            if (checkpoint is not null && relaxation.IsUnderWay)
+                relaxation = await checkpoint.Keep(relaxation, StepWith);
+        }
+
+        return relaxation;
     }
 
     private bool ForcesVanish<TWarmStart>(Evaluation<TWarmStart> state) =>
         state.LargestForce <= ForceTolerance;
 
-    private bool IsAtRest<TWarmStart>(Evaluation<TWarmStart> state) => ForcesVanish(state) && state.IsPrecise;
+    private bool IsAtRest<TWarmStart>(Evaluation<TWarmStart> state) =>
+        state.IsValid && ForcesVanish(state) && state.IsPrecise;
 }

@@ -13,7 +13,10 @@ internal interface IWorkers
     Task<ImmutableArray<Sample>> Sample(QuadratureWork work);
 
     /// <summary>Makes the periodic calculation of each element.</summary>
+    /// <param name="elements">Each one's number in the mesh, and its problem.</param>
+    /// <param name="onIteration">If there is one element, it is told each iteration and residual.</param>
     Task<ImmutableArray<ElementSolution>> Solve(
-        IReadOnlyList<(int Element, ElementProblem Problem)> elements
+        IReadOnlyList<(int Element, ElementProblem Problem)> elements,
+        Action<int, double>? onIteration = null
     );
 }

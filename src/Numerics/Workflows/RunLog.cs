@@ -12,6 +12,9 @@ internal sealed record RunLog(RunHistory History, Action<Progress> OnProgress, s
     /// <summary>A log that tells nobody.</summary>
     public static RunLog Silent => new(new RunHistory(), _ => { });
 
+    /// <summary>Names this part of this run, among all those of the job.</summary>
+    public string Name => Heading + Part;
+
     /// <summary>The part of a stage's name that says which part of the run it belongs to.</summary>
     private string Part { get; init; } = "";
 

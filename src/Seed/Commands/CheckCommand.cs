@@ -17,18 +17,21 @@ internal static class CheckCommand
             threads,
         };
         command.SetAction(
-            (parsed, _) =>
-                CommandSupport.Guarded(() => Check(parsed.GetRequiredValue(path), parsed.GetValue(threads)))
+            (parsed, interrupted) =>
+                CommandSupport.Guarded(
+                    () => Check(parsed.GetRequiredValue(path), parsed.GetValue(threads)),
+                    interrupted
+                )
         );
         return command;
     }
 
-    private static Task<ExitCode> Check(string path, int threads)
+    private static ExitCode Check(string path, int threads)
     {
         var job = JobReader.Read(path);
         Console.Write(Forecast.Of(job, Feasibility.Of(job), Math.Max(1, threads)));
         var runWarnings = job.Problems.SelectMany(problem => problem.Warnings()).Distinct();
         CommandSupport.Warn(job.Warnings.Concat(runWarnings));
-        return Task.FromResult(ExitCode.Success);
+        return ExitCode.Success;
     }
 }

@@ -106,7 +106,7 @@ internal sealed class ClusterOptions
         if (voterCount is < 1 or > ClusterFile.MostVoters)
             throw new InputException($"--voters must be from 1 to {ClusterFile.MostVoters}");
 
-        bool needsPeer = isStandby || voterCount >= VoterRegistry.FewestVotersForFailover;
+        bool needsPeer = isStandby || voterCount >= CoordinatorSetup.FewestVotersForFailover;
         if (needsPeer && other is null)
         {
             throw new InputException(
@@ -145,6 +145,7 @@ internal sealed class ClusterOptions
     {
         try
         {
+            RequireReadable(path);
             return Credentials.Read(TextFile.Read(path).Text);
         }
         catch (Exception error) when (error is CryptographicException or ArgumentException)
@@ -152,6 +153,23 @@ internal sealed class ClusterOptions
             throw new InputException(
                 $"{path}: does not hold a certificate and its key; "
                     + "make one with `qcdft credentials FILE`, and copy it to every machine"
+            );
+        }
+    }
+
+    /// <summary>The file is made for its owner alone, and a service often runs as another user.</summary>
+    private static void RequireReadable(string path)
+    {
+        try
+        {
+            if (File.Exists(path))
+                File.OpenRead(path).Dispose();
+        }
+        catch (UnauthorizedAccessException)
+        {
+            throw new InputException(
+                $"{path}: the user {Environment.UserName} may not read it; give that user a copy of its own, "
+                    + "or under systemd pass it with LoadCredential, as the units in cluster-config/lan do"
             );
         }
     }

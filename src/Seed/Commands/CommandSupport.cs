@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
+using Dft.Actors.Coordination;
 using Dft.Actors.Hosting;
 using Dft.Numerics;
 using Serilog;
@@ -22,6 +23,17 @@ internal static class CommandSupport
         };
     }
 
+    /// <summary>
+    /// Does work that has nothing to put in order if it is interrupted, such as reading and planning a job.
+    /// It need not look for the interrupt, and is abandoned where it stands.
+    /// </summary>
+    public static Task<T> Abandonable<T>(Func<T> work, CancellationToken interrupted) =>
+        Task.Run(work, interrupted).WaitAsync(interrupted);
+
+    /// <summary>Runs a command that is <see cref="Abandonable"/> throughout.</summary>
+    public static Task<int> Guarded(Func<ExitCode> command, CancellationToken interrupted) =>
+        Guarded(() => Abandonable(command, interrupted));
+
     /// <summary>Runs a command, and turns any failure into a message and an exit code.</summary>
     public static async Task<int> Guarded(Func<Task<ExitCode>> command)
     {
@@ -31,7 +43,6 @@ internal static class CommandSupport
         }
         catch (Exception error)
         {
-            Log.Debug(error, "The command failed");
             return (int)FailWith(error);
         }
         finally
@@ -46,6 +57,27 @@ internal static class CommandSupport
         Log.Error("{Message:l}", message);
         Console.Error.WriteLine($"qcdft: {message}");
         return code;
+    }
+
+    /// <summary>Reports a failure, and returns its exit code.</summary>
+    /// <param name="error">What was thrown.</param>
+    /// <param name="outlook">What the user can do next, unless the input was at fault.</param>
+    public static ExitCode FailWith(Exception error, string outlook = "")
+    {
+        Log.Debug(error, "The command failed");
+        const string Request = "internal error; please report it, with the job and this text:";
+        return error switch
+        {
+            InputException or CalculationException => Fail(ExitCode.BadInput, error.Message),
+            OperationCanceledException => Fail(ExitCode.Interrupted, $"interrupted{outlook}"),
+            ClusterException => Fail(ExitCode.ClusterFailure, error.Message + outlook),
+            OutOfMemoryException => Fail(ExitCode.Fault, $"this process ran out of memory{outlook}"),
+            IOException or UnauthorizedAccessException or WorkFailedException => Fail(
+                ExitCode.Fault,
+                error.Message + outlook
+            ),
+            _ => Fail(ExitCode.Fault, $"{Request}\n{error}"),
+        };
     }
 
     /// <summary>Writes a line to the log and to standard error.</summary>
@@ -70,26 +102,5 @@ internal static class CommandSupport
             return count;
         argument.AddError($"--threads must be a whole number from 0 to {Limits.Threads}");
         return 0;
-    }
-
-    private static ExitCode FailWith(Exception error)
-    {
-        switch (error)
-        {
-            case InputException or CalculationException:
-                return Fail(ExitCode.BadInput, error.Message);
-            case OperationCanceledException:
-                return Fail(
-                    ExitCode.Interrupted,
-                    "interrupted; the same command goes on from the checkpoint"
-                );
-            case ClusterException:
-                return Fail(ExitCode.ClusterFailure, error.Message);
-            case IOException or UnauthorizedAccessException or OutOfMemoryException:
-                return Fail(ExitCode.Fault, error.Message);
-            default:
-                string request = "internal error; please report it, with the job and this text:";
-                return Fail(ExitCode.Fault, $"{request}\n{error}");
-        }
     }
 }

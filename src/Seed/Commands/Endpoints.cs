@@ -30,7 +30,22 @@ internal static class Endpoints
             );
         }
 
+        if (LoopbackWarning(host, address) is { } warning)
+            CommandSupport.Warn([$"{source}: {warning}"]);
+
         return new IPEndPoint(address, port);
+    }
+
+    /// <summary>Debian resolves a machine's own name to loopback, which that name does not show.</summary>
+    public static string? LoopbackWarning(string host, IPAddress address)
+    {
+        bool isPlainlyLocal =
+            IPAddress.TryParse(host, out _) || host.Contains("localhost", StringComparison.OrdinalIgnoreCase);
+        if (isPlainlyLocal || !IPAddress.IsLoopback(address))
+            return null;
+
+        return $"this machine resolves \"{host}\" to {address}, which no other machine can reach; "
+            + "for a run on several machines, give the numeric address instead";
     }
 
     /// <summary>Of a name's addresses, IPv4 comes before IPv6, and loopback after any other.</summary>

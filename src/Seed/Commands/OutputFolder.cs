@@ -23,7 +23,7 @@ internal sealed class OutputFolder(string path) : IDisposable
 
     public string LogPath => PathOf("qcdft.log");
 
-    public CheckpointFile Checkpoint { get; } = new(path);
+    public CheckpointPaths Checkpoint { get; } = new(path);
 
     /// <summary>The journal to go on from. It is empty unless the same job was interrupted here.</summary>
     public Journal Open(Job job, bool overwrite)
@@ -35,14 +35,14 @@ internal sealed class OutputFolder(string path) : IDisposable
 
         try
         {
-            var stored = Checkpoint.Read(warning => CommandSupport.Warn([warning]));
+            var stored = StoredCheckpoint.Find(Checkpoint, warning => CommandSupport.Warn([warning]));
             if (stored is not null)
             {
-                RequireSameJob(job, stored.Fingerprint, Checkpoint.Path, "checkpoint");
-                CommandSupport.Notify($"going on from {stored.Entries.Count} answers in {Checkpoint.Path}");
+                RequireSameJob(job, stored.Fingerprint, stored.Path, "checkpoint");
+                CommandSupport.Notify($"going on from {stored.Entries} answers and states in {stored.Path}");
             }
 
-            return new Journal(job.Fingerprint(), stored?.Entries ?? [], Checkpoint);
+            return new Journal(Checkpoint, job.Fingerprint(), stored);
         }
         catch (CheckpointException refusal)
         {
@@ -121,7 +121,7 @@ internal sealed class OutputFolder(string path) : IDisposable
     /// </summary>
     private void DiscardEarlierRun()
     {
-        Checkpoint.Delete();
+        Checkpoint.DeleteAll();
         foreach (string name in Exports.Names.Append(ResultFile.Name))
             File.Delete(PathOf(name));
     }

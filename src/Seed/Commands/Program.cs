@@ -21,6 +21,9 @@ if (parsed.Action is ParseErrorAction)
     return (int)CommandSupport.Fail(ExitCode.BadInput, $"{errors} (see qcdft --help)");
 }
 
-// After Ctrl+C or a request to terminate, a command has this long to stop by itself.
-var timeToStop = TimeSpan.FromSeconds(30);
-return await parsed.InvokeAsync(new InvocationConfiguration { ProcessTerminationTimeout = timeToStop });
+// The library's own handling of signals is turned off, because it crashes at a second one.
+using var interrupts = new Interrupts();
+return await parsed.InvokeAsync(
+    new InvocationConfiguration { ProcessTerminationTimeout = null },
+    interrupts.Token
+);

@@ -54,7 +54,8 @@ internal sealed class RunCommand
     private async Task<ExitCode> Execute(ParseResult parsed, CancellationToken interrupted)
     {
         var clock = Stopwatch.StartNew();
-        var job = JobReader.Read(parsed.GetRequiredValue(jobPath));
+        string path = parsed.GetRequiredValue(jobPath);
+        var job = await CommandSupport.Abandonable(() => JobReader.Read(path), interrupted);
         var listen = cluster.ReadListenOptions(parsed);
         int threads = parsed.GetValue(threadCount);
         if (listen is null && threads == 0)
@@ -65,35 +66,57 @@ internal sealed class RunCommand
         }
 
         // A job that cannot be run is refused before its folder is touched.
-        Feasibility.Of(job, overNetwork: listen is not null);
+        await CommandSupport.Abandonable(
+            () => Feasibility.Of(job, overNetwork: listen is not null),
+            interrupted
+        );
         string folderPath = parsed.GetValue(output) ?? Path.GetFileNameWithoutExtension(job.Path) + ".out";
         using var folder = new OutputFolder(folderPath);
-        var journal = folder.Open(job, parsed.GetValue(overwrite));
+        var journal = await CommandSupport.Abandonable(
+            () => folder.Open(job, parsed.GetValue(overwrite)),
+            interrupted
+        );
         StartLog(folder, job, threads);
         if (listen is { StartsAsStandby: true })
             CommandSupport.Notify($"standing by for {listen.Network.Coordinators[0]}");
         else if (listen is not null)
             CommandSupport.Notify($"workers can join at {listen.Address}");
 
-        JobOutcome? outcome;
-        using (var display = new ProgressDisplay())
+        var options = new RunOptions
         {
-            var options = new RunOptions
-            {
-                Threads = threads,
-                Journal = journal,
-                Listen = listen,
-                Report = display.Show,
-                Notify = display.Notify,
-            };
-            outcome = await Run.Problems(job.Problems, options, interrupted);
+            Threads = threads,
+            Journal = journal,
+            Archive = ResultFile.Archive,
+            Listen = listen,
+        };
+        try
+        {
+            if (await Solve(job, options, interrupted) is { } outcome)
+                return await Finish(job, outcome, folder, clock.Elapsed, interrupted);
+
+            CommandSupport.Notify("the other coordinator has ended the run, and has its results");
+            return ExitCode.Success;
         }
+        catch (Exception error)
+        {
+            return CommandSupport.FailWith(error, Outlook(journal, parsed.GetValue(overwrite)));
+        }
+    }
 
-        if (outcome is not null)
-            return Finish(job, outcome, folder, clock.Elapsed);
+    /// <summary>What a run that stops early has left on the disk.</summary>
+    private static string Outlook(Journal journal, bool overwrites)
+    {
+        if (!journal.IsSaved)
+            return "; no checkpoint had been written yet";
 
-        CommandSupport.Notify("the other coordinator has ended the run, and has its results");
-        return ExitCode.Success;
+        return $"; the same command{(overwrites ? " without --overwrite" : "")} goes on from the checkpoint";
+    }
+
+    private static async Task<JobOutcome?> Solve(Job job, RunOptions options, CancellationToken interrupted)
+    {
+        using var display = new ProgressDisplay();
+        var displayed = options with { Report = display.Show, Notify = display.Notify };
+        return await Run.Problems(job.Problems, displayed, interrupted);
     }
 
     private static void StartLog(OutputFolder folder, Job job, int threads)
@@ -106,11 +129,18 @@ internal sealed class RunCommand
     }
 
     /// <summary>Writes the results, whether or not the job converged, and tells the user.</summary>
-    private static ExitCode Finish(Job job, JobOutcome outcome, OutputFolder folder, TimeSpan wallTime)
+    private static async Task<ExitCode> Finish(
+        Job job,
+        JobOutcome outcome,
+        OutputFolder folder,
+        TimeSpan wallTime,
+        CancellationToken interrupted
+    )
     {
         var result = ResultFile.Of(job, outcome, wallTime);
         AtomicFile.Write(folder.ResultPath, ResultFile.Serialise(result));
-        folder.Export(Exports.Of(job, outcome.Runs, result));
+        await Task.Run(() => folder.Export(Exports.Of(job, outcome.Runs, result)), interrupted)
+            .WaitAsync(interrupted);
         var runWarnings = outcome.Runs.SelectMany(run => run.History.Warnings);
         CommandSupport.Warn(job.Warnings.Concat(runWarnings).Distinct());
 
@@ -118,7 +148,7 @@ internal sealed class RunCommand
         if (result["failure"] is { } failure)
             return CommandSupport.Fail(ExitCode.NotConverged, $"NOT CONVERGED: {failure}");
 
-        folder.Checkpoint.Delete();
+        folder.Checkpoint.DeleteAll();
         string summary = Summarise(job, outcome, result, folder, wallTime);
         Log.Information("Converged\n{Summary:l}", summary);
         Console.Write(summary);

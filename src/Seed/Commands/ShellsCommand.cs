@@ -23,13 +23,16 @@ internal static class ShellsCommand
         };
         var command = new Command("shells", Description) { path, count };
         command.SetAction(
-            (parsed, _) =>
-                CommandSupport.Guarded(() => List(parsed.GetRequiredValue(path), parsed.GetValue(count)))
+            (parsed, interrupted) =>
+                CommandSupport.Guarded(
+                    () => List(parsed.GetRequiredValue(path), parsed.GetValue(count)),
+                    interrupted
+                )
         );
         return command;
     }
 
-    private static Task<ExitCode> List(string path, int count)
+    private static ExitCode List(string path, int count)
     {
         if (count is < 1 or > DefectReader.MostShells)
             throw new InputException($"--count must be from 1 to {DefectReader.MostShells}");
@@ -52,6 +55,6 @@ internal static class ShellsCommand
             Console.WriteLine($"{index + 1, 5}{distance, 13:F4}{shell.Count, 7}  {element, -9}{site}");
         }
 
-        return Task.FromResult(ExitCode.Success);
+        return ExitCode.Success;
     }
 }

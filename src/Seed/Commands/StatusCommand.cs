@@ -29,7 +29,7 @@ internal static class StatusCommand
         RunStatus status = await StatusClient.GetStatus(network, interrupted);
         string progress = ProgressDisplay.Describe(status.Progress);
         Console.WriteLine(
-            $"{progress}\n{status.OrdersDone} of {status.Orders} orders of this batch are done\n"
+            $"{progress}\n{status.OrdersDone} of {status.Orders} orders of this batch of work are done\n"
         );
 
         PrintRow("node", "threads", "bits", "shards", "orders", "million point-steps/s");

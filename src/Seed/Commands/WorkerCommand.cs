@@ -45,16 +45,10 @@ internal sealed class WorkerCommand
         int threadCount = parsed.GetValue(threads);
         using var pool = new ComputePool(Math.Max(1, threadCount));
         var compute = new ComputeService(pool, threadCount);
-        var host = new WorkerHost(
-            network,
-            compute,
-            parsed.GetValue(voter),
-            replica: null,
-            CommandSupport.Notify
-        );
+        var host = NodeHost.ForWorker(network, compute, parsed.GetValue(voter), CommandSupport.Notify);
         try
         {
-            await host.WorkUntilRunEnds(interrupted);
+            await host.Run(interrupted);
             CommandSupport.Notify("the run has ended");
         }
         catch (OperationCanceledException) when (interrupted.IsCancellationRequested)

@@ -48,7 +48,7 @@ internal static class Exports
     {
         List<(string Name, Func<string> Text)> files = [(Report, () => HtmlReport.Of(job, runs, result))];
         files.AddRange(job.IsSweep ? OfSweep(SweepTable.Of(job, result), runs) : OfRun(runs[0]));
-        if (runs.Any(run => run.Result?.Spectra is not null))
+        if (runs.Any(run => run.Spectra is not null))
             files.Add((Spectra, () => Csv.Of(RowsOfSpectra(runs))));
 
         return files;
@@ -107,7 +107,7 @@ internal static class Exports
         yield return ["run", "site", "energyFromFermiLevelEv", "statesPerEv"];
         for (int run = 0; run < runs.Length; run++)
         {
-            if (runs[run].Result?.Spectra is not { } spectra)
+            if (runs[run].Spectra is not { } spectra)
                 continue;
 
             foreach (var (site, densities) in spectra.BySite.Index())

@@ -51,6 +51,17 @@ internal static class ResultFile
     }
 
     /// <summary>
+    /// A run's part of a sweep's result. A checkpoint keeps this of a run that has finished.
+    /// </summary>
+    public static string Archive(Outcome run)
+    {
+        var json = new JsonObject();
+        AddStatus(json, run.Failure, run.History.Warnings, run.Problem.Method);
+        AddRun(json, run);
+        return json.ToJsonString();
+    }
+
+    /// <summary>
     /// The fingerprint of the job that wrote a file, or null if it is no result of qcdft's.
     /// </summary>
     public static IReadOnlyDictionary<string, string>? FingerprintIn(string path)
@@ -92,12 +103,13 @@ internal static class ResultFile
 
     private static void AddSweep(JsonObject json, Sweep sweep, ImmutableArray<Outcome> runs)
     {
-        json["atoms"] = runs.Max(run => Presenter.For(run).Atoms);
+        var described = Json.List(runs.Index(), run => RunOfSweep(sweep, run.Index, run.Item));
+        json["atoms"] = described.Max(run => (long)run!["atoms"]!);
         Presenter.For(runs[0]).AddSweepResults(json, sweep, runs);
         json["scfIterations"] = runs.Sum(run => run.History.ScfIterations);
         json["relaxationSteps"] = runs.Sum(run => run.History.RelaxationSteps);
         json["resolvedAtoms"] = new JsonArray();
-        json["runs"] = Json.List(runs.Index(), run => RunOfSweep(sweep, run.Index, run.Item));
+        json["runs"] = described;
     }
 
     private static JsonObject RunOfSweep(Sweep sweep, int index, Outcome run)
@@ -106,9 +118,8 @@ internal static class ResultFile
         foreach (var (key, value) in sweep.Keys.Zip(sweep.Points[index].Values))
             swept.Put(key, value);
 
-        var json = new JsonObject { ["swept"] = swept };
-        AddStatus(json, run.Failure, run.History.Warnings, run.Problem.Method);
-        AddRun(json, run);
+        var json = JsonNode.Parse(run.Archived ?? Archive(run))!.AsObject();
+        json.Insert(0, "swept", swept);
         return json;
     }
 

@@ -16,7 +16,7 @@ internal static class SweepChart
             sweep.Keys.Length == 1 ? null : $"{sweep.Keys[0]} = {sweep.Points[run].Values[0]}";
 
         string quantity = table.Quantities[0];
-        var (axis, positions) = AbscissaOf(sweep, [.. runs.Select(Presenter.For)]);
+        var (axis, positions) = AbscissaOf(table, [.. runs.Select(Presenter.For)]);
         var plot = Figure.Between(axis, Figure.Linear(quantity));
         foreach (var line in Enumerable.Range(0, runs.Length).GroupBy(LineTitle))
         {
@@ -36,11 +36,15 @@ internal static class SweepChart
     /// <summary>
     /// A specimen's size gets a logarithmic axis. The values of any other key are evenly spaced.
     /// </summary>
-    private static Abscissa AbscissaOf(Sweep sweep, Presenter[] runs)
+    private static Abscissa AbscissaOf(SweepTable table, Presenter[] runs)
     {
+        var sweep = table.Sweep;
         string key = sweep.Keys[^1];
         if (key == "atoms")
-            return new Abscissa(Figure.Logarithmic("atoms"), [.. runs.Select(run => (double)run.Atoms)]);
+            return new Abscissa(
+                Figure.Logarithmic("atoms"),
+                [.. table.Runs.Select(run => (double)run["atoms"]!)]
+            );
 
         if (key == "radius" && runs[0].DomainRadius is not null)
         {

@@ -42,7 +42,9 @@ internal sealed record FullResolutionProblem(Model Model, QuadratureRule Rule = 
 
         var forceModel = new FullResolutionForceModel(workspace.Workers, plan.Cell, plan.Quadrature, log);
         var start = await forceModel.Start();
-        var end = Relax ? await RelaxAtoms(forceModel, start, log) : start;
+        var store = new SampledSolutionStore(forceModel, plan.Cell, plan.Quadrature);
+        var checkpoint = new RelaxationCheckpoint<SampledSolution>(workspace.Strand, log, store);
+        var end = Relax ? await RelaxAtoms(forceModel, start, checkpoint, log) : start;
         var (cell, scf, projectors) = end.WarmStart;
         log.Record(ResolvedAtom.All(cell.Crystal, Relax ? end.Forces : cell.Forces(scf.State, projectors)));
 
@@ -68,6 +70,7 @@ internal sealed record FullResolutionProblem(Model Model, QuadratureRule Rule = 
     private async Task<Evaluation<SampledSolution>> RelaxAtoms(
         FullResolutionForceModel forceModel,
         Evaluation<SampledSolution> start,
+        RelaxationCheckpoint<SampledSolution> checkpoint,
         RunLog log
     )
     {
@@ -76,7 +79,7 @@ internal sealed record FullResolutionProblem(Model Model, QuadratureRule Rule = 
 
         var springs = SpringModel.Free(start.WarmStart.Cell.Crystal);
         var optimizer = Optimizer.At(start.Displacements, springs.Compliance, Optimizer.ShortStep);
-        var relaxation = await Relaxer.Relax(start, optimizer, RecordStep, forceModel.Evaluate);
+        var relaxation = await Relaxer.Relax(start, optimizer, RecordStep, forceModel.Evaluate, checkpoint);
         return relaxation.IsAtRest
             ? relaxation.End
             : throw NotConvergedException.Atoms(relaxation.End.LargestForce, relaxation.Steps);

@@ -2,6 +2,7 @@ using Dft.Numerics.Bulk;
 using Dft.Numerics.CoarseGraining;
 using Dft.Numerics.Corrector;
 using Dft.Numerics.Extended;
+using Dft.Numerics.Workflows;
 
 namespace Dft.Numerics.Problems.Dislocations;
 
@@ -15,6 +16,8 @@ internal sealed class DislocationSolver(
     Workspace workspace
 )
 {
+    private const string GrowingCore = "growing dislocation core 1";
+
     private readonly DislocationRule rule = problem.RuleAlong(elastic.Line);
 
     private DislocationLine Line => elastic.Line;
@@ -82,6 +85,10 @@ internal sealed class DislocationSolver(
         var log = workspace.Log;
         long atoms = Line.AtomsWithin(problem.Radius);
         var core = workspace.Earlier.CoreOf<SlippedCore>(problem) ?? CoreAround(Line.ExtendedCore, bulk);
+        var bookmark = workspace.Strand.Bookmark(GrowingCore, [problem.Radius, core.Corrections.Length]);
+        if (bookmark.Stored is { } stored)
+            core = RestoreGrownCore(stored, bulk);
+
         while (true)
         {
             log.Record(DislocationPlan.DiscretisationOf(core.Region, bulk.Settings, atoms));
@@ -101,15 +108,35 @@ internal sealed class DislocationSolver(
 
             var larger = CoreAround(spread, bulk);
             larger.ContinueFrom(core, cylinder);
+            bookmark.Save(SavedGrownCore(larger, core.RelaxationEnergy!.Value));
             core = larger;
         }
+    }
+
+    /// <summary>Once a core has grown, a checkpoint needs nothing of the smaller ones.</summary>
+    private SavedState SavedGrownCore(SlippedCore core, double relaxationEnergy)
+    {
+        var state = new SavedState(GrowingCore);
+        state.PutVectors("core", core.Region.Block.ExtendedCore!.Points);
+        state.PutVectors("corrections", core.Corrections);
+        state.Put("relaxation energy", relaxationEnergy);
+        workspace.Log.History.Save(state);
+        return state;
+    }
+
+    private SlippedCore RestoreGrownCore(SavedState state, BulkSolution bulk)
+    {
+        var core = CoreAround(Line.ExtendedCore with { Points = [.. state.Vectors("core")] }, bulk);
+        core.StartFrom(state.Vectors("corrections"), state.Number("relaxation energy"));
+        workspace.Log.History.Restore(state, bulk.Host.Species);
+        return core;
     }
 
     private SlippedCore CoreAround(ExtendedCore extent, BulkSolution bulk)
     {
         var region = SlipRegion.Around(rule, bulk.Host, bulk.Settings, extent, elastic.Displacement);
         return new SlippedCore(
-            workspace.Workers,
+            workspace.Strand,
             new Predictor(region.Block, bulk.Electrons, bulk.Settings),
             region
         );

@@ -12,6 +12,8 @@ namespace Dft.Numerics.Problems.Faults;
 /// <summary>The curve of one fault in an endless crystal, by the coarse-grained method.</summary>
 internal sealed record EmbeddedFaultProblem(Model Model, PlanarFault Fault) : FaultProblem(Model, Fault)
 {
+    private const string FinishedSlips = "finished slips 1";
+
     public QuadratureRule Rule { get; init; } = QuadratureRule.Gauss;
 
     public override Method Method => MethodOf(Rule);
@@ -41,10 +43,17 @@ internal sealed record EmbeddedFaultProblem(Model Model, PlanarFault Fault) : Fa
         var plane = Plane();
         var rule = RuleOn(plane);
         var bulk = await BulkCell.AsPredictor(rule, Relax).Solve(workspace.Cells);
-        List<double> energies = [0];
+        var bookmark = workspace.Strand.Bookmark(FinishedSlips, Vec3.Flatten(Slips()));
+        List<double> energies = [.. bookmark.Stored?.Numbers("energies") ?? [0]];
+        if (bookmark.Stored is { } stored)
+            workspace.Log.History.Restore(stored, bulk.Host.Species);
+
         FieldMap? fields = null;
-        foreach (var slip in Slips())
+        foreach (var slip in Slips().Skip(energies.Count - 1))
         {
+            if (fields is not null)
+                bookmark.Save(Saved(energies, workspace.Log.History));
+
             var log = workspace.Log.ForPart($"slip {energies.Count} of {Fault.Steps}, ");
 
             // Each half of the crystal slides by half of the slip.
@@ -53,7 +62,7 @@ internal sealed record EmbeddedFaultProblem(Model Model, PlanarFault Fault) : Fa
             log.Record(EmbeddedFaultPlan.DiscretisationOf(region, bulk.Settings));
 
             var predictor = new Predictor(region.Block, bulk.Electrons, bulk.Settings);
-            var core = new SlippedCore(workspace.Workers, predictor, region);
+            var core = new SlippedCore(workspace.Strand, predictor, region);
             var halves = new RigidHalfCrystals(region, plane);
             if (Relax)
                 await core.Relax(halves, Relaxer, Model.Overrides, log);
@@ -68,6 +77,15 @@ internal sealed record EmbeddedFaultProblem(Model Model, PlanarFault Fault) : Fa
             Fields = fields,
             Curve = new FaultCurve([.. energies]),
         };
+    }
+
+    /// <summary>Of the slips that are finished, a checkpoint needs only the energies.</summary>
+    private static SavedState Saved(List<double> energies, RunHistory history)
+    {
+        var state = new SavedState(FinishedSlips);
+        state.Put("energies", [.. energies]);
+        history.Save(state);
+        return state;
     }
 
     private FaultRule RuleOn(SlipPlane plane) => new(Model with { Crystal = plane.Cell }, Rule);

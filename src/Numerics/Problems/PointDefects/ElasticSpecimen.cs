@@ -100,6 +100,41 @@ internal sealed class ElasticSpecimen : PointDefectSurroundings
         return ErrorSource.OfSize(change, specimen.Atoms, larger.Atoms);
     }
 
+    public override void Save(SavedState state)
+    {
+        // An element's source is a list of vectors: the rows of its strain and its stress, and its shuffle.
+        static double[] Flatten(ElementState source)
+        {
+            var (strain, stress, shuffle) = source;
+            return Vec3.Flatten([strain.A, strain.B, strain.C, stress.A, stress.B, stress.C, .. shuffle]);
+        }
+
+        var sources = solves.Sources.OrderBy(source => source.Key).ToList();
+        state.PutVectors("mesh nodes", Nodes);
+        state.Put("direct solves", solves.DirectSolves);
+        state.Put("elements with sources", [.. sources.Select(source => (double)source.Key)]);
+        state.PutList("source", sources.Select(source => Flatten(source.Value)));
+    }
+
+    public override void Restore(SavedState state, Vec3[] displacements)
+    {
+        static ElementState Unflatten(double[] numbers)
+        {
+            Vec3[] rows = Vec3.Unflatten(numbers);
+            var strain = new Mat3(rows[0], rows[1], rows[2]);
+            var stress = new Mat3(rows[3], rows[4], rows[5]);
+            return new ElementState(strain, stress, [.. rows[6..]]);
+        }
+
+        var elements = state.Numbers("elements with sources").Select(element => (int)element);
+        var sources = elements.Zip(state.List("source").Select(Unflatten), KeyValuePair.Create);
+        nodes = state.Vectors("mesh nodes");
+        solves = new SharedSolves(elasticity, sources.ToImmutableDictionary())
+        {
+            DirectSolves = state.Integer("direct solves"),
+        };
+    }
+
     protected override async Task<Vec3[]> DisplacementsOfBlock(Vec3[] resolved)
     {
         nodes = mesh.WithCore(nodes, resolved);

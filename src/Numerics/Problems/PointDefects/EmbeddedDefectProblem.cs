@@ -132,6 +132,7 @@ internal sealed record EmbeddedDefectProblem(Model Model, ImmutableArray<PointDe
             specimen,
             Relaxer,
             Model.Overrides,
+            workspace.Strand,
             workspace.Log
         );
         var relaxation = earlier is null
@@ -179,22 +180,49 @@ internal sealed record EmbeddedDefectProblem(Model Model, ImmutableArray<PointDe
             CouplingPoints = settings.CouplingPoints,
         };
         var group = block.CellGrid.Symmetries(block.Host.Deformed(Model.Deformation));
-        var auxiliary = workspace.ForAuxiliary("one defect alone: ");
 
-        double apart = 0;
-        foreach (var defect in Defects)
+        // Equivalent defects have one representative, and so are solved once.
+        PointDefect[] representatives =
+        [
+            .. Defects.Select(defect => defect.Representative(block.Host, group)),
+        ];
+        PointDefect[] distinct = [.. representatives.Distinct()];
+        var matched = this with { Model = Model with { Overrides = matching } };
+        var alone = distinct.Select(defect => matched with { Defects = [defect] });
+        double[] energies = await FormationEnergies([.. alone], elasticity, workspace);
+
+        double apart = representatives.Sum(defect => energies[Array.IndexOf(distinct, defect)]);
+        return apart - complex.FormationEnergy;
+    }
+
+    /// <summary>
+    /// They go side by side, unless their cores are to be kept for a specimen of another size.
+    /// </summary>
+    private static async Task<double[]> FormationEnergies(
+        EmbeddedDefectProblem[] defectsAlone,
+        Elasticity? elasticity,
+        Workspace workspace
+    )
+    {
+        AuxiliaryCalculation CalculationOf(EmbeddedDefectProblem alone, int index)
         {
-            // Equivalent defects have one representative, and so are solved once.
-            var alone = this with
-            {
-                Model = Model with { Overrides = matching },
-                Defects = [defect.Representative(block.Host, group)],
-            };
-            apart += await workspace.Earlier.EnergyOf(alone, async () =>
-                (await alone.SolveDefects(auxiliary, elasticity)).Solved.FormationEnergy
-            );
+            async Task<double[]> Energy(Workspace auxiliary) =>
+                [(await alone.SolveDefects(auxiliary, elasticity)).Solved.FormationEnergy];
+
+            string name = defectsAlone.Length == 1 ? "one defect alone" : $"defect {index + 1} alone";
+            return new AuxiliaryCalculation(name, alone, Energy) { IsShared = true };
         }
 
-        return apart - complex.FormationEnergy;
+        var calculations = defectsAlone.Select(CalculationOf);
+        if (!workspace.Earlier.KeepsCores)
+            return Array.ConvertAll(await AuxiliaryCalculation.SolveAll(calculations, workspace), energy =>
+                energy[0]
+            );
+
+        List<double> energies = [];
+        foreach (var calculation in calculations)
+            energies.AddRange(await calculation.Solve(workspace.ForAuxiliary($"{calculation.Name}: ")));
+
+        return [.. energies];
     }
 }

@@ -28,32 +28,31 @@ internal static class ErrorEstimate
             ? await UnrelaxedDefects.Solve(unrelaxed, workspace.ForAuxiliary("error bar: "))
             : solved.Unrelaxed;
 
-        List<ErrorSource> sources = [];
-        foreach (
-            var (name, overrides) in Raised(
-                problem.Model,
-                reference.Predictor.Settings,
-                reference.Region.Settings
-            )
-        )
+        AuxiliaryCalculation Variation((string Name, Overrides Overrides) setting)
         {
-            var variation = unrelaxed with { Model = problem.Model with { Overrides = overrides } };
-            var raised = await UnrelaxedDefects.Solve(
-                variation,
-                workspace.ForAuxiliary($"error bar, {name}: ")
-            );
-            double change = (raised.FormationEnergy - reference.FormationEnergy).Value;
-            sources.Add(
-                ErrorSource.OfSetting(
-                    name,
-                    change,
+            var variation = unrelaxed with { Model = problem.Model with { Overrides = setting.Overrides } };
+
+            async Task<double[]> ChangeAndError(Workspace branch)
+            {
+                var raised = await UnrelaxedDefects.Solve(variation, branch);
+                var source = ErrorSource.OfSetting(
+                    setting.Name,
+                    change: (raised.FormationEnergy - reference.FormationEnergy).Value,
                     reference.ForcesBySite(),
                     raised.ForcesBySite(),
                     solved.RelaxationEnergy ?? 0
-                )
-            );
+                );
+                return [source.Change, source.Error];
+            }
+
+            return new AuxiliaryCalculation($"error bar, {setting.Name}", variation, ChangeAndError);
         }
 
+        var settings = Raised(problem.Model, reference.Predictor.Settings, reference.Region.Settings);
+        double[][] results = await AuxiliaryCalculation.SolveAll(settings.Select(Variation), workspace);
+        var sources = settings.Zip(results, (setting, result) =>
+            new ErrorSource(setting.Name, result[0], result[1])
+        );
         return new ErrorBar([.. sources]);
     }
 

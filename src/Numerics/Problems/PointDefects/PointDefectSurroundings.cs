@@ -2,6 +2,7 @@ using Dft.Numerics.CoarseGraining;
 using Dft.Numerics.Corrector;
 using Dft.Numerics.Crystals;
 using Dft.Numerics.Relaxations;
+using Dft.Numerics.Workflows;
 
 namespace Dft.Numerics.Problems.PointDefects;
 
@@ -30,6 +31,11 @@ internal class PointDefectSurroundings(CoreRegion region) : ISurroundings
     /// <summary>A supercell whose atoms are all free must not slide over its grid.</summary>
     public Vec3[] WithoutNetForce(Vec3[] forces) =>
         region.Resolved.Length == region.Block.Sites.Length ? RigidMotion.WithoutDrift(forces) : forces;
+
+    /// <summary>A crystal that is held still has nothing to save.</summary>
+    public virtual void Save(SavedState state) { }
+
+    public virtual void Restore(SavedState state, Vec3[] displacements) { }
 
     /// <summary>The displacement of every atom of the block, from those of the resolved atoms.</summary>
     protected virtual Task<Vec3[]> DisplacementsOfBlock(Vec3[] resolved)

@@ -62,6 +62,7 @@ internal sealed record QuadratureSupercellProblem(
             held,
             Relaxer,
             Model.Overrides,
+            workspace.Strand,
             workspace.Log
         );
         return await unrelaxed.Relax(algorithm, bulkModulus);
