@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Dft.Actors.Coordination;
 using Dft.Actors.Hosting;
 using Dft.Actors.Protocol;
@@ -21,10 +22,35 @@ internal static class SimulationBench
     /// <summary>That of a link of 1 Gbit/s.</summary>
     private const double LinkBytesPerSecond = 125e6;
 
+    /// <summary>The runtime's setting for how many bytes are allocated between garbage collections.</summary>
+    private const string YoungHeapVariable = "DOTNET_GCgen0size";
+
+    private const long YoungHeapBytesPerNode = 16 << 20;
+
     /// <summary>It has a value for each of the three functions that a density's probe measures.</summary>
     private static readonly Sample BlankSample = new(Values: [0, 0, 0], Seen: default);
 
+    /// <summary>
+    /// The nodes share one heap, so a collection stops them all. With the usual setting, each would be stopped
+    /// 32 times as often as a real node is. The setting is read at start-up, so it needs a new process.
+    /// </summary>
     public static async Task Run()
+    {
+        if (Environment.GetEnvironmentVariable(YoungHeapVariable) is not null)
+        {
+            await Simulate();
+            return;
+        }
+
+        var start = new ProcessStartInfo("dotnet", [typeof(SimulationBench).Assembly.Location, "simulation"]);
+        start.Environment[YoungHeapVariable] = $"{Nodes * YoungHeapBytesPerNode:x}";
+        using var process = Process.Start(start)!;
+        await process.WaitForExitAsync();
+        if (process.ExitCode != 0)
+            throw new InvalidOperationException($"The simulation ended with {process.ExitCode}.");
+    }
+
+    private static async Task Simulate()
     {
         var problem = ExampleJob.RelaxedVacancy.Problem();
         var withoutSymmetry = problem.Model with { Overrides = new Overrides { Symmetry = false } };

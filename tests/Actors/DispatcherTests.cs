@@ -107,6 +107,30 @@ public class DispatcherTests : IDispatchChannel
         Assert.Contains($"stuck: {new CancelOrder(stuck.Tag)}", news);
     }
 
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void LosingEveryOrderIsAStallAndALongCalculationIsNot(bool ordersArrive)
+    {
+        Join("a");
+        dispatcher.Begin(Elements("0"), now);
+        if (ordersArrive)
+            heartbeats["a"] = heartbeats["a"] with { PendingOrders = [outbox.Peek().Order.Tag] };
+
+        while (now < 2 * Timeouts.Stall)
+            Wait(Timeouts.HeartbeatInterval);
+
+        Assert.Equal(!ordersArrive, dispatcher.IsStalled);
+    }
+
+    [Fact]
+    public void APlanFitsAnotherPotentialButNotOtherPoints()
+    {
+        var plan = new SamplingPlan(MockQuadratures.Work());
+        Assert.True(plan.Fits(MockQuadratures.Work([1, 2, 3])));
+        Assert.False(plan.Fits(ManyPoints()));
+    }
+
     [Fact]
     public void TheBatchesOfSeveralStrandsFillTheNodesTogether()
     {

@@ -22,24 +22,18 @@ internal sealed class RecordedStrand(Replay replay, JournalAddress address) : IS
 
     public async Task<ImmutableArray<Sample>> Sample(QuadratureWork work)
     {
-        double[] signature = Signature.Of(work);
         JournalAddress place = address.At(position++);
-        if (replay.Read(place) is { Message.Samples: { } stored } entry && entry.Answers(signature))
+        var signature = new Lazy<double[]>(() => Signature.Of(work));
+        if (StoredSamples(place, signature) is { } stored)
             return ResultCodec.DecodeSamples(stored);
 
-        if (replay.PositionsIn(address).Contains(place.Last))
-            DiscardFrom(place);
-
-        if (replay.FindFormat1Answer(signature) is ({ } oldPlace, { Message.Samples: { } oldSamples } old))
-        {
-            replay.Write(new Change(place, old), new Change(oldPlace, Entry: null));
-            return ResultCodec.DecodeSamples(oldSamples);
-        }
-
-        ImmutableArray<Sample> samples = await workers.Sample(work);
+        // A signature reads the whole potential, so it is worked out while the workers compute.
+        Task<ImmutableArray<Sample>> sampling = workers.Sample(work);
+        double[] question = signature.Value;
+        ImmutableArray<Sample> samples = await sampling;
         var answer = new Wire.JournalEntry
         {
-            Signature = { signature },
+            Signature = { question },
             Samples = ResultCodec.EncodeSamples(samples),
         };
         replay.Write(new Change(place, new Entry(answer)));
@@ -117,6 +111,23 @@ internal sealed class RecordedStrand(Replay replay, JournalAddress address) : IS
             replay.Write(discard);
             replay.Warn($"{Cause}; the rest is computed again");
         }
+    }
+
+    /// <summary>Null if they must be computed.</summary>
+    private Wire.Samples? StoredSamples(JournalAddress place, Lazy<double[]> signature)
+    {
+        if (replay.Read(place) is { Message.Samples: { } stored } entry && entry.Answers(signature.Value))
+            return stored;
+
+        if (replay.PositionsIn(address).Contains(place.Last))
+            DiscardFrom(place);
+
+        var format1 = replay.HasFormat1Answers ? replay.FindFormat1Answer(signature.Value) : null;
+        if (format1 is not ({ } oldPlace, { Message.Samples: { } oldSamples } old))
+            return null;
+
+        replay.Write(new Change(place, old), new Change(oldPlace, Entry: null));
+        return oldSamples;
     }
 
     /// <summary>The solution of each element of a batch, or null for one that must be computed.</summary>

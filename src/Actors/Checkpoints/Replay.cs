@@ -31,6 +31,8 @@ internal sealed class Replay
 
     public int BatchesPerState => journal.BatchesPerState;
 
+    public bool HasFormat1Answers => format1Signatures.Count > 0;
+
     public IStrand FirstStrand() => new RecordedStrand(this, JournalAddress.Root);
 
     public Entry? Read(JournalAddress address) => journal.Read(address, term);

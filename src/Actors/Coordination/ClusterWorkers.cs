@@ -83,9 +83,14 @@ internal sealed class ClusterWorkers(IActorRef coordinator) : ICluster
 
     private sealed class StrandWorkers(ClusterWorkers cluster, string strand) : IWorkers
     {
+        private SamplingPlan? plan;
+
         public async Task<ImmutableArray<Sample>> Sample(QuadratureWork work)
         {
-            SamplingBatch batch = cluster.Submit(new SamplingBatch(strand, work));
+            if (plan is null || !plan.Fits(work))
+                plan = new SamplingPlan(work);
+
+            SamplingBatch batch = cluster.Submit(new SamplingBatch(strand, work, plan));
             await batch.Completion;
             return batch.Samples;
         }

@@ -109,6 +109,10 @@ internal sealed class Coordinator : ReceiveActor, IWithTimers, IDispatchChannel,
     {
         term.Cancel();
         cluster.Unsubscribe(Self);
+
+        // A node of an earlier cluster has asked for a hand-over, so no member of this one will take over.
+        if (cluster.SelfMember.Status == MemberStatus.Up)
+            Complete(CoordinatorResult.BrokenCluster);
     }
 
     /// <summary>
@@ -130,6 +134,10 @@ internal sealed class Coordinator : ReceiveActor, IWithTimers, IDispatchChannel,
             // The others are told of the end for long enough to cross a network that loses messages.
             if (!admissions.Others.Any() || Now - endTime > Timeouts.Delivery)
                 Complete(new CoordinatorResult(Finished: true, HadMajority: true, dispatcher.Kernel.Speed));
+        }
+        else if (dispatcher.IsStalled)
+        {
+            Complete(CoordinatorResult.BrokenCluster);
         }
         else if (admissions.HasMajority)
         {

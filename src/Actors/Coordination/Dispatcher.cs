@@ -22,7 +22,13 @@ internal sealed class Dispatcher(long run, IDispatchChannel channel, TimeSpan pa
 
     private BatchId nextBatch = new(run, Number: 0);
 
+    /// <summary>When the first order was lost, of those since the last that reached a node.</summary>
+    private TimeSpan? losingSince;
+
     public KernelMeter Kernel { get; } = new();
+
+    /// <summary>Whether the nodes answer, but no order has reached any of them for a long time.</summary>
+    public bool IsStalled { get; private set; }
 
     public IReadOnlyList<NodeState> ComputingNodes => nodes.Computing;
 
@@ -65,8 +71,11 @@ internal sealed class Dispatcher(long run, IDispatchChannel channel, TimeSpan pa
         foreach (var (tag, order) in node.InFlight.ToArray())
         {
             if (now - order.SentAt > Timeouts.Delivery && !heartbeat.PendingOrders.Contains(tag))
-                Release(node, tag);
+                OnOrderLost(node, tag, now);
         }
+
+        if (!heartbeat.PendingOrders.IsEmpty)
+            losingSince = null;
 
         foreach (WorkTag tag in heartbeat.PendingOrders.Where(tag => BatchAwaiting(tag) is null))
             channel.Tell(node.Name, new CancelOrder(tag));
@@ -82,6 +91,7 @@ internal sealed class Dispatcher(long run, IDispatchChannel channel, TimeSpan pa
             return;
 
         node.LastSeen = now;
+        losingSince = null;
         if (result is WorkRefused refusal)
             Close(batch, new CalculationException(refusal.Reason));
         else if (batch.Work.TryStore(result))
@@ -99,6 +109,7 @@ internal sealed class Dispatcher(long run, IDispatchChannel channel, TimeSpan pa
             return;
 
         nodes.Remove(node);
+        losingSince = null;
         foreach (WorkTag tag in node.InFlight.Keys.ToList())
             Release(node, tag);
         foreach (ShardPlacement placement in placements.Values)
@@ -155,6 +166,13 @@ internal sealed class Dispatcher(long run, IDispatchChannel channel, TimeSpan pa
         var speeds = nodes.Speeds();
         foreach (ShardPlacement placement in placements.Values)
             placement.Share(speeds);
+    }
+
+    private void OnOrderLost(NodeState node, WorkTag tag, TimeSpan now)
+    {
+        Release(node, tag);
+        losingSince ??= now;
+        IsStalled |= now - losingSince > Timeouts.Stall;
     }
 
     private void OnTaskDone(NodeState node, OpenBatch batch, WorkResult result)

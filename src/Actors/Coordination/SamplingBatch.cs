@@ -1,33 +1,30 @@
 using Dft.Actors.Protocol;
-using Dft.Numerics.Algebra;
 using Dft.Numerics.Quadrature;
 
 namespace Dft.Actors.Coordination;
 
 /// <summary>
-/// The quadratures in one potential. The probes are sorted into cubic blocks of space, and each block's are
-/// divided into tasks of a few points. Every shard gets an equal run of that list of tasks, so one placement
-/// of the shards balances every batch.
+/// The quadratures in one potential. Every shard gets an equal run of the plan's tasks, which is a compact
+/// part of space, so one placement of the shards balances every batch.
 /// </summary>
 internal sealed class SamplingBatch : Batch
 {
-    /// <summary>Grid points along a block's edge.</summary>
-    private const int BlockEdge = 16;
-
     /// <summary>The kernel keeps about this many vectors of the box's size, for each of its lanes.</summary>
     private const int VectorsPerLane = 3;
 
     private readonly string strand;
     private readonly QuadratureWork work;
     private readonly BrickLayout layout;
-    private readonly List<SamplingTask> tasks = [];
+    private readonly ImmutableArray<SamplingTask> tasks;
     private readonly Sample[] samples;
     private readonly double bytesPerThread;
 
     /// <param name="strand">The name of the strand that asks.</param>
     /// <param name="work">The quadratures.</param>
-    public SamplingBatch(string strand, QuadratureWork work)
+    /// <param name="plan">Their division into tasks, if that is known already.</param>
+    public SamplingBatch(string strand, QuadratureWork work, SamplingPlan? plan = null)
     {
+        tasks = (plan ?? new SamplingPlan(work)).Tasks;
         this.strand = strand;
         this.work = work;
         layout = new BrickLayout(work.Potential.Counts);
@@ -35,19 +32,11 @@ internal sealed class SamplingBatch : Batch
 
         int lanes = work.Potential.Nonlocal.Species.IsEmpty ? 1 : SamplingOrder.MostPoints;
         bytesPerThread = sizeof(float) * VectorsPerLane * lanes * work.Setup.BoxCuboid;
-
-        Int3 reach = work.Setup.Box().Reach;
-        foreach (IGrouping<int, int> block in ProbesByBlock())
-        {
-            ImmutableArray<int> bricks = BricksNeededBy(block, reach);
-            foreach (int[] probes in DivideIntoTasks(block))
-                tasks.Add(new SamplingTask(probes, bricks));
-        }
     }
 
     public override EntityKind Kind => EntityKind.SamplingPoints;
 
-    public override int TaskCount => tasks.Count;
+    public override int TaskCount => tasks.Length;
 
     public override double ThreadsPerOrder => 0.5;
 
@@ -102,35 +91,4 @@ internal sealed class SamplingBatch : Batch
             samples[probes[i]] = done.Samples[i];
         return true;
     }
-
-    private Int3 CentreOf(int probe) => work.Probes[probe].Centre;
-
-    /// <summary>The probes' indices, grouped by the index of their block, in the order of that.</summary>
-    private IEnumerable<IGrouping<int, int>> ProbesByBlock()
-    {
-        Int3 blocksPerAxis = ((Vec3)work.Potential.Counts / BlockEdge).Ceiling();
-        int BlockOf(int probe) => blocksPerAxis.IndexOf(((Vec3)CentreOf(probe) / BlockEdge).Floor());
-
-        return Enumerable.Range(0, work.Probes.Length).GroupBy(BlockOf).OrderBy(block => block.Key);
-    }
-
-    /// <summary>The bricks that some probes' boxes reach, and the projectors if there are any.</summary>
-    private ImmutableArray<int> BricksNeededBy(IEnumerable<int> probes, Int3 reach)
-    {
-        Int3[] centres = [.. probes.Select(CentreOf)];
-        Int3 lowCorner = Int3.Of(axis => centres.Min(centre => centre[axis]));
-        Int3 highCorner = Int3.Of(axis => centres.Max(centre => centre[axis]));
-        ImmutableArray<int> bricks = layout.Around(lowCorner, highCorner, reach);
-        return work.Potential.Nonlocal.Species.IsEmpty ? bricks : bricks.Add(BatchProjectors.BrickIndex);
-    }
-
-    /// <summary>A task's probes measure the same thing and lie close, so that they can be bundled.</summary>
-    private IEnumerable<int[]> DivideIntoTasks(IEnumerable<int> probes)
-    {
-        var byMeasure = probes.GroupBy(probe => work.Probes[probe].Measure).Select(group => group.ToArray());
-        return byMeasure.SelectMany(alike => Bundling.Compact(alike, CentreOf, SamplingOrder.MostPoints));
-    }
-
-    /// <summary>The indices of a task's probes, and of the bricks that it needs.</summary>
-    private sealed record SamplingTask(int[] Probes, ImmutableArray<int> Bricks);
 }

@@ -12,6 +12,8 @@ namespace Dft.Actors.Hosting;
 /// </summary>
 internal sealed class NodeHost
 {
+    private const string PartialFailure = "the network has failed in part; forming the cluster again";
+
     private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(250);
 
     /// <summary>A hand-over waits for every member. After this long it is left to the resolver.</summary>
@@ -151,9 +153,7 @@ internal sealed class NodeHost
         if (cause == DisconnectCause.RunEnded)
             return new RunEnd(result);
 
-        string cutOff = isVoter
-            ? "not coordinating: cut off from most of the voters"
-            : "the network has failed in part; forming the cluster again";
+        string cutOff = isVoter ? "not coordinating: cut off from most of the voters" : PartialFailure;
         NoteFailure(result is null ? cutOff : reason);
         if (result is not { HadMajority: false })
             NoteTimeInRun();
@@ -190,7 +190,7 @@ internal sealed class NodeHost
             $"not coordinating: fewer than {settings!.Majority} of the {settings.Voters} voters are here";
         return new StayEnd(
             result.Finished ? DisconnectCause.RunEnded : DisconnectCause.Lost,
-            noMajority,
+            result.IsClusterBroken ? PartialFailure : noMajority,
             result
         );
     }

@@ -29,6 +29,13 @@ internal static class Timeouts
     public static readonly TimeSpan CoordinatorSilence = TimeSpan.FromSeconds(20);
 
     /// <summary>
+    /// If every order is lost for this long, the shards have no coordinator, and the cluster is formed again.
+    /// A node of an earlier cluster can cause that: it asks this address to hand Akka's singletons over to
+    /// it, and Akka obeys.
+    /// </summary>
+    public static readonly TimeSpan Stall = TimeSpan.FromSeconds(20);
+
+    /// <summary>
     /// A task that has failed on every node waits this long for another, before a second try.
     /// </summary>
     public static readonly TimeSpan WaitForAnotherNode = TimeSpan.FromSeconds(30);

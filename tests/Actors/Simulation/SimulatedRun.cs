@@ -79,6 +79,7 @@ internal sealed class SimulatedRun : IDisposable
     {
         foreach (SimulatedMachine machine in Machines)
             machine.Kill();
+        Time.Clear();
         Directory.Delete(Folder, recursive: true);
     }
 

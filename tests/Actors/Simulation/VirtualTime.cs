@@ -64,6 +64,16 @@ internal sealed class VirtualTime
             Next()?.Invoke();
     }
 
+    /// <summary>Forgets what was still to happen, which frees the actors that it refers to.</summary>
+    public void Clear()
+    {
+        lock (gate)
+        {
+            ready.Clear();
+            events.Clear();
+        }
+    }
+
     private Action? Next()
     {
         lock (gate)
