@@ -1,6 +1,7 @@
 using Dft.Bench.Cluster;
 using Dft.Bench.Convergence;
 using Dft.Bench.Elements;
+using Dft.Bench.Potentials;
 using Dft.Bench.Scaling;
 using Dft.Bench.Speed;
 
@@ -61,6 +62,8 @@ internal sealed record Benchmark(string Name, string About, Func<Task> Run)
         new Benchmark("enrichment", "those that atomic orbitals save", SavingsBench.Enrichment),
         new Benchmark("splitting", "the degree that spectrum splitting saves", SplittingBench.Run),
         new Benchmark("frozen", "the frozen core's errors for Li2 and CO", FrozenCoreBench.Run),
+        new Benchmark("potentials", "the standard potentials' table, by Quantum ESPRESSO", PotentialTableBench.Run),
+        new Benchmark("exports", "rattled cells, against two codes with the exported potentials", ExportBench.Run),
     ];
 
     /// <summary>The names that stand for several benchmarks.</summary>

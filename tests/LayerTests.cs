@@ -29,6 +29,7 @@ public class LayerTests
         "FiniteElements.Adaptivity",
         "FiniteElements",
         "FiniteElements.Electrons",
+        "Generation",
         "FiniteElements.Atoms",
         "FiniteElements.Mesh",
         "UnitCell",

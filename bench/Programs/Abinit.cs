@@ -24,15 +24,7 @@ internal static class Abinit
     private const int Pbe = 11;
 
     /// <summary>If it is absent, this says so.</summary>
-    public static bool IsPresent()
-    {
-        string[] folders = Environment.GetEnvironmentVariable("PATH")!.Split(Path.PathSeparator);
-        if (folders.Any(folder => File.Exists(Path.Combine(folder, "abinit"))))
-            return true;
-
-        Console.WriteLine("absent: abinit is not on the path");
-        return false;
-    }
+    public static bool IsPresent() => Subprocess.IsOnPath("abinit");
 
     /// <param name="cell">With two valence electrons an atom for Mg, and three otherwise.</param>
     /// <param name="settings">ABINIT's own words for the cutoff, the k-mesh and the tolerance.</param>

@@ -52,6 +52,17 @@ internal sealed class Subprocess : IDisposable
         return ["dotnet", Path.Combine(AppContext.BaseDirectory, "qcdft.dll"), .. arguments];
     }
 
+    /// <summary>Whether another program is installed. If it is not, this says so.</summary>
+    public static bool IsOnPath(string program)
+    {
+        string[] folders = Environment.GetEnvironmentVariable("PATH")!.Split(Path.PathSeparator);
+        if (folders.Any(folder => File.Exists(Path.Combine(folder, program))))
+            return true;
+
+        Console.WriteLine($"absent: {program} is not on the path");
+        return false;
+    }
+
     /// <summary>Waits for the program to end, and throws if it failed.</summary>
     public async Task<ProcessCost> Finish()
     {

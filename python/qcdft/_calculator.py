@@ -7,7 +7,7 @@ import numpy as np
 from ase import Atoms, units
 from ase.calculators.calculator import Calculator, all_changes
 
-from ._job import PathLike, Table, crystal_table, electrons_table, molecule_table, run
+from ._job import Potentials, Table, crystal_table, electrons_table, molecule_table, run
 
 # The keys of [numerics] that the program chooses from the cell. A change in one makes the energy jump.
 _DISCRETISATION_KEYS = ("grid", "stencil_order", "k_mesh")
@@ -42,7 +42,7 @@ class Qcdft(Calculator):
         xc: "lda" or "pbe".
         accuracy: "draft", "normal" or "fine".
         method: "bloch", "finite-element", or for a hot cell "gauss" or "clenshaw-curtis".
-        potentials: a file, "gth" or "all-electron" for each element.
+        potentials: "standard" or another built-in name; or such a name or a file for each element.
         numerics: keys of a job's [numerics] table.
         threads: how many to compute on; by default every core.
         command: how to start the program; by default the variable QCDFT, or qcdft on the path.
@@ -58,7 +58,7 @@ class Qcdft(Calculator):
         xc: str = "lda",
         accuracy: str = "normal",
         method: str = "bloch",
-        potentials: Mapping[str, PathLike] | None = None,
+        potentials: Potentials = None,
         numerics: Table | None = None,
         threads: int | None = None,
         command: Sequence[str] | None = None,
@@ -66,13 +66,14 @@ class Qcdft(Calculator):
         self._discretisation: _Discretisation | None = None
         self._threads = threads
         self._command = command
-        potential_names = {symbol: str(name) for symbol, name in (potentials or {}).items()}
+        if isinstance(potentials, Mapping):
+            potentials = {symbol: str(name) for symbol, name in potentials.items()}
         super().__init__(
             smearing=smearing,
             xc=xc,
             accuracy=accuracy,
             method=method,
-            potentials=potential_names,
+            potentials=potentials or {},
             numerics=numerics or {},
         )
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from ase import Atoms
 
-from ._job import PathLike, Table, crystal_table, electrons_table, in_ev, run
+from ._job import PathLike, Potentials, Table, crystal_table, electrons_table, in_ev, run
 
 
 def run_defect(
@@ -17,7 +17,7 @@ def run_defect(
     relax: bool = False,
     xc: str = "lda",
     accuracy: str = "normal",
-    potentials: Mapping[str, PathLike] | None = None,
+    potentials: Potentials = None,
     chemical_potentials: Mapping[str, float] | None = None,
     numerics: Table | None = None,
     directory: PathLike | None = None,
@@ -34,7 +34,7 @@ def run_defect(
         relax: whether the atoms move to rest.
         xc: "lda" or "pbe".
         accuracy: "draft", "normal" or "fine".
-        potentials: a file, or "gth", for each element.
+        potentials: "standard" or another built-in name; or such a name or a file for each element.
         chemical_potentials: in eV, by element.
         numerics: keys of a job's [numerics] table.
         directory: where to keep the job, the checkpoint, the report and the other files. By default

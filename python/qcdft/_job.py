@@ -17,8 +17,11 @@ from ase import Atoms
 Table = Mapping[str, object]
 PathLike = str | os.PathLike[str]
 
+# A built-in name for every element, or a name or a file for each.
+Potentials = str | Mapping[str, PathLike] | None
+
 # The names of potentials that are not files.
-BUILT_IN = ("gth", "empty-core", "all-electron")
+BUILT_IN = ("standard", "standard-1", "gth", "empty-core", "all-electron")
 
 
 class QcdftError(RuntimeError):
@@ -56,11 +59,11 @@ def molecule_table(atoms: Atoms) -> dict[str, object]:
     return {"unit": "angstrom", "species": atoms.get_chemical_symbols(), "positions": atoms.positions}
 
 
-def electrons_table(
-    smearing: float, xc: str, accuracy: str, potentials: Mapping[str, PathLike] | None
-) -> dict[str, object]:
+def electrons_table(smearing: float, xc: str, accuracy: str, potentials: Potentials) -> dict[str, object]:
     """A job's [electrons] table."""
-    sources = {symbol: _potential_source(name) for symbol, name in (potentials or {}).items()}
+    sources = potentials
+    if isinstance(potentials, Mapping):
+        sources = {symbol: _potential_source(name) for symbol, name in potentials.items()}
     return {"smearing": in_ev(smearing), "xc": xc, "accuracy": accuracy, "potentials": sources}
 
 

@@ -17,6 +17,7 @@ HOT_ELECTRONS = """
 [electrons]
 smearing = '2 eV'
 accuracy = 'draft'
+potentials = 'empty-core'
 """
 
 COARSE_NUMERICS = """

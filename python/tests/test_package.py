@@ -21,7 +21,7 @@ def test_an_optimiser_takes_a_rattled_cell_back_to_the_crystal() -> None:
     atoms = magnesium()
     bond = atoms.positions[1] - atoms.positions[0]
     atoms.rattle(0.08, seed=3)
-    atoms.calc = Qcdft(1.2, accuracy="draft")
+    atoms.calc = Qcdft(1.2, accuracy="draft", potentials="empty-core")
     first_energy = atoms.get_potential_energy()
     first_forces = atoms.get_forces()
     first_positions = atoms.positions.copy()
@@ -37,6 +37,7 @@ def test_an_optimiser_takes_a_rattled_cell_back_to_the_crystal() -> None:
 def test_a_vacancy_agrees_with_abinit(tmp_path: Path) -> None:
     """ABINIT 9.6.2 gives 0.6465 eV with the same potential, in 96 sites."""
     settings = {"domain": {"atoms": 1e6}, "accuracy": "draft", "directory": tmp_path}
+    settings["potentials"] = {"Mg": "empty-core"}
     result = run_defect(magnesium(), VACANCY, smearing=0.8, **settings)
     assert result["formationEnergyEv"] == pytest.approx(0.6465, abs=0.02)
     assert result["atoms"] >= 1e6
@@ -58,6 +59,8 @@ def test_a_refusal_carries_the_cause_and_the_exit_code() -> None:
     with pytest.raises(QcdftError, match="covers only Mg and Al") as refusal:
         run_defect(bulk("Cu"), VACANCY, smearing=0.8, domain={"atoms": 1e6})
     assert refusal.value.exit_code == 2
+    with pytest.raises(QcdftError, match="no standard potential for Ir"):
+        Qcdft(0.8, potentials="standard").get_potential_energy(bulk("Ir"))
     with pytest.raises(ValueError, match="periodic"):
         Qcdft(0.8).get_potential_energy(Atoms("Mg"))
 

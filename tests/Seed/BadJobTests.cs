@@ -214,6 +214,10 @@ public sealed class BadJobTests : IDisposable
     [InlineData("run job.toml --threads 0", "needs --listen")]
     [InlineData("run job.toml --out job.toml", "cannot be used as the output folder")]
     [InlineData("run job.toml --standby", "--standby needs an address")]
+    [InlineData("potential Xx", "\"Xx\" is not a chemical symbol")]
+    [InlineData("potential U", "no standard potential for U, only for H, Li,")]
+    [InlineData("potential Al --xc scan", "use pbe or lda")]
+    [InlineData("potential Al --out job.toml", "must end in .upf or .psp8")]
     [InlineData("launch", "see qcdft --help")]
     public Task BadInputExitsWithTwoInOneLineAndWritesNothing(string arguments, string message) =>
         AssertCommandRefused(arguments, message);

@@ -77,6 +77,11 @@ public sealed class ReleasedFormatTests : IDisposable
                     {
                         Assert.True(current[key] is not null, $"{path}.{key} is missing");
                     }
+                    else if (key == "warnings")
+                    {
+                        // A later build may warn of more.
+                        Assert.Superset(Texts(value!), Texts(current[key]!));
+                    }
                     else
                     {
                         AssertKeeps(value!, current[key]);
@@ -97,6 +102,8 @@ public sealed class ReleasedFormatTests : IDisposable
                 break;
         }
     }
+
+    private static HashSet<string> Texts(JsonNode list) => [.. list.AsArray().GetValues<string>()];
 
     private static bool SameValue(JsonNode released, JsonNode current)
     {

@@ -1,6 +1,6 @@
 namespace Dft.Numerics;
 
-/// <summary>The pseudopotentials that need no file. Both are for the LDA.</summary>
+/// <summary>The pseudopotentials that need no file. All are for the LDA.</summary>
 public enum BuiltInPotential
 {
     /// <summary>A model potential for Mg and Al.</summary>
@@ -8,4 +8,7 @@ public enum BuiltInPotential
 
     /// <summary>That of Hartwigsen, Goedecker and Hutter, for H to Ar.</summary>
     Gth,
+
+    /// <summary>The norm-conserving potentials for publication, of 44 elements.</summary>
+    Standard,
 }

@@ -1,4 +1,6 @@
 using Dft.Numerics.Crystals;
+using Dft.Numerics.Energies;
+using Dft.Numerics.Generation;
 using Dft.Numerics.Inputs;
 using Dft.Numerics.Potentials;
 using Dft.Numerics.UnitCell;
@@ -86,8 +88,12 @@ public sealed class Material
     /// </summary>
     internal Ion IonOf(string symbol)
     {
-        bool isGth = potential == BuiltInPotential.Gth;
-        var covered = isGth ? GthTable.Symbols : EmptyCore.Symbols;
+        IEnumerable<string> covered = potential switch
+        {
+            BuiltInPotential.Standard => StandardTable.Symbols,
+            BuiltInPotential.Gth => GthTable.Symbols,
+            _ => EmptyCore.Symbols,
+        };
         if (!covered.Contains(symbol))
         {
             throw new ArgumentException(
@@ -99,11 +105,19 @@ public sealed class Material
         lock (ions)
         {
             if (!ions.ContainsKey(symbol))
-                ions[symbol] = isGth ? GthTable.For(symbol) : EmptyCore.For(symbol);
+                ions[symbol] = NewIon(symbol);
 
             return ions[symbol];
         }
     }
+
+    private Ion NewIon(string symbol) =>
+        potential switch
+        {
+            BuiltInPotential.Standard => StandardTable.For(symbol, Functional.Lda).ToIon(),
+            BuiltInPotential.Gth => GthTable.For(symbol),
+            _ => EmptyCore.For(symbol),
+        };
 
     private static Mat3 CellVectors(double[][] cell)
     {

@@ -147,7 +147,7 @@ internal static class GridRule
     }
 
     /// <summary>T̃ − T, averaged over directions. On a sphere, each axis's cosine is uniform.</summary>
-    private static double KineticError(Stencil stencil, double q, double spacing)
+    public static double KineticError(Stencil stencil, double q, double spacing)
     {
         double sum = 0;
         for (int j = 0; j < DirectionSamples; j++)

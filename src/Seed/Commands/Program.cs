@@ -9,6 +9,7 @@ var root = new RootCommand("Defects in crystals from coarse-grained Kohn-Sham de
     RunCommand.Create(),
     CheckCommand.Create(),
     ShellsCommand.Create(),
+    PotentialCommand.Create(),
     WorkerCommand.Create(),
     StatusCommand.Create(),
     CredentialsCommand.Create(),

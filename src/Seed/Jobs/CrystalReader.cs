@@ -141,8 +141,10 @@ internal static class CrystalReader
             );
         }
 
+        // A guess from the potential alone suits only simple metals, so a known size is better.
         var shape = lattice.Build(ion, PlaceholderLatticeConstant);
-        return (LatticeSearch.Guess(shape), Guessed: true);
+        var guess = potentials.IsStandard(ion) ? AtomicSizes.Guess(lattice, shape) : LatticeSearch.Guess(shape);
+        return (guess, Guessed: true);
     }
 
     private static void CheckCell(Mat3 cell, Func<string, InputException> refusal)

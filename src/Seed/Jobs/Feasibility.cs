@@ -16,12 +16,12 @@ internal sealed record Feasibility(Plan Plan, double MemoryBytes)
     public static ImmutableArray<Feasibility> Of(Job job, bool overNetwork = false)
     {
         Feasibility OfRun(Problem problem, int run) =>
-            job.Sweep.NamingRunInErrors(run, () => Of(job.Path, problem, overNetwork));
+            job.Sweep.NamingRunInErrors(run, () => Of(job, problem, overNetwork));
 
         return [.. job.Problems.Select(OfRun)];
     }
 
-    private static Feasibility Of(string path, Problem problem, bool overNetwork)
+    private static Feasibility Of(Job job, Problem problem, bool overNetwork)
     {
         try
         {
@@ -43,7 +43,8 @@ internal sealed record Feasibility(Plan Plan, double MemoryBytes)
         }
         catch (CalculationException refusal)
         {
-            throw new InputException($"{path}: {refusal.Message}");
+            string[] sentences = [refusal.Message, .. PotentialAdvice.For(problem, job.Potentials)];
+            throw new InputException($"{job.Path}: {string.Join(". ", sentences)}");
         }
     }
 

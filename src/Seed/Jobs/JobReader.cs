@@ -28,7 +28,7 @@ internal static class JobReader
         string functionalName = electrons.Choice("xc", "lda", "pbe") ?? "lda";
         var functional = Enum.Parse<Functional>(functionalName, ignoreCase: true);
         string folder = Path.GetDirectoryName(path) ?? "";
-        var potentials = new PotentialCatalog(electrons.Table("potentials"), folder, functional);
+        var potentials = new PotentialCatalog(electrons, folder, functional);
         var (host, latticeIsGuess) = job.Has("molecule")
             ? (MoleculeReader.Read(job.Table("molecule"), potentials), false)
             : CrystalReader.Read(job.Table("crystal"), potentials);
@@ -47,7 +47,7 @@ internal static class JobReader
             WithChemicalPotentials(problems, job.Table("crystal"), potentials),
             sweep,
             [.. potentials.Sources],
-            [.. potentials.Warnings]
+            [.. potentials.Warnings, .. PotentialAdvice.Warnings(problems[0], potentials.Sources)]
         );
     }
 

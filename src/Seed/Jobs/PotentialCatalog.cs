@@ -2,6 +2,7 @@ using System.Security.Cryptography;
 using System.Text;
 using Dft.Numerics;
 using Dft.Numerics.Energies;
+using Dft.Numerics.Generation;
 using Dft.Numerics.Potentials;
 using Dft.Seed.Files;
 using Dft.Seed.Files.Potentials;
@@ -12,22 +13,32 @@ namespace Dft.Seed.Jobs;
 /// <param name="Ion">The potential.</param>
 /// <param name="Source">The full path of its file, or the name of a built-in potential.</param>
 /// <param name="Sha256">The hash of that file, or of the built-in parameters.</param>
-internal sealed record PotentialSource(Ion Ion, string Source, string Sha256);
+internal sealed record PotentialSource(Ion Ion, string Source, string Sha256)
+{
+    public bool IsFile => Path.IsPathRooted(Source);
+}
 
 /// <summary>
 /// Gives each element of a job its ion. Each is loaded once, because ions are the same species only if they
 /// are the same object. An element for which the job names no potential gets the built-in empty core.
 /// </summary>
-/// <param name="potentials">The table electrons.potentials: a file or a built-in name by element.</param>
+/// <param name="electrons">
+/// The table [electrons]. Its key potentials is a built-in name, or gives a name or a file by element.
+/// </param>
 /// <param name="folder">The job's folder, from which the paths of files start.</param>
 /// <param name="functional">The functional of the run.</param>
-internal sealed class PotentialCatalog(JobTable potentials, string folder, Functional functional)
+internal sealed class PotentialCatalog(JobTable electrons, string folder, Functional functional)
 {
+    private const string Key = "potentials";
+    private const string StandardName = "standard";
     private const string EmptyCoreName = "empty-core";
     private const string GthName = "gth";
     private const string AllElectronName = "all-electron";
 
     private readonly SortedDictionary<string, PotentialSource> sourcesBySymbol = new(StringComparer.Ordinal);
+
+    /// <summary>The table by element, or null if one name stands for all.</summary>
+    private readonly JobTable? byElement = electrons.IsText(Key) ? null : electrons.Table(Key);
 
     /// <summary>The potentials that have been asked for, in the order of their symbols.</summary>
     public IEnumerable<PotentialSource> Sources => sourcesBySymbol.Values;
@@ -52,16 +63,23 @@ internal sealed class PotentialCatalog(JobTable potentials, string folder, Funct
         return source.Ion;
     }
 
+    public bool IsStandard(Ion ion) => sourcesBySymbol[ion.Symbol].Source == StandardTable.Name;
+
     /// <summary>
     /// Warns of each potential that no atom uses. It is most likely a mistake, which would leave the intended
     /// element with the empty core.
     /// </summary>
     public void CheckAllUsed()
     {
-        foreach (string key in potentials.Keys)
+        if (byElement is null)
+        {
+            return;
+        }
+
+        foreach (string key in byElement.Keys)
         {
             string symbol = ChemicalElements.Symbol(key)
-                ?? throw potentials.Refusal(key, "is not a chemical symbol, such as Mg");
+                ?? throw byElement.Refusal(key, "is not a chemical symbol, such as Mg");
             if (!sourcesBySymbol.ContainsKey(symbol))
             {
                 Warnings.Add($"electrons.potentials.{key} is not used: the job has no {key} atom");
@@ -71,27 +89,69 @@ internal sealed class PotentialCatalog(JobTable potentials, string folder, Funct
 
     private PotentialSource Load(string symbol, JobTable table, string key)
     {
-        string[] entries = [.. potentials.Keys.Where(entry => ChemicalElements.Symbol(entry) == symbol)];
+        if (byElement is null)
+        {
+            return LoadForEveryElement(symbol);
+        }
+
+        string[] entries = [.. byElement.Keys.Where(entry => ChemicalElements.Symbol(entry) == symbol)];
         if (entries.Length > 1)
         {
-            throw potentials.Refusal(entries[1], $"{symbol} is given twice");
+            throw byElement.Refusal(entries[1], $"{symbol} is given twice");
         }
 
         if (entries.Length == 0)
         {
+            Warnings.Add(
+                $"the job names no potential for {symbol}, so it gets a model that is not for publication; "
+                    + $"add potentials = \"{StandardName}\" under [electrons]"
+            );
             return LoadEmptyCore(symbol, cause => table.Refusal(key, cause));
         }
 
-        string name = potentials.Text(entries[0])!;
-        InputException Refusal(string cause) => potentials.Refusal(entries[0], cause);
+        string name = byElement.Text(entries[0])!;
+        InputException Refusal(string cause) => byElement.Refusal(entries[0], cause);
 
+        return LoadBuiltIn(name, symbol, Refusal) ?? LoadFile(name, symbol, Refusal);
+    }
+
+    private PotentialSource LoadForEveryElement(string symbol)
+    {
+        string name = electrons.Text(Key)!;
+        InputException Refusal(string cause) => electrons.Refusal(Key, cause);
+
+        return LoadBuiltIn(name, symbol, Refusal)
+            ?? throw Refusal(
+                $"\"{name}\" is not a built-in name; use \"{StandardName}\", \"{GthName}\", "
+                    + $"\"{AllElectronName}\" or \"{EmptyCoreName}\", or {HowToGiveFile(symbol)}"
+            );
+    }
+
+    /// <summary>Null if the name is not that of a built-in potential.</summary>
+    private PotentialSource? LoadBuiltIn(string name, string symbol, Func<string, InputException> refusal)
+    {
         return name.Trim().ToLowerInvariant() switch
         {
-            EmptyCoreName => LoadEmptyCore(symbol, Refusal),
-            GthName => LoadGth(symbol, Refusal),
-            AllElectronName => LoadAllElectron(symbol, Refusal),
-            _ => LoadFile(name, symbol, Refusal),
+            StandardName or StandardTable.Name => LoadStandard(symbol, refusal),
+            EmptyCoreName => LoadEmptyCore(symbol, refusal),
+            GthName => LoadGth(symbol, refusal),
+            AllElectronName => LoadAllElectron(symbol, refusal),
+            _ => null,
         };
+    }
+
+    private PotentialSource LoadStandard(string symbol, Func<string, InputException> refusal)
+    {
+        if (!StandardTable.Symbols.Contains(symbol))
+        {
+            throw refusal(
+                $"there is no standard potential for {symbol}; {Remedy(symbol)}; "
+                    + $"any other element there may still be \"{StandardName}\""
+            );
+        }
+
+        var ion = StandardTable.For(symbol, functional).ToIon();
+        return new PotentialSource(ion, StandardTable.Name, Hash(StandardTable.Describe(symbol, functional)));
     }
 
     private PotentialSource LoadEmptyCore(string symbol, Func<string, InputException> refusal)
@@ -144,7 +204,7 @@ internal sealed class PotentialCatalog(JobTable potentials, string folder, Funct
         }
     }
 
-    /// <summary>The built-in pseudopotentials are for the LDA. Other functionals get a warning.</summary>
+    /// <summary>The empty core and GTH are for the LDA. Other functionals get a warning.</summary>
     private PotentialSource BuiltInForLda(Ion ion, string name, string parameters)
     {
         var potential = new Pseudopotential(ion, MadeFor: Pseudopotential.NameOf(Functional.Lda));
@@ -155,10 +215,17 @@ internal sealed class PotentialCatalog(JobTable potentials, string folder, Funct
     /// <summary>What to tell a user whose built-in potential does not cover an element.</summary>
     private static string Remedy(string symbol)
     {
-        string giveFile =
-            $"give a file under [electrons], as in potentials = {{ {symbol} = \"{symbol}.psp8\" }}";
-        return GthTable.Symbols.Contains(symbol) ? $"{giveFile}, or use {symbol} = \"{GthName}\"" : giveFile;
+        if (StandardTable.Symbols.Contains(symbol))
+        {
+            return $"use potentials = \"{StandardName}\", or {HowToGiveFile(symbol)}";
+        }
+
+        string orGth = GthTable.Symbols.Contains(symbol) ? $", or use {symbol} = \"{GthName}\"" : "";
+        return HowToGiveFile(symbol) + orGth;
     }
+
+    private static string HowToGiveFile(string symbol) =>
+        $"give a file under [electrons], as in potentials = {{ {symbol} = \"{symbol}.psp8\" }}";
 
     private static string Hash(string parameters) =>
         Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(parameters)));

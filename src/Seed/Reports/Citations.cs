@@ -1,5 +1,6 @@
 using Dft.Actors;
 using Dft.Numerics.Energies;
+using Dft.Numerics.Generation;
 using Dft.Seed.Jobs;
 
 namespace Dft.Seed.Reports;
@@ -31,6 +32,8 @@ internal static class Citations
     private static string OfPotential(string source) =>
         source switch
         {
+            StandardTable.Name =>
+                $"qcdft's {source}, made by the method of D. R. Hamann, Phys. Rev. B 88, 085117 (2013).",
             "gth" => "C. Hartwigsen, S. Goedecker and J. Hutter, Phys. Rev. B 58, 3641 (1998).",
             "empty-core" =>
                 "the built-in model, which is meant for trying the program and not for publication.",

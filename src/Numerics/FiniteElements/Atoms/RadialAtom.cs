@@ -4,9 +4,9 @@ using Dft.Numerics.Energies;
 namespace Dft.Numerics.FiniteElements.Atoms;
 
 /// <summary>
-/// The self-consistent ground state of a free atom with all its electrons. It is neutral and spherical, is
-/// filled by Madelung's rule, and has neither spin nor relativity. Its orbitals enrich the finite elements
-/// (the paper, §4.4).
+/// The self-consistent ground state of a free atom with all its electrons. It is neutral and spherical, and
+/// has no spin. Without relativity, its orbitals enrich the finite elements (the paper, §4.4). With it, they
+/// are what a pseudopotential must reproduce.
 /// </summary>
 internal sealed class RadialAtom
 {
@@ -30,22 +30,56 @@ internal sealed class RadialAtom
     /// <summary>Each atom is solved once in a process.</summary>
     private static readonly ConcurrentDictionary<(int Charge, Functional), Lazy<RadialAtom>> Solved = new();
 
-    private RadialAtom(ImmutableArray<Shell> shells, double energy)
+    private readonly RadialEquations equations;
+    private readonly double[] screening;
+
+    private RadialAtom(RadialEquations equations, double[] screening, ImmutableArray<Shell> shells, double energy)
     {
+        this.equations = equations;
+        this.screening = screening;
         Shells = shells;
         Energy = energy;
     }
 
-    /// <summary>The shells of <see cref="Configuration"/>, in the same order.</summary>
+    /// <summary>The shells, in the order of their occupations.</summary>
     public ImmutableArray<Shell> Shells { get; }
 
     /// <summary>The total energy.</summary>
     public double Energy { get; }
 
+    /// <summary>The radius at which the orbitals vanish.</summary>
+    public double Wall => equations.Mesh.Wall;
+
+    /// <summary>The atom without relativity, filled by Madelung's rule.</summary>
     public static RadialAtom Of(int charge, Functional functional)
     {
-        var unsolved = new Lazy<RadialAtom>(() => Solve(charge, functional));
+        var unsolved = new Lazy<RadialAtom>(() =>
+            Solve(charge, functional, Configuration(charge), isRelativistic: false)
+        );
         return Solved.GetOrAdd((charge, functional), unsolved).Value;
+    }
+
+    /// <summary>The scalar-relativistic atom, with occupations that add up to its charge.</summary>
+    public static RadialAtom Relativistic(int charge, Functional functional, Occupation[] occupations) =>
+        Solve(charge, functional, occupations, isRelativistic: true);
+
+    /// <summary>R of the wave that the atom scatters at an energy, in any normalisation.</summary>
+    public RadialFunction ScatteredWave(int l, double energy)
+    {
+        var mesh = equations.Mesh;
+        return mesh.RadialPart(equations.Hamiltonian(l, screening, mesh).RegularSolution(energy));
+    }
+
+    /// <summary>The levels of the atom's potential inside a hard sphere, with its electrons frozen.</summary>
+    /// <param name="leastRadius">The sphere is a little larger than this.</param>
+    /// <returns>Its radius, and the level for each l and number of radial nodes.</returns>
+    public (double Radius, Func<int, int, double> Level) InSphere(double leastRadius)
+    {
+        var mesh = equations.Mesh.CutBeyond(leastRadius);
+        double Level(int l, int radialNodes) =>
+            equations.Hamiltonian(l, screening, mesh).BoundState(radialNodes, guess: 0).Level;
+
+        return (mesh.Wall, Level);
     }
 
     /// <summary>
@@ -86,20 +120,21 @@ internal sealed class RadialAtom
     /// <summary>
     /// The self-consistency loop, which mixes the screening of the nucleus by Pulay's method.
     /// </summary>
-    private static RadialAtom Solve(int charge, Functional functional)
+    private static RadialAtom Solve(int charge, Functional functional, Occupation[] occupations, bool isRelativistic)
     {
-        var equations = new RadialEquations(charge, functional);
-        var occupations = Configuration(charge);
+        var equations = new RadialEquations(charge, functional, isRelativistic);
+        var levels = new double[occupations.Length];
         double[] screening = equations.InitialScreening();
         double[] weights = equations.MixingWeights();
         var mixer = PulayMixer.Empty;
         for (int iteration = 0; iteration < MostIterations; iteration++)
         {
-            var states = FindStates(equations, occupations, screening);
+            var states = FindStates(equations, occupations, screening, guesses: levels);
+            levels = Array.ConvertAll(states, state => state.Level);
             var (output, energy) = equations.ScreeningOf(states, screening);
             double[] residual = Fields.Multiply(Fields.Subtract(output, screening), weights);
             if (Fields.RootMeanSquare(residual) < Tolerance)
-                return new RadialAtom(ToShells(equations, occupations, states), energy);
+                return new RadialAtom(equations, screening, ToShells(equations, occupations, states), energy);
 
             if (iteration < LinearMixingIterations || iteration % RestartPeriod == 0)
                 mixer = PulayMixer.Empty;
@@ -117,22 +152,18 @@ internal sealed class RadialAtom
     private static RadialEquations.State[] FindStates(
         RadialEquations equations,
         Occupation[] occupations,
-        double[] screening
+        double[] screening,
+        double[] guesses
     )
     {
-        int channels = occupations.Max(shell => shell.L) + 1;
-        var spectra = Threads.Map(channels, l => equations.Solve(l, screening));
-
-        RadialEquations.State StateOf(Occupation shell)
+        RadialEquations.State StateOf(Occupation shell, double guess)
         {
-            // The states of one l are in the order of their numbers of radial nodes.
-            var (levels, orbitals) = spectra[shell.L];
-            int radialNodes = shell.N - shell.L - 1;
-            var orbital = orbitals.Column(radialNodes);
-            return new RadialEquations.State(shell.Electrons, levels[radialNodes], orbital);
+            var hamiltonian = equations.Hamiltonian(shell.L, screening, equations.Mesh);
+            var (level, p) = hamiltonian.BoundState(radialNodes: shell.N - shell.L - 1, guess);
+            return new RadialEquations.State(shell.Electrons, level, p);
         }
 
-        return Array.ConvertAll(occupations, StateOf);
+        return [.. occupations.Zip(guesses, StateOf)];
     }
 
     private static ImmutableArray<Shell> ToShells(
@@ -150,7 +181,8 @@ internal sealed class RadialAtom
         {
             var (n, l, electrons) = occupations[i];
             bool isCore = i < firstValenceShell;
-            shells[i] = new Shell(n, l, electrons, isCore, states[i].Level, equations.RadialPart(states[i]));
+            var radial = equations.Mesh.RadialPart(states[i].P);
+            shells[i] = new Shell(n, l, electrons, isCore, states[i].Level, radial);
         }
 
         return [.. shells];

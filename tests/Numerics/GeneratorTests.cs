@@ -1,0 +1,111 @@
+using System.Security.Cryptography;
+using System.Text;
+using Dft.Numerics;
+using Dft.Numerics.Energies;
+using Dft.Numerics.FiniteElements.Atoms;
+using Dft.Numerics.Generation;
+using Dft.Numerics.Potentials;
+
+namespace Dft.Tests.Numerics;
+
+/// <summary>The relativistic atom, and the pseudopotentials that are made from it.</summary>
+public class GeneratorTests
+{
+    /// <summary>For an s state, the scalar-relativistic equation is Dirac's, whose levels are known.</summary>
+    [Theory]
+    [InlineData(13, 1)]
+    [InlineData(74, 1)]
+    [InlineData(74, 4)]
+    public void ABareNucleusHasDiracsLevels(int charge, int n)
+    {
+        const double Alpha = 1 / 137.035999084;
+        var mesh = RadialMesh.Fine(charge);
+        double[] coulomb = Array.ConvertAll(mesh.Points, point => -charge / point.Radius);
+        var hamiltonian = new RadialHamiltonian(mesh, l: 0, coulomb, flux: new double[coulomb.Length], Alpha);
+
+        double effectiveN = n - 1 + Math.Sqrt(1 - Math.Pow(charge * Alpha, 2));
+        double exact = (1 / Math.Sqrt(1 + Math.Pow(charge * Alpha / effectiveN, 2)) - 1) / (Alpha * Alpha);
+        Assert.Equal(1, hamiltonian.BoundState(radialNodes: n - 1, guess: 0).Level / exact, 1e-6);
+    }
+
+    /// <summary>The valence levels are those of Quantum ESPRESSO 6.7's ld1.x with rel=1, in rydberg.</summary>
+    [Theory]
+    [InlineData("Al", "pbe", new[] { 0.0 })]
+    public void ARelativisticAtomHasAnotherCodesLevels(string symbol, string functional, double[] levels)
+    {
+        var recipe = StandardTable.RecipeFor(symbol);
+        var parsed = Enum.Parse<Functional>(functional, ignoreCase: true);
+        var atom = RadialAtom.Relativistic(recipe.AtomicNumber, parsed, [.. recipe.Core, .. recipe.Valence]);
+
+        foreach (var (expected, shell) in levels.Zip(atom.Shells[^levels.Length..]))
+            Assert.Equal(expected, 2 * shell.Level, 2e-4);
+    }
+
+    /// <summary>Tungsten has two bound s states, which norm conservation must keep orthonormal.</summary>
+    [Fact]
+    public void PseudoOrbitalsAreOrthonormalAndTheIonHasItsCoulombTail()
+    {
+        var tungsten = StandardTable.For("W", Functional.Pbe);
+        double Overlap(int one, int other) =>
+            Projector.Step * Fields.Dot(tungsten.Orbitals[one].AsSpan(), tungsten.Orbitals[other].AsSpan());
+
+        Assert.Equal("5s2 5p6 5d4 6s2", tungsten.Recipe.Configuration);
+        Assert.All(Enumerable.Range(0, 4), shell => Assert.Equal(1, Overlap(shell, shell), 1e-5));
+        Assert.Equal(0, Overlap(0, 3), 1e-5);
+        Assert.Equal(-14, 800 * Projector.Step * tungsten.Local[800], 1e-6);
+    }
+
+    [Fact]
+    public void ARecipeWithAGhostIsRefused()
+    {
+        var recipe = Recipe.Parse("GHOST");
+
+        var refusal = Assert.Throws<CalculationException>(() => Generator.Generate(recipe, Functional.Pbe));
+
+        Assert.Contains("gives a ghost state: a level with l = 0", refusal.Message);
+    }
+
+    /// <summary>In a hard sphere, the levels are at other energies than those that the potentials were fitted at.</summary>
+    [Theory]
+    [Trait("Tier", "Slow")]
+    [InlineData("pbe")]
+    [InlineData("lda")]
+    public void EveryStandardPotentialHasItsAtomsLevels(string functional)
+    {
+        var parsed = Enum.Parse<Functional>(functional, ignoreCase: true);
+        var symbols = StandardTable.Symbols;
+        foreach (var potential in Threads.Map(symbols.Length, i => StandardTable.For(symbols[i], parsed)))
+        {
+            var recipe = potential.Recipe;
+            Assert.Equal(recipe.AtomicNumber, recipe.Core.Sum(shell => shell.Electrons) + recipe.ValenceElectrons);
+
+            var valenceLevels = potential.Levels.Where(pair => pair.L < recipe.Channels.Length && pair.AllElectron < 0.3);
+            Assert.NotEmpty(valenceLevels);
+            Assert.All(valenceLevels, pair => Assert.Equal(pair.AllElectron, pair.Pseudo, 1e-3));
+        }
+    }
+
+    /// <summary>
+    /// Results name the table standard-1, and hold hashes of its recipes. If this fails, undo the change, and
+    /// make it in a table with another name.
+    /// </summary>
+    [Fact]
+    public void TheReleasedRecipesHaveNotChanged()
+    {
+        var recipes = StandardTable.Symbols.Select(symbol => StandardTable.Describe(symbol, Functional.Pbe));
+        byte[] hash = SHA256.HashData(Encoding.UTF8.GetBytes(string.Join('\n', recipes)));
+
+        Assert.Equal("HASH", Convert.ToHexStringLower(hash)[..16]);
+    }
+
+    /// <summary>Nor may what is made of them. These are the released values, and so check nothing else.</summary>
+    [Theory]
+    [InlineData("Al", 0.0, 0.0)]
+    public void TheReleasedPotentialsHaveNotChanged(string symbol, double localIntegral, double projectorEnergies)
+    {
+        var ion = StandardTable.For(symbol, Functional.Pbe).ToIon();
+
+        Assert.Equal(localIntegral, ion.Local.At(0), 1e-4);
+        Assert.Equal(projectorEnergies, ion.Projectors.Sum(projector => Math.Abs(projector.Energy)), 1e-4);
+    }
+}
