@@ -1,6 +1,7 @@
 using Dft.Bench.Programs;
 using Dft.Bench.Support;
 using Dft.Numerics.Energies;
+using Dft.Numerics.Generation;
 using Dft.Seed.Commands;
 
 namespace Dft.Bench.Potentials;
@@ -12,6 +13,7 @@ namespace Dft.Bench.Potentials;
 internal static class ExportBench
 {
     private const int KMesh = 3;
+    private const int EmptyBands = 10;
     private const double SmearingEv = 0.5;
 
     /// <summary>Each element, its functional, and the cutoff in hartree that the other codes get.</summary>
@@ -21,8 +23,8 @@ internal static class ExportBench
         ("Al", Functional.Pbe, 30),
         ("Al", Functional.Lda, 30),
         ("Si", Functional.Pbe, 30),
-        ("Cu", Functional.Pbe, 70),
-        ("W", Functional.Pbe, 45),
+        ("Cu", Functional.Pbe, 60),
+        ("W", Functional.Pbe, 35),
     ];
 
     public static async Task Run()
@@ -36,8 +38,8 @@ internal static class ExportBench
         {
             var cell = RattledCell(symbol, functional);
             var run = await JobRun.Of(cell.Job("bloch", $"k_mesh = [{KMesh}, {KMesh}, {KMesh}]"), threads: 1);
-            string upf = PotentialCommand.Text(symbol, functional, "ion.upf");
-            var reference = await Espresso.Solve(cell, upf, new EspressoSettings(cutoff, KMesh));
+            int bands = (int)StandardTable.RecipeFor(symbol).ValenceElectrons + EmptyBands;
+            var reference = await Espresso.Solve(cell, new EspressoSettings(cutoff, KMesh) { Bands = bands });
             Print(cell, "Quantum ESPRESSO", run.Answer().ErrorsAgainst(reference));
             if (!hasAbinit || symbol is not ("Mg" or "Al"))
                 continue;

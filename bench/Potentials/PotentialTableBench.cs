@@ -4,7 +4,6 @@ using Dft.Numerics.Generation;
 using Dft.Numerics.Grids;
 using Dft.Numerics.Inputs;
 using Dft.Seed;
-using Dft.Seed.Commands;
 
 namespace Dft.Bench.Potentials;
 
@@ -23,6 +22,9 @@ internal static class PotentialTableBench
     /// <summary>A cutoff is enough if the energy is within this many eV an atom of its limit.</summary>
     private const double CutoffTolerance = 3e-3;
 
+    /// <summary>An equation of state is computed at this many hartree above that cutoff.</summary>
+    private const int ExtraCutoff = 5;
+
     private static readonly Mat3 Fcc = new(new Vec3(0, 1, 1), new Vec3(1, 0, 1), new Vec3(1, 1, 0));
     private static readonly Mat3 Bcc = new(new Vec3(-1, 1, 1), new Vec3(1, -1, 1), new Vec3(1, 1, -1));
 
@@ -39,10 +41,9 @@ internal static class PotentialTableBench
         {
             var recipe = StandardTable.RecipeFor(symbol);
             var published = PublishedFigures.For(symbol);
-            string upf = PotentialCommand.Text(symbol, Functional.Pbe, "ion.upf");
-            int cutoff = await LeastCutoff(recipe, upf, published.Fcc.Volume);
-            var fcc = await Errors(symbol, upf, cutoff, Fcc, published.Fcc);
-            var bcc = await Errors(symbol, upf, cutoff, Bcc, published.Bcc);
+            int cutoff = await LeastCutoff(recipe, published.Fcc.Volume);
+            var fcc = await Errors(symbol, cutoff, Fcc, published.Fcc);
+            var bcc = await Errors(symbol, cutoff, Bcc, published.Bcc);
             volumeErrors.AddRange(Math.Abs(fcc.Volume), Math.Abs(bcc.Volume));
             Console.WriteLine(
                 $"| {symbol} | {recipe.Configuration} | {GridSpacing(symbol, published.Fcc.Volume):F2} "
@@ -62,16 +63,16 @@ internal static class PotentialTableBench
             smearing: 0.2 / Units.EvPerHartree,
             stencilOrder: 12,
             Accuracy.Normal.QuadratureGridError,
-            widest: 1.2
+            GridRule.Widest(atomicVolume)
         );
 
     /// <summary>The least whole number of hartree that is enough for the fcc crystal.</summary>
-    private static async Task<int> LeastCutoff(Recipe recipe, string upf, double atomicVolume)
+    private static async Task<int> LeastCutoff(Recipe recipe, double atomicVolume)
     {
         var cell = Crystal(recipe.Symbol, Fcc, atomicVolume) with { SmearingEv = 0.5 };
         async Task<double> EnergyEv(int cutoff)
         {
-            var answer = await Espresso.Solve(cell, upf, new EspressoSettings(cutoff, KMesh: 4) { Tolerance = 1e-6 });
+            var answer = await Espresso.Solve(cell, new EspressoSettings(cutoff, KMesh: 4) { Tolerance = 1e-6 });
             return Units.EvPerHartree * answer.FreeEnergyPerAtom;
         }
 
@@ -91,16 +92,15 @@ internal static class PotentialTableBench
 
     private static async Task<(double Volume, double BulkModulus)> Errors(
         string symbol,
-        string upf,
         int leastCutoff,
         Mat3 lattice,
         Equilibrium exact
     )
     {
-        var settings = new EspressoSettings(Cutoff: leastCutoff + 6, KMesh: 20);
+        var settings = new EspressoSettings(leastCutoff + ExtraCutoff, KMeshFor(symbol)) { Tolerance = 1e-8 };
         async Task<StatePoint> At(double volume)
         {
-            var answer = await Espresso.Solve(Crystal(symbol, lattice, volume), upf, settings);
+            var answer = await Espresso.Solve(Crystal(symbol, lattice, volume), settings);
             return new StatePoint(volume, answer.FreeEnergyPerAtom, Pressure: -answer.Stress[0]);
         }
 
@@ -109,9 +109,12 @@ internal static class PotentialTableBench
         return Equilibrium.Between(expanded, compressed).ErrorsAgainst(exact);
     }
 
+    /// <summary>The wide bands of the metals with few electrons need the denser mesh, and can afford it.</summary>
+    private static int KMeshFor(string symbol) => StandardTable.RecipeFor(symbol).ValenceElectrons <= 6 ? 26 : 18;
+
     private static PeriodicCell Crystal(string symbol, Mat3 lattice, double atomicVolume)
     {
         double scale = Math.Round(Math.Cbrt(atomicVolume / Math.Abs(lattice.Determinant)), 10);
-        return new PeriodicCell(symbol, scale * lattice, Sites: [default], SmearingEv);
+        return new PeriodicCell(symbol, scale * lattice, Sites: [default], SmearingEv, "standard", "pbe");
     }
 }

@@ -2,13 +2,16 @@ using System.Security.Cryptography;
 using System.Text;
 using System.Text.RegularExpressions;
 using Dft.Bench.Support;
+using Dft.Numerics.Energies;
+using Dft.Numerics.Generation;
 using Dft.Seed;
+using Dft.Seed.Commands;
 
 namespace Dft.Bench.Programs;
 
 /// <summary>
 /// Runs Quantum ESPRESSO's pw.x on one core. Each output is kept, in the folder that QCDFT_BENCH_CACHE names
-/// or else in a temporary one. So a long benchmark can be resumed, and a changed potential alone is run again.
+/// or else in a temporary one. So a long benchmark can be resumed, and a changed recipe alone is run again.
 /// </summary>
 internal static class Espresso
 {
@@ -20,19 +23,19 @@ internal static class Espresso
     /// <summary>If it is absent, this says so.</summary>
     public static bool IsPresent() => Subprocess.IsOnPath("pw.x");
 
-    /// <param name="cell">Its smearing is Fermi and Dirac's, unless the settings name another kind.</param>
-    /// <param name="upf">The text of the potential's file.</param>
+    /// <param name="cell">It gets its element's standard potential, as <c>qcdft potential</c> writes it.</param>
     /// <param name="settings">The cutoff, the k-mesh and the rest.</param>
-    public static async Task<CellAnswer> Solve(PeriodicCell cell, string upf, EspressoSettings settings)
+    public static async Task<CellAnswer> Solve(PeriodicCell cell, EspressoSettings settings)
     {
         string input = Input(cell, settings);
-        string tables = upf[upf.IndexOf("<PP_MESH", StringComparison.Ordinal)..];
-        string key = Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(input + tables)));
+        var functional = Enum.Parse<Functional>(cell.Functional, ignoreCase: true);
+        string recipe = StandardTable.Describe(cell.Symbol, functional);
+        string key = Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(input + recipe)));
         string kept = Path.Combine(Directory.CreateDirectory(CacheFolder).FullName, $"{cell.Symbol}-{key}.out");
         if (!File.Exists(kept))
         {
             using var folder = new ScratchFolder();
-            folder.Write("ion.upf", upf);
+            folder.Write("ion.upf", PotentialCommand.Text(cell.Symbol, functional, "ion.upf"));
             folder.Write("run.in", input);
             string[] command = ["sh", "-c", "exec pw.x -in run.in > run.out"];
             using var process = new Subprocess(command, folder: folder.FullName, oneCore: true);
@@ -48,11 +51,12 @@ internal static class Espresso
         int atoms = cell.Sites.Length;
         int k = settings.KMesh;
         double smearing = cell.SmearingEv / Units.EvPerHartree / HartreePerRydberg;
+        string bands = settings.Bands is { } count ? $"nbnd={count} " : "";
         var sites = cell.Sites.Select(site => $"{cell.Symbol} {site.X} {site.Y} {site.Z}");
         return $"""
             &control pseudo_dir='.' outdir='.' disk_io='none' tprnfor=.true. tstress=.true. /
             &system ibrav=0 nat={atoms} ntyp=1 ecutwfc={settings.Cutoff / HartreePerRydberg}
-              occupations='smearing' smearing='{settings.Smearing}' degauss={smearing:F8} {settings.System} /
+              occupations='smearing' smearing='fd' degauss={smearing:F8} {bands}/
             &electrons conv_thr={settings.Tolerance / HartreePerRydberg} /
             ATOMIC_SPECIES
             {cell.Symbol} 1 ion.upf
@@ -89,12 +93,9 @@ internal static class Espresso
 /// <param name="KMesh">The points along each axis of a Γ-centred mesh.</param>
 internal sealed record EspressoSettings(double Cutoff, int KMesh)
 {
-    /// <summary>The kind, as pw.x names it.</summary>
-    public string Smearing { get; init; } = "fd";
+    /// <summary>The default has only a few empty bands, which is too few for a warm cell.</summary>
+    public int? Bands { get; init; }
 
     /// <summary>The estimated error of the energy at which self-consistency stops, in hartree.</summary>
     public double Tolerance { get; init; } = 1e-9;
-
-    /// <summary>Any other words of the &amp;system list.</summary>
-    public string System { get; init; } = "";
 }

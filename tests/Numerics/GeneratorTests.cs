@@ -30,7 +30,9 @@ public class GeneratorTests
 
     /// <summary>The valence levels are those of Quantum ESPRESSO 6.7's ld1.x with rel=1, in rydberg.</summary>
     [Theory]
-    [InlineData("Al", "pbe", new[] { 0.0 })]
+    [InlineData("Al", "pbe", new[] { -0.5698, -0.1993 })]
+    [InlineData("Cu", "lda", new[] { -0.3913, -0.3571, -0.0574 })]
+    [InlineData("W", "pbe", new[] { -0.3293, -0.4199 })]
     public void ARelativisticAtomHasAnotherCodesLevels(string symbol, string functional, double[] levels)
     {
         var recipe = StandardTable.RecipeFor(symbol);
@@ -55,10 +57,11 @@ public class GeneratorTests
         Assert.Equal(-14, 800 * Projector.Step * tungsten.Local[800], 1e-6);
     }
 
+    /// <summary>So deep a local potential binds a state like tin's 4s, and the projectors do not remove it.</summary>
     [Fact]
     public void ARecipeWithAGhostIsRefused()
     {
-        var recipe = Recipe.Parse("GHOST");
+        var recipe = Recipe.Parse("Sn 50 5s2,5p2 0.65 1.5 2.2 2.5/1.5/1 2.5/1.5/1 2.9/2.2/1");
 
         var refusal = Assert.Throws<CalculationException>(() => Generator.Generate(recipe, Functional.Pbe));
 
@@ -101,6 +104,7 @@ public class GeneratorTests
     /// <summary>Nor may what is made of them. These are the released values, and so check nothing else.</summary>
     [Theory]
     [InlineData("Al", 0.0, 0.0)]
+    [InlineData("W", 0.0, 0.0)]
     public void TheReleasedPotentialsHaveNotChanged(string symbol, double localIntegral, double projectorEnergies)
     {
         var ion = StandardTable.For(symbol, Functional.Pbe).ToIon();

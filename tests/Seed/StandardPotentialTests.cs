@@ -147,8 +147,10 @@ public sealed class StandardPotentialTests : IDisposable
     }
 
     [Theory]
-    [InlineData("Mg 12 2s2,2p6,3s2 0.3 1.0 0.3 1.5 1.5/2", "semicore shells among its 10 electrons")]
-    [InlineData("Mg 12 3s2,3p0 0.25 1.2 1.2 1.4/2 1.4/2", "a hard projector")]
+    [Trait("Tier", "Slow")]
+    [InlineData("Mg 12 2s2,2p6,3s2 0.3 1.0 0.6 1.5/0/1 1.5/2/1", "semicore shells among its 10 electrons")]
+    [InlineData("Mg 12 3s2,3p0 0.3 1.9 2.2 1.9/2/1 1.9/2/1", "a hard projector")]
+    [InlineData("Mg 12 3s2,3p0 0.8 2.5 1.0 2.5/1.5/1 2.5/1.5/1", "a hard model core")]
     public void AFileThatMakesAJobDearIsNamedWithTheCauseAndTheCure(string recipe, string cause)
     {
         sandbox.Write("own.upf", UpfWriter.Text(Generator.Generate(Recipe.Parse(recipe), Functional.Pbe), "a test"));

@@ -98,7 +98,7 @@ public sealed class SweepAndReportTests : IDisposable
 
         await sandbox.Start("new complex").Exits(0);
         var shells = await sandbox.Start("shells complex.toml").Exits(0);
-        Assert.Matches(@"2 +3.2677 +6 +Mg +\[1, 0, 0\]", shells.Output);
+        Assert.Matches(@"2 +3.2597 +6 +Mg +\[1, 0, 0\]", shells.Output);
 
         var refused = await sandbox.Start("new fault complex.toml").Exits(2);
         Assert.Contains("exists already", refused.Errors);

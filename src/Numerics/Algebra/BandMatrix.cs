@@ -11,6 +11,14 @@ internal sealed class BandMatrix(int size, int bandwidth)
     /// <summary>An entry on or above the diagonal.</summary>
     public ref double this[int row, int column] => ref entries[row * bandwidth + column];
 
+    /// <summary>Adds a multiple of some values to a row, from its diagonal to the right.</summary>
+    public void AddToRow(int row, double multiple, ReadOnlySpan<double> values)
+    {
+        var target = entries.AsSpan(row * (bandwidth + 1), values.Length);
+        for (int i = 0; i < values.Length; i++)
+            target[i] += multiple * values[i];
+    }
+
     /// <summary>
     /// Factors the rows and columns from <paramref name="first"/> to <paramref name="last"/> as Uᵀ D⁻¹ U, by
     /// Gauss's elimination without pivoting. This matrix is overwritten.
@@ -31,8 +39,8 @@ internal sealed class BandMatrix(int size, int bandwidth)
             for (int lower = row + 1; lower <= end; lower++)
             {
                 double multiple = this[row, lower] / this[row, row];
-                for (int column = lower; multiple != 0 && column <= end; column++)
-                    this[lower, column] -= multiple * this[row, column];
+                if (multiple != 0)
+                    AddToRow(lower, -multiple, entries.AsSpan(row * bandwidth + lower, end - lower + 1));
             }
         }
 

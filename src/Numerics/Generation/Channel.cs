@@ -17,7 +17,8 @@ internal sealed class Channel
     /// <summary>The first reference energy of a channel with no valence shell, in hartree.</summary>
     private const double EmptyChannelEnergy = 0.05;
 
-    public static int Polynomials = 9;
+    /// <summary>The size of the basis in the sphere. With 11, copper's d shell is no softer.</summary>
+    private const int Polynomials = 9;
 
     /// <summary>An unbound wave is faded out around this many bohr beyond the sphere.</summary>
     private const double FadeDistance = 11;
@@ -48,7 +49,7 @@ internal sealed class Channel
         var second = shells.Length > 1 ? Bound(shells[1]) : Unbound(atom, secondEnergy);
         states = [first, second];
 
-        var softener = new Softener(l, radius, recipe.Spacing, Polynomials);
+        var softener = new Softener(l, radius, recipe.Spacing, recipe.Channels[l].Emphasis, Polynomials);
         var lower = softener.Soften(first.Wave, Overlap(first.Wave, first.Wave), overlaps: []);
         var overlapWithLower = (lower, Overlap(first.Wave, second.Wave));
         var upper = softener.Soften(second.Wave, Overlap(second.Wave, second.Wave), [overlapWithLower]);

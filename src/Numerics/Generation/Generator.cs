@@ -10,17 +10,19 @@ namespace Dft.Numerics.Generation;
 /// </summary>
 internal static class Generator
 {
-    public static int CorePolynomials = 6;
+    /// <summary>Two more than the conditions at the core's edge. More would only sharpen that edge.</summary>
+    private const int CorePolynomials = 6;
+
+    /// <summary>
+    /// The model core is softened for a grid with this many steps in its radius. A coarser grid cannot hold it,
+    /// and trying leaves it with more short waves.
+    /// </summary>
+    private const double CoreSteps = 3;
 
     /// <exception cref="CalculationException">The recipe is impossible, or gives a ghost state.</exception>
     public static GeneratedPotential Generate(Recipe recipe, Functional functional)
     {
         var atom = RadialAtom.Relativistic(recipe.AtomicNumber, functional, [.. recipe.Core, .. recipe.Valence]);
-        return Generate(recipe, functional, atom);
-    }
-
-    public static GeneratedPotential Generate(Recipe recipe, Functional functional, RadialAtom atom)
-    {
         var core = atom.Shells[..^recipe.Valence.Length];
         var valence = atom.Shells[^recipe.Valence.Length..];
 
@@ -81,7 +83,7 @@ internal static class Generator
         if (recipe.CoreRadius == 0)
             return new RadialFunction(core.Radius, _ => 0);
 
-        var softener = new Softener(l: 0, recipe.CoreRadius, recipe.Spacing, CorePolynomials);
+        var softener = new Softener(l: 0, recipe.CoreRadius, recipe.CoreRadius / CoreSteps, emphasis: 1, CorePolynomials);
         var interior = softener.Soften(r => r * core[r]);
         return OffOrigin(core.Radius, r => r < recipe.CoreRadius ? interior.Evaluate(r) / r : core[r]);
     }

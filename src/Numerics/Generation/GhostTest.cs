@@ -16,10 +16,10 @@ internal static class GhostTest
     private const double LeastSphereRadius = 4.5;
 
     /// <summary>Levels are compared up to this many hartree above the vacuum.</summary>
-    public static double HighestLevel = 1;
+    private const double HighestLevel = 1;
 
     /// <summary>A level that is this many hartree from its partner is a ghost, or has been displaced by one.</summary>
-    public static double Tolerance = 0.1;
+    private const double Tolerance = 0.1;
 
     /// <summary>The pseudo-atom's waves reach this wavenumber, in 1/bohr.</summary>
     private const double LargestWavenumber = 30;

@@ -7,7 +7,7 @@ namespace Dft.Numerics.Generation;
 /// <param name="Symbol">The chemical symbol.</param>
 /// <param name="AtomicNumber">Z.</param>
 /// <param name="Valence">The valence shells of the neutral atom, from the lowest. Some may be empty.</param>
-/// <param name="Spacing">That of the grid whose error is minimised.</param>
+/// <param name="Spacing">That of the grid for which the pseudo-orbitals are softened.</param>
 /// <param name="LocalRadius">Beyond this, the local potential is the atom's own.</param>
 /// <param name="CoreRadius">Beyond this, the model core is the true one. Zero stands for no core.</param>
 /// <param name="Channels">One for each angular momentum that has projectors, from l = 0.</param>
@@ -57,9 +57,9 @@ internal sealed record Recipe(
     /// <summary>The whole recipe. Results record the hash of this text, so its form must not change.</summary>
     public string Describe()
     {
-        var channels = Channels.Select(channel => $"{channel.Radius}/{channel.EnergyGap}");
-        return $"{Symbol} {Configuration}; spacing {Spacing}, local radius {LocalRadius}, "
-            + $"core radius {CoreRadius}; channels {string.Join(' ', channels)}";
+        var channels = Channels.Select(channel => $"{channel.Radius}/{channel.EnergyGap}/{channel.Emphasis}");
+        return $"{Symbol} {Configuration}; spacing {Spacing}, local {LocalRadius}, "
+            + $"core {CoreRadius}, channels {string.Join(' ', channels)}";
     }
 
     private static RadialAtom.Occupation ParseShell(string word) =>
@@ -68,7 +68,7 @@ internal sealed record Recipe(
     private static ChannelRecipe ParseChannel(string word)
     {
         double[] numbers = Array.ConvertAll(word.Split('/'), Number);
-        return new ChannelRecipe(Radius: numbers[0], EnergyGap: numbers.ElementAtOrDefault(1));
+        return new ChannelRecipe(Radius: numbers[0], EnergyGap: numbers[1], Emphasis: numbers[2]);
     }
 
     private static double Number(string word) => double.Parse(word, CultureInfo.InvariantCulture);
@@ -79,4 +79,7 @@ internal sealed record Recipe(
 /// <param name="EnergyGap">
 /// How far the second reference state lies above the first, in hartree, unless both are valence shells.
 /// </param>
-internal readonly record struct ChannelRecipe(double Radius, double EnergyGap);
+/// <param name="Emphasis">
+/// The <see cref="Softener"/>'s K. A hard shell needs more than 1, to be soft in a plane-wave code as well.
+/// </param>
+internal readonly record struct ChannelRecipe(double Radius, double EnergyGap, double Emphasis);

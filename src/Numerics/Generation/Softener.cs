@@ -15,8 +15,9 @@ namespace Dft.Numerics.Generation;
 /// <code>
 /// E = ∫ w(q) T(q) P(q)² dq,       P(q) = √(2/π) ∫ qr jₗ(qr) P(r) dr,       T = q²/2
 /// </code>
-/// where w = T/T̃ − 1 for a wave that the grid holds, with the stencil's kinetic energy T̃, and w = 1 for any
-/// other. So E is the whole kinetic energy, less an integral of (1 − w) T P² up to the grid's cutoff.
+/// where w = (T/T̃ − 1)/K for a wave that the grid holds, with the stencil's kinetic energy T̃, and w = 1 for
+/// any other. K = 1 gives the grid's error itself, and an infinite K gives Hamann's measure. So E is the whole
+/// kinetic energy, less an integral of (1 − w) T P² up to the grid's cutoff.
 /// Inside the sphere P is a sum of orthonormal polynomials, and E is quadratic in their coefficients.
 /// </summary>
 internal sealed class Softener
@@ -45,8 +46,9 @@ internal sealed class Softener
     /// <param name="l">The angular momentum.</param>
     /// <param name="radius">That of the sphere.</param>
     /// <param name="spacing">That of the grid.</param>
+    /// <param name="emphasis">K.</param>
     /// <param name="polynomials">The size of the basis.</param>
-    public Softener(int l, double radius, double spacing, int polynomials)
+    public Softener(int l, double radius, double spacing, double emphasis, int polynomials)
     {
         this.l = l;
         this.radius = radius;
@@ -59,7 +61,7 @@ internal sealed class Softener
         {
             double kinetic = q * q / 2;
             double lostShare = kinetic / (kinetic + GridRule.KineticError(stencil, q, spacing)) - 1;
-            return (1 - lostShare) * kinetic * cutoff * RuleForWavenumbers.Weights[j];
+            return (1 - lostShare / emphasis) * kinetic * cutoff * RuleForWavenumbers.Weights[j];
         }
 
         double[] weights = [.. wavenumbers.Select(Weight)];

@@ -27,6 +27,12 @@ internal static class GridRule
     /// <summary>The step of the integral over wavenumbers, in 1/bohr.</summary>
     private const double WavenumberStep = 0.05;
 
+    /// <summary>
+    /// A core's short waves cost this many times what the exchange of a uniform gas would make them. Rattled
+    /// cells of standard Li and Mg, with PBE on grids of 0.4 to 0.85 bohr, gave 8 to 12.
+    /// </summary>
+    private const double CoreErrorFactor = 10;
+
     private const int DirectionSamples = 8;
     private const int Bisections = 12;
 
@@ -46,11 +52,10 @@ internal static class GridRule
         double bound
     )
     {
-        // However soft the ions, an atom gets six steps across, and an electron ten smearings above the
-        // Fermi level gets 3.5 steps to its wavelength.
+        // An electron ten smearings above the Fermi level gets 3.5 steps to its wavelength.
         double atomicVolume = crystal.Volume / crystal.Atoms.Length;
         double fastest = Math.Sqrt(fermiWavenumber * fermiWavenumber + 20 * smearing);
-        double widest = Math.Min(Math.Cbrt(atomicVolume) / 6, 2 * Math.PI / 3.5 / fastest);
+        double widest = Math.Min(Widest(atomicVolume), 2 * Math.PI / 3.5 / fastest);
 
         double SpacingFor(Ion ion)
         {
@@ -61,10 +66,14 @@ internal static class GridRule
         return Counts(crystal, crystal.Species.Union(solutes).Min(SpacingFor));
     }
 
+    /// <summary>However soft the ions, an atom gets six steps across.</summary>
+    public static double Widest(double atomicVolume) => Math.Cbrt(atomicVolume) / 6;
+
     /// <summary>
     /// The energy per atom that a cubic grid gets wrong, in second-order perturbation theory:
     /// ∫ dq s(q) |1/T̃(q) − 1/T(q)|. Here s is the ion's <see cref="Scattering"/>, T = q²/2 the true kinetic
-    /// energy, and T̃ the stencil's, which is infinite for waves that the grid cannot hold.
+    /// energy, and T̃ the stencil's, which is infinite for waves that the grid cannot hold. A model core adds
+    /// its <see cref="CoreError"/>.
     /// </summary>
     public static double Error(
         Ion ion,
@@ -89,7 +98,7 @@ internal static class GridRule
             sum += strength(q) * Math.Abs(1 / discrete - 1 / exact);
         }
 
-        return sum * WavenumberStep;
+        return sum * WavenumberStep + CoreError(ion, atomicVolume, cutoff);
     }
 
     /// <summary>The widest spacing, up to a limit, at which a species errs by no more than a bound.</summary>
@@ -158,6 +167,24 @@ internal static class GridRule
 
         double alongOneAxis = sum / DirectionSamples;
         return 3 * alongOneAxis / (spacing * spacing);
+    }
+
+    /// <summary>
+    /// What exchange and correlation lose with the waves of a model core n that lie beyond a cutoff. It goes
+    /// as ½ |∂v_x/∂ρ| ∫ n(q)² q² dq/2π², where v_x = −(3ρ/π)^⅓ at the valence electrons' mean density.
+    /// </summary>
+    private static double CoreError(Ion ion, double atomicVolume, double cutoff)
+    {
+        if (ion.Core is not { } core)
+            return 0;
+
+        double sum = 0;
+        for (double q = cutoff + WavenumberStep / 2; q < FormFactor.LargestWavenumber; q += WavenumberStep)
+            sum += Math.Pow(q * core.At(q), 2);
+
+        double density = ion.Valence / atomicVolume;
+        double kernel = Math.Cbrt(3 * density / Math.PI) / (3 * density);
+        return CoreErrorFactor * kernel * sum * WavenumberStep / (4 * Math.PI * Math.PI);
     }
 
     private static bool TransformsFast(int count)

@@ -114,7 +114,7 @@ internal static class UpfWriter
     private static XElement Table(string name, IEnumerable<double> values, params XAttribute[] attributes)
     {
         string[] numbers = [.. values.Select(value => $"{value, 21:0.000000000000E+00}")];
-        var lines = numbers.Chunk(Columns).Select(string.Concat);
+        var lines = numbers.Chunk(Columns).Select(line => string.Concat(line));
         return new XElement(
             name,
             new XAttribute("type", "real"),

@@ -22,9 +22,6 @@ internal static class PotentialAdvice
     /// <summary>Without a standard one, it is blamed if it needs a finer grid than this, in bohr.</summary>
     private const double HardSpacing = 0.25;
 
-    /// <summary>No grid is coarser than this many bohr, however soft the potentials.</summary>
-    private const double WidestSpacing = 0.7;
-
     /// <summary>The advice for a job that can run. A unit cell or a molecule is cheap, and gets none.</summary>
     public static IEnumerable<string> Warnings(Problem problem, IEnumerable<PotentialSource> potentials) =>
         problem is PerfectCellProblem ? [] : For(problem, potentials);
@@ -54,16 +51,25 @@ internal static class PotentialAdvice
 
         var standard = StandardTable.For(symbol, model.Functional).ToIon();
         double standardSpacing = Spacing(standard, model);
-        bool hasSemicore = file.Ion.Valence > standard.Valence;
         double saving = Math.Pow(standardSpacing / spacing, CostExponent) * file.Ion.Valence / standard.Valence;
         if (saving < LeastSaving)
             return null;
 
-        string hardPart = file.Ion.IsNonlocal ? "a hard projector" : "a hard local potential";
-        string cause = hasSemicore ? $"semicore shells among its {file.Ion.Valence} electrons" : hardPart;
-        return $"{name} makes this job dear: it has {cause}, and {needs}; "
+        return $"{name} makes this job dear: it has {Cause(file.Ion, standard, model)}, and {needs}; "
             + $"use potentials = {{ {symbol} = \"standard\" }}, which has {standard.Valence} electrons "
             + $"and needs {standardSpacing:F2} bohr";
+    }
+
+    private static string Cause(Ion ion, Ion standard, Model model)
+    {
+        if (ion.Valence > standard.Valence)
+            return $"semicore shells among its {ion.Valence} electrons";
+
+        var withoutCore = new Ion(ion.Symbol, ion.Local) { Projectors = ion.Projectors };
+        if (Math.Pow(Spacing(withoutCore, model) / Spacing(ion, model), CostExponent) >= LeastSaving)
+            return "a hard model core";
+
+        return ion.IsNonlocal ? "a hard projector" : "a hard local potential";
     }
 
     /// <summary>What a quadrature needs for an ion in the model's crystal, or zero if no grid will do.</summary>
@@ -73,7 +79,7 @@ internal static class PotentialAdvice
         double bound = model.Accuracy.QuadratureGridError;
         try
         {
-            return GridRule.Spacing(ion, atomicVolume, model.Smearing, StencilOrder, bound, WidestSpacing);
+            return GridRule.Spacing(ion, atomicVolume, model.Smearing, StencilOrder, bound, GridRule.Widest(atomicVolume));
         }
         catch (CalculationException)
         {

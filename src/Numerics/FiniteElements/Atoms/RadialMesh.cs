@@ -82,8 +82,7 @@ internal sealed class RadialMesh
             for (int row = 0; row < slopes.Length; row++)
             {
                 double factor = weight * slopes[row] / (2 * mass[i]);
-                for (int column = row; column < slopes.Length; column++)
-                    matrix[firstNode + row, firstNode + column] += factor * slopes[column];
+                matrix.AddToRow(firstNode + row, factor, slopes.AsSpan(row));
             }
         }
 
