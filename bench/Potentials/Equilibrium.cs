@@ -1,3 +1,4 @@
+using Dft.Seed;
 using MathNet.Numerics.Interpolation;
 using MathNet.Numerics.RootFinding;
 
@@ -6,6 +7,9 @@ namespace Dft.Bench.Potentials;
 /// <summary>A crystal's volume for each atom and its bulk modulus, at zero pressure, in atomic units.</summary>
 internal sealed record Equilibrium(double Volume, double BulkModulus)
 {
+    public static Equilibrium InAngstromsAndGPa(double volume, double bulkModulus) =>
+        new(volume / Math.Pow(Units.AngstromPerBohr, 3), bulkModulus / Units.GPaPerAtomicUnit);
+
     /// <summary>
     /// From Birch and Murnaghan's equation of state, in which the energy is a cubic in x = V^(−2/3). The
     /// energies and pressures at two volumes fix that cubic.

@@ -1,5 +1,3 @@
-using Dft.Seed;
-
 namespace Dft.Bench.Potentials;
 
 /// <summary>What others have published for an element.</summary>
@@ -65,12 +63,9 @@ internal sealed record PublishedFigures(Equilibrium Fcc, Equilibrium Bcc, int Sp
     {
         var rows = Rows.Split('\n').Select(row => row.Split(' ', StringSplitOptions.RemoveEmptyEntries));
         double[] numbers = [.. rows.Single(words => words[0] == symbol).Skip(1).Select(double.Parse)];
-        static Equilibrium InAtomicUnits(double volume, double modulus) =>
-            new(volume / Math.Pow(Units.AngstromPerBohr, 3), modulus / Units.GPaPerAtomicUnit);
-
         return new PublishedFigures(
-            Fcc: InAtomicUnits(numbers[0], numbers[1]),
-            Bcc: InAtomicUnits(numbers[2], numbers[3]),
+            Fcc: Equilibrium.InAngstromsAndGPa(numbers[0], numbers[1]),
+            Bcc: Equilibrium.InAngstromsAndGPa(numbers[2], numbers[3]),
             SpmsCutoff: (int)numbers[4]
         );
     }

@@ -3,47 +3,54 @@ using System.Text;
 using System.Text.RegularExpressions;
 using Dft.Bench.Support;
 using Dft.Numerics.Energies;
-using Dft.Numerics.Generation;
 using Dft.Seed;
 using Dft.Seed.Commands;
 
 namespace Dft.Bench.Programs;
 
 /// <summary>
-/// Runs Quantum ESPRESSO's pw.x on one core. Each output is kept, in the folder that QCDFT_BENCH_CACHE names
-/// or else in a temporary one. So a long benchmark can be resumed, and a changed recipe alone is run again.
+/// Runs Quantum ESPRESSO's pw.x. If QCDFT_BENCH_CACHE names a folder, each output is kept there under the
+/// hash of its input and its potential, so that a long benchmark can be resumed.
 /// </summary>
 internal static class Espresso
 {
     private const double HartreePerRydberg = 0.5;
 
-    private static string CacheFolder =>
-        Environment.GetEnvironmentVariable("QCDFT_BENCH_CACHE") ?? Path.Combine(Path.GetTempPath(), "qcdft-espresso");
-
     /// <summary>If it is absent, this says so.</summary>
     public static bool IsPresent() => Subprocess.IsOnPath("pw.x");
 
-    /// <param name="cell">It gets its element's standard potential, as <c>qcdft potential</c> writes it.</param>
+    /// <param name="cell">It gets its element's standard potential, from <c>qcdft potential</c>.</param>
     /// <param name="settings">The cutoff, the k-mesh and the rest.</param>
     public static async Task<CellAnswer> Solve(PeriodicCell cell, EspressoSettings settings)
     {
-        string input = Input(cell, settings);
         var functional = Enum.Parse<Functional>(cell.Functional, ignoreCase: true);
-        string recipe = StandardTable.Describe(cell.Symbol, functional);
-        string key = Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(input + recipe)));
-        string kept = Path.Combine(Directory.CreateDirectory(CacheFolder).FullName, $"{cell.Symbol}-{key}.out");
-        if (!File.Exists(kept))
-        {
-            using var folder = new ScratchFolder();
-            folder.Write("ion.upf", PotentialCommand.Text(cell.Symbol, functional, "ion.upf"));
-            folder.Write("run.in", input);
-            string[] command = ["sh", "-c", "exec pw.x -in run.in > run.out"];
-            using var process = new Subprocess(command, folder: folder.FullName, oneCore: true);
-            await process.Finish();
-            File.Move(folder.PathOf("run.out"), kept, overwrite: true);
-        }
+        string potential = PotentialCommand.Text(cell.Symbol, functional, "ion.upf");
+        string output = await KeptOrRun(Input(cell, settings), potential);
+        return ReadAnswer(output, cell.Sites.Length);
+    }
 
-        return ReadAnswer(await File.ReadAllTextAsync(kept), cell.Sites.Length);
+    private static async Task<string> KeptOrRun(string input, string potential)
+    {
+        if (Environment.GetEnvironmentVariable("QCDFT_BENCH_CACHE") is not { } cache)
+            return await Run(input, potential);
+
+        string hash = Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(input + potential)));
+        string path = Path.Combine(Directory.CreateDirectory(cache).FullName, $"{hash}.out");
+        if (!File.Exists(path))
+            await File.WriteAllTextAsync(path, await Run(input, potential));
+
+        return await File.ReadAllTextAsync(path);
+    }
+
+    private static async Task<string> Run(string input, string potential)
+    {
+        using var folder = new ScratchFolder();
+        folder.Write("ion.upf", potential);
+        folder.Write("run.in", input);
+        string[] command = ["sh", "-c", "exec pw.x -in run.in > run.out"];
+        using var process = new Subprocess(command, folder: folder.FullName);
+        await process.Finish();
+        return folder.Read("run.out");
     }
 
     private static string Input(PeriodicCell cell, EspressoSettings settings)
@@ -72,19 +79,27 @@ internal static class Espresso
 
     private static CellAnswer ReadAnswer(string output, int atoms)
     {
-        double[] InHartree(string text) =>
-            [.. Regex.Matches(text, @"-?\d+\.\d+").Select(number => HartreePerRydberg * double.Parse(number.Value, null))];
-
         string[] lines = output.Split('\n');
-        string energy = Array.Find(lines, line => line.StartsWith('!'))
+        string energyLine =
+            Array.Find(lines, line => line.StartsWith('!'))
             ?? throw new InvalidOperationException("Quantum ESPRESSO did not converge.");
-        var forces = lines.Where(line => line.Contains(" force = ", StringComparison.Ordinal)).Take(atoms);
+        var forceLines = lines.Where(line => line.Contains(" force = ", StringComparison.Ordinal));
 
         // Each row of the stress is followed by itself in kbar, and its sign is that of a pressure.
-        int stressHeading = Array.FindIndex(lines, line => line.Contains("total   stress", StringComparison.Ordinal));
-        double[][] rows = [.. lines.Skip(stressHeading + 1).Take(3).Select(InHartree)];
+        var stressLines = lines.SkipWhile(line => !line.Contains("total   stress", StringComparison.Ordinal));
+        double[][] rows = [.. stressLines.Skip(1).Take(3).Select(NumbersInHartree)];
         double[] pressures = [rows[0][0], rows[1][1], rows[2][2], rows[1][2], rows[0][2], rows[0][1]];
-        return new CellAnswer(InHartree(energy)[0] / atoms, [.. forces.SelectMany(InHartree)], Fields.Scale(pressures, -1));
+        return new CellAnswer(
+            FreeEnergyPerAtom: NumbersInHartree(energyLine)[0] / atoms,
+            Forces: [.. forceLines.Take(atoms).SelectMany(NumbersInHartree)],
+            Stress: Fields.Scale(pressures, -1)
+        );
+    }
+
+    private static double[] NumbersInHartree(string line)
+    {
+        var inRydberg = Regex.Matches(line, @"-?\d+\.\d+").Select(match => double.Parse(match.Value, null));
+        return Fields.Scale([.. inRydberg], HartreePerRydberg);
     }
 }
 

@@ -63,7 +63,7 @@ public sealed class StandardPotentialTests : IDisposable
 
         const double Rydberg = 0.5;
         Assert.Equal(0.111 * Rydberg, solution.FreeEnergy, 2 * 3e-3 * Models.Ev);
-        Near.Equal(new Vec3(0.222, 0, 0) * Rydberg, solution.Forces[0], 8 * Models.MevPerAngstrom);
+        Near.Equal(Rydberg * new Vec3(0.222, 0, 0), solution.Forces[0], 8 * Models.MevPerAngstrom);
         Assert.Equal(0.333 * Rydberg, solution.Stress[0][0], 0.1 * Models.GPa);
     }
 
