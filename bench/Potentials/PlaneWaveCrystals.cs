@@ -58,7 +58,7 @@ internal static class PlaneWaveCrystals
         int kMesh
     )
     {
-        var settings = new EspressoSettings(leastCutoff + ExtraCutoff, kMesh) { Tolerance = 1e-8 };
+        var settings = new EspressoSettings(leastCutoff + ExtraCutoff, kMesh);
         async Task<StatePoint> At(double volume)
         {
             var answer = await Espresso.Solve(lattice.Crystal(symbol, volume, SmearingEv), settings);
