@@ -62,9 +62,17 @@ internal sealed record Benchmark(string Name, string About, Func<Task> Run)
         new Benchmark("enrichment", "those that atomic orbitals save", SavingsBench.Enrichment),
         new Benchmark("splitting", "the degree that spectrum splitting saves", SplittingBench.Run),
         new Benchmark("frozen", "the frozen core's errors for Li2 and CO", FrozenCoreBench.Run),
-        new Benchmark("potentials", "the standard potentials' table, by Quantum ESPRESSO", PotentialTableBench.Run),
+        new Benchmark(
+            "potentials",
+            "the standard potentials' table, by Quantum ESPRESSO",
+            PotentialTableBench.Run
+        ),
         new Benchmark("transfer", "five of them in simple cubic and diamond lattices", TransferBench.Run),
-        new Benchmark("exports", "rattled cells, against two codes with the exported potentials", ExportBench.Run),
+        new Benchmark(
+            "exports",
+            "rattled cells, against two codes with the exported potentials",
+            ExportBench.Run
+        ),
     ];
 
     /// <summary>The names that stand for several benchmarks.</summary>

@@ -21,6 +21,13 @@ internal sealed record CubicLattice(Mat3 Vectors, Vec3[] Sites)
     public PeriodicCell Crystal(string symbol, double atomicVolume, double smearingEv)
     {
         double scale = Math.Cbrt(Sites.Length * atomicVolume / Math.Abs(Vectors.Determinant));
-        return new PeriodicCell(symbol, Math.Round(scale, 10) * Vectors, Sites, smearingEv, "standard", "pbe");
+        return new PeriodicCell(
+            symbol,
+            Math.Round(scale, 10) * Vectors,
+            Sites,
+            smearingEv,
+            "standard",
+            "pbe"
+        );
     }
 }

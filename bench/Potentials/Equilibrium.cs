@@ -19,7 +19,9 @@ internal sealed record Equilibrium(double Volume, double BulkModulus)
         StatePoint[] points = [expanded, compressed];
         double[] x = Array.ConvertAll(points, point => Math.Pow(point.Volume, -2.0 / 3));
         double[] energies = Array.ConvertAll(points, point => point.Energy);
-        double[] slopes = Array.ConvertAll(points, point => 1.5 * point.Pressure * Math.Pow(point.Volume, 5.0 / 3));
+        double[] slopes = Array.ConvertAll(points, point =>
+            1.5 * point.Pressure * Math.Pow(point.Volume, 5.0 / 3)
+        );
         var cubic = CubicSpline.InterpolateHermiteSorted(x, energies, slopes);
 
         double root = Bisection.FindRoot(cubic.Differentiate, x[0], x[1], accuracy: 1e-12);

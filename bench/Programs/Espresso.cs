@@ -80,8 +80,7 @@ internal static class Espresso
     private static CellAnswer ReadAnswer(string output, int atoms)
     {
         string[] lines = output.Split('\n');
-        string energyLine =
-            Array.Find(lines, line => line.StartsWith('!'))
+        string energyLine = Array.Find(lines, line => line.StartsWith('!'))
             ?? throw new InvalidOperationException("Quantum ESPRESSO did not converge.");
         var forceLines = lines.Where(line => line.Contains(" force = ", StringComparison.Ordinal));
 

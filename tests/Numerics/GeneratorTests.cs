@@ -80,9 +80,14 @@ public class GeneratorTests
         foreach (var potential in Threads.Map(symbols.Length, i => StandardTable.For(symbols[i], parsed)))
         {
             var recipe = potential.Recipe;
-            Assert.Equal(recipe.AtomicNumber, recipe.Core.Sum(shell => shell.Electrons) + recipe.ValenceElectrons);
+            Assert.Equal(
+                recipe.AtomicNumber,
+                recipe.Core.Sum(shell => shell.Electrons) + recipe.ValenceElectrons
+            );
 
-            var valenceLevels = potential.Levels.Where(pair => pair.L < recipe.Channels.Length && pair.AllElectron < 0.3);
+            var valenceLevels = potential.Levels.Where(pair =>
+                pair.L < recipe.Channels.Length && pair.AllElectron < 0.3
+            );
             Assert.NotEmpty(valenceLevels);
             Assert.All(valenceLevels, pair => Assert.Equal(pair.AllElectron, pair.Pseudo, 1e-3));
         }
@@ -105,7 +110,11 @@ public class GeneratorTests
     [Theory]
     [InlineData("Al", 0.0, 0.0)]
     [InlineData("W", 0.0, 0.0)]
-    public void TheReleasedPotentialsHaveNotChanged(string symbol, double localIntegral, double projectorEnergies)
+    public void TheReleasedPotentialsHaveNotChanged(
+        string symbol,
+        double localIntegral,
+        double projectorEnergies
+    )
     {
         var ion = StandardTable.For(symbol, Functional.Pbe).ToIon();
 

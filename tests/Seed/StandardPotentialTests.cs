@@ -59,7 +59,9 @@ public sealed class StandardPotentialTests : IDisposable
         );
         var model = job.Problem.Model;
 
-        var solution = UnitCellSolver.Solve(new UnitCellProblem(model.Crystal, Mat3.Identity, KPointRule.Settings(model)));
+        var solution = UnitCellSolver.Solve(
+            new UnitCellProblem(model.Crystal, Mat3.Identity, KPointRule.Settings(model))
+        );
 
         const double Rydberg = 0.5;
         Assert.Equal(0.111 * Rydberg, solution.FreeEnergy, 2 * 3e-3 * Models.Ev);
@@ -136,7 +138,9 @@ public sealed class StandardPotentialTests : IDisposable
     [Fact]
     public void TheSearchForALatticeStartsNearIt()
     {
-        Job job = Read("[crystal]\nlattice = 'fcc'\nelement = 'Cu'\n[electrons]\nsmearing = '1 eV'\npotentials = 'standard'");
+        Job job = Read(
+            "[crystal]\nlattice = 'fcc'\nelement = 'Cu'\n[electrons]\nsmearing = '1 eV'\npotentials = 'standard'"
+        );
 
         Assert.Equal(3.61, job.Problem.Model.Crystal.Cell.A.Length * Units.AngstromPerBohr, 0.05);
         Assert.All(StandardTable.Symbols, symbol =>
@@ -153,7 +157,10 @@ public sealed class StandardPotentialTests : IDisposable
     [InlineData("Mg 12 3s2,3p0 0.8 2.5 1.0 2.5/1.5/1 2.5/1.5/1", "a hard model core")]
     public void AFileThatMakesAJobDearIsNamedWithTheCauseAndTheCure(string recipe, string cause)
     {
-        sandbox.Write("own.upf", UpfWriter.Text(Generator.Generate(Recipe.Parse(recipe), Functional.Pbe), "a test"));
+        sandbox.Write(
+            "own.upf",
+            UpfWriter.Text(Generator.Generate(Recipe.Parse(recipe), Functional.Pbe), "a test")
+        );
 
         Job job = Read(Vacancy + "potentials = { Mg = 'own.upf' }\n[numerics]\nresolved_radius = '5 nm'");
         var refusal = Assert.Throws<InputException>(() => Feasibility.Of(job));
@@ -176,7 +183,9 @@ public sealed class StandardPotentialTests : IDisposable
 
     /// <summary>Σ (2l + 1) e β(q)², which does not depend on the projectors' order or signs.</summary>
     private static double NonlocalEnergy(Ion ion, double q) =>
-        ion.Projectors.Sum(term => (2 * term.AngularMomentum + 1) * term.Energy * Math.Pow(term.Transform(q), 2));
+        ion.Projectors.Sum(term =>
+            (2 * term.AngularMomentum + 1) * term.Energy * Math.Pow(term.Transform(q), 2)
+        );
 
     private Job Read(string text) => JobReader.Read(sandbox.Write("job.toml", text));
 }

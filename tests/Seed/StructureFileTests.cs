@@ -88,7 +88,8 @@ public sealed class StructureFileTests : IDisposable
     [MemberData(nameof(Formats))]
     public void ADamagedFileIsReadRightlyOrRefusedOrWarnedOf(string format)
     {
-        const string jobText = "[crystal]\nfile = 'in'\n[electrons]\nsmearing = '1 eV'\npotentials = 'empty-core'";
+        const string jobText =
+            "[crystal]\nfile = 'in'\n[electrons]\nsmearing = '1 eV'\npotentials = 'empty-core'";
         var random = new Random(7);
         Damage[] kinds = Enum.GetValues<Damage>();
         int refusals = 0;

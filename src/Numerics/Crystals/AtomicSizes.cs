@@ -24,7 +24,10 @@ internal static class AtomicSizes
     {
         string symbol = shape.Atoms[0].Ion.Symbol;
         var entries = FccDistances.ReplaceLineEndings(" ").Split(' ').Select(entry => entry.Split('='));
-        double fccDistance = double.Parse(entries.Single(entry => entry[0] == symbol)[1], CultureInfo.InvariantCulture);
+        double fccDistance = double.Parse(
+            entries.Single(entry => entry[0] == symbol)[1],
+            CultureInfo.InvariantCulture
+        );
         double distance = lattice switch
         {
             StandardLattice.Diamond => DiamondBondShare * fccDistance,

@@ -68,7 +68,9 @@ internal sealed class Channel
     {
         int count = (int)Math.Round(Math.Max(radius, local.Radius) / Projector.Step) + 1;
         Matrix<double> Tabulate(Func<int, double, double> function) =>
-            Matrix<double>.Build.Dense(count, states.Length, (i, state) => function(state, i * Projector.Step));
+            Matrix<double>.Build.Dense(count, states.Length, (i, state) =>
+                function(state, i * Projector.Step)
+            );
 
         var chi = Tabulate((state, r) => Chi(state, r, local));
         var b = Projector.Step * Tabulate(PseudoOrbital).TransposeThisAndMultiply(chi);

@@ -22,7 +22,11 @@ internal static class Generator
     /// <exception cref="CalculationException">The recipe is impossible, or gives a ghost state.</exception>
     public static GeneratedPotential Generate(Recipe recipe, Functional functional)
     {
-        var atom = RadialAtom.Relativistic(recipe.AtomicNumber, functional, [.. recipe.Core, .. recipe.Valence]);
+        var atom = RadialAtom.Relativistic(
+            recipe.AtomicNumber,
+            functional,
+            [.. recipe.Core, .. recipe.Valence]
+        );
         var core = atom.Shells[..^recipe.Valence.Length];
         var valence = atom.Shells[^recipe.Valence.Length..];
 
@@ -56,7 +60,11 @@ internal static class Generator
         };
     }
 
-    private static Func<double, double> AllElectronPotential(RadialAtom atom, Recipe recipe, Functional functional)
+    private static Func<double, double> AllElectronPotential(
+        RadialAtom atom,
+        Recipe recipe,
+        Functional functional
+    )
     {
         var density = Density(atom, atom.Shells, (shell, r) => shell.Radial[r]);
         var hartree = Screening.Hartree(density, electrons: recipe.AtomicNumber);
@@ -71,9 +79,8 @@ internal static class Generator
         Func<Shell, double, double> radialPart
     )
     {
-        return OffOrigin(
-            atom.Wall,
-            r => shells.Sum(shell => shell.Electrons * Math.Pow(radialPart(shell, r), 2)) / (4 * Math.PI)
+        return OffOrigin(atom.Wall, r =>
+            shells.Sum(shell => shell.Electrons * Math.Pow(radialPart(shell, r), 2)) / (4 * Math.PI)
         );
     }
 
@@ -83,7 +90,13 @@ internal static class Generator
         if (recipe.CoreRadius == 0)
             return new RadialFunction(core.Radius, _ => 0);
 
-        var softener = new Softener(l: 0, recipe.CoreRadius, recipe.CoreRadius / CoreSteps, emphasis: 1, CorePolynomials);
+        var softener = new Softener(
+            l: 0,
+            recipe.CoreRadius,
+            recipe.CoreRadius / CoreSteps,
+            emphasis: 1,
+            CorePolynomials
+        );
         var interior = softener.Soften(r => r * core[r]);
         return OffOrigin(core.Radius, r => r < recipe.CoreRadius ? interior.Evaluate(r) / r : core[r]);
     }

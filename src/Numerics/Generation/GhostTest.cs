@@ -80,10 +80,14 @@ internal static class GhostTest
         double Wavenumber(int n) => (n + 1) * Math.PI / radius;
         double[] radii = [.. Enumerable.Range(1, points).Select(i => i * Projector.Step)];
         double normalisation = Math.Sqrt(2 * Projector.Step / radius);
-        var basis = Matrix<double>.Build.Dense(points, waves, (i, n) => normalisation * Math.Sin(Wavenumber(n) * radii[i]));
+        var basis = Matrix<double>.Build.Dense(points, waves, (i, n) =>
+            normalisation * Math.Sin(Wavenumber(n) * radii[i])
+        );
 
         double[] potential = Array.ConvertAll(radii, r => local(r) + l * (l + 1) / (2 * r * r));
-        var hamiltonian = basis.TransposeThisAndMultiply(basis.MapIndexed((i, _, value) => potential[i] * value));
+        var hamiltonian = basis.TransposeThisAndMultiply(
+            basis.MapIndexed((i, _, value) => potential[i] * value)
+        );
         for (int n = 0; n < waves; n++)
             hamiltonian[n, n] += Math.Pow(Wavenumber(n), 2) / 2;
 

@@ -82,7 +82,11 @@ internal sealed class Softener
 
     /// <summary>The softest one with a given norm in the sphere, and given overlaps with others.</summary>
     /// <exception cref="CalculationException">There is none.</exception>
-    public Polynomial Soften(Func<double, double> wave, double norm, (Polynomial With, double Value)[] overlaps)
+    public Polynomial Soften(
+        Func<double, double> wave,
+        double norm,
+        (Polynomial With, double Value)[] overlaps
+    )
     {
         var family = Continuations(wave, overlaps);
         double spareNorm = norm - family.Shortest.DotProduct(family.Shortest);
@@ -97,7 +101,11 @@ internal sealed class Softener
     /// The z of a given length that minimises zᵀAz + 2gᵀz. Along A's eigenvectors it is −gᵢ/(aᵢ − a₀ + t),
     /// where a₀ is the lowest eigenvalue, and the multiplier t > 0 sets the length.
     /// </summary>
-    private static Vector<double> MinimumOnSphere(Matrix<double> curvature, Vector<double> gradient, double length)
+    private static Vector<double> MinimumOnSphere(
+        Matrix<double> curvature,
+        Vector<double> gradient,
+        double length
+    )
     {
         var decomposition = curvature.Evd(Symmetricity.Symmetric);
         var eigenvalues = decomposition.D.Diagonal();
@@ -115,7 +123,10 @@ internal sealed class Softener
     private Family Continuations(Func<double, double> wave, (Polynomial With, double Value)[] overlaps)
     {
         double[] Constrained(Polynomial polynomial) =>
-            [.. Derivatives.Of(polynomial, radius), .. overlaps.Select(other => Overlap(other.With, polynomial))];
+            [
+                .. Derivatives.Of(polynomial, radius),
+                .. overlaps.Select(other => Overlap(other.With, polynomial)),
+            ];
 
         var constraints = Matrix<double>.Build.DenseOfColumnArrays(basis.Select(Constrained));
         double[] targets = [.. Derivatives.Of(wave, radius), .. overlaps.Select(other => other.Value)];

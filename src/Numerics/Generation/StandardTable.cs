@@ -67,10 +67,12 @@ internal static class StandardTable
         """;
 
     /// <summary>Each potential is generated once in a process.</summary>
-    private static readonly ConcurrentDictionary<(string, Functional), Lazy<GeneratedPotential>> Generated = new();
+    private static readonly ConcurrentDictionary<(string, Functional), Lazy<GeneratedPotential>> Generated =
+        new();
 
     /// <summary>In the order of atomic number.</summary>
-    public static ImmutableArray<Recipe> Recipes { get; } = [.. Rows.Split('\n').Select(row => Recipe.Parse(row.Trim()))];
+    public static ImmutableArray<Recipe> Recipes { get; } =
+    [.. Rows.Split('\n').Select(row => Recipe.Parse(row.Trim()))];
 
     public static ImmutableArray<string> Symbols { get; } = [.. Recipes.Select(recipe => recipe.Symbol)];
 

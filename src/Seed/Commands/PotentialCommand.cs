@@ -32,7 +32,11 @@ internal static class PotentialCommand
         command.SetAction(
             (parsed, _) =>
                 CommandSupport.Guarded(() =>
-                    Write(parsed.GetRequiredValue(element), parsed.GetRequiredValue(functional), parsed.GetValue(path))
+                    Write(
+                        parsed.GetRequiredValue(element),
+                        parsed.GetRequiredValue(functional),
+                        parsed.GetValue(path)
+                    )
                 )
         );
         return command;
@@ -45,7 +49,9 @@ internal static class PotentialCommand
         {
             ".upf" => UpfWriter.Text,
             ".psp8" => Psp8Writer.Text,
-            _ => throw new InputException($"{path}: the name must end in .upf or .psp8, which sets the format"),
+            _ => throw new InputException(
+                $"{path}: the name must end in .upf or .psp8, which sets the format"
+            ),
         };
         string origin =
             "Made by qcdft, by the method of D. R. Hamann, Phys. Rev. B 88, 085117 (2013), from the recipe\n"

@@ -33,7 +33,11 @@ internal static class Psp8Writer
         }
 
         text.Append(Line($"{LocalChannel}", []));
-        text.Append(Table([[.. potential.Local]]));
+        text.Append(
+            Table([
+                [.. potential.Local],
+            ])
+        );
         if (!potential.Core.IsEmpty)
             text.Append(Table(CoreColumns(potential.Core)));
 
@@ -51,8 +55,11 @@ internal static class Psp8Writer
         return $"""
             {recipe.Symbol} {recipe.Configuration}, from qcdft
             {recipe.AtomicNumber} {recipe.ValenceElectrons} 0   zatom, zion, pspd
-            8 {functional} {recipe.Channels.Length - 1} {LocalChannel} {Rows} 0   pspcod, pspxc, lmax, lloc, mmax, r2well
-            {Math.Max(0, coreRows) * Projector.Step:F2} {(potential.Core.IsEmpty ? 0 : 1)} 0   rchrg, fchrg, qchrg
+            8 {functional} {recipe.Channels.Length
+                - 1} {LocalChannel} {Rows} 0   pspcod, pspxc, lmax, lloc, mmax, r2well
+            {Math.Max(0, coreRows) * Projector.Step:F2} {(
+                potential.Core.IsEmpty ? 0 : 1
+            )} 0   rchrg, fchrg, qchrg
             {string.Join(' ', counts)}   nproj
             0   extension_switch
 
@@ -79,7 +86,10 @@ internal static class Psp8Writer
     private static string Table(double[][] columns)
     {
         string Row(int i) =>
-            Line($"{i + 1, 4} {i * Projector.Step, 5:F2}", columns.Select(column => column.ElementAtOrDefault(i)));
+            Line(
+                $"{i + 1, 4} {i * Projector.Step, 5:F2}",
+                columns.Select(column => column.ElementAtOrDefault(i))
+            );
 
         return string.Concat(Enumerable.Range(0, Rows).Select(Row));
     }

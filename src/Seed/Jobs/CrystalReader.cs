@@ -143,7 +143,9 @@ internal static class CrystalReader
 
         // A guess from the potential alone suits only simple metals, so a known size is better.
         var shape = lattice.Build(ion, PlaceholderLatticeConstant);
-        var guess = potentials.IsStandard(ion) ? AtomicSizes.Guess(lattice, shape) : LatticeSearch.Guess(shape);
+        var guess = potentials.IsStandard(ion)
+            ? AtomicSizes.Guess(lattice, shape)
+            : LatticeSearch.Guess(shape);
         return (guess, Guessed: true);
     }
 

@@ -32,7 +32,10 @@ internal static class PotentialAdvice
         if (problem.Method == Method.FiniteElement)
             return [];
 
-        return potentials.Where(source => source.IsFile).Select(file => Advice(file, problem.Model)).OfType<string>();
+        return potentials
+            .Where(source => source.IsFile)
+            .Select(file => Advice(file, problem.Model))
+            .OfType<string>();
     }
 
     private static string? Advice(PotentialSource file, Model model)
@@ -51,7 +54,8 @@ internal static class PotentialAdvice
 
         var standard = StandardTable.For(symbol, model.Functional).ToIon();
         double standardSpacing = Spacing(standard, model);
-        double saving = Math.Pow(standardSpacing / spacing, CostExponent) * file.Ion.Valence / standard.Valence;
+        double saving =
+            Math.Pow(standardSpacing / spacing, CostExponent) * file.Ion.Valence / standard.Valence;
         if (saving < LeastSaving)
             return null;
 
@@ -79,7 +83,14 @@ internal static class PotentialAdvice
         double bound = model.Accuracy.QuadratureGridError;
         try
         {
-            return GridRule.Spacing(ion, atomicVolume, model.Smearing, StencilOrder, bound, GridRule.Widest(atomicVolume));
+            return GridRule.Spacing(
+                ion,
+                atomicVolume,
+                model.Smearing,
+                StencilOrder,
+                bound,
+                GridRule.Widest(atomicVolume)
+            );
         }
         catch (CalculationException)
         {

@@ -33,7 +33,12 @@ internal sealed class RadialAtom
     private readonly RadialEquations equations;
     private readonly double[] screening;
 
-    private RadialAtom(RadialEquations equations, double[] screening, ImmutableArray<Shell> shells, double energy)
+    private RadialAtom(
+        RadialEquations equations,
+        double[] screening,
+        ImmutableArray<Shell> shells,
+        double energy
+    )
     {
         this.equations = equations;
         this.screening = screening;
@@ -120,7 +125,12 @@ internal sealed class RadialAtom
     /// <summary>
     /// The self-consistency loop, which mixes the screening of the nucleus by Pulay's method.
     /// </summary>
-    private static RadialAtom Solve(int charge, Functional functional, Occupation[] occupations, bool isRelativistic)
+    private static RadialAtom Solve(
+        int charge,
+        Functional functional,
+        Occupation[] occupations,
+        bool isRelativistic
+    )
     {
         var equations = new RadialEquations(charge, functional, isRelativistic);
         var levels = new double[occupations.Length];

@@ -14,7 +14,13 @@ namespace Dft.Numerics.FiniteElements.Atoms;
 /// <param name="potential">V at each of the mesh's points.</param>
 /// <param name="flux">The flux at each.</param>
 /// <param name="alpha">The fine-structure constant α. Zero gives Schrödinger's equation.</param>
-internal sealed class RadialHamiltonian(RadialMesh mesh, int l, double[] potential, double[] flux, double alpha)
+internal sealed class RadialHamiltonian(
+    RadialMesh mesh,
+    int l,
+    double[] potential,
+    double[] flux,
+    double alpha
+)
 {
     /// <summary>Bisection finds a level ε to this share of 1 + |ε|, which parts it from the next.</summary>
     private const double BracketWidth = 1e-4;
@@ -126,5 +132,6 @@ internal sealed class RadialHamiltonian(RadialMesh mesh, int l, double[] potenti
         return alpha * alpha * norm;
     }
 
-    private double[] Normalised(double[] p) => Fields.Scale(p, 1 / Math.Sqrt(Fields.Dot(p, mesh.Weighted(p))));
+    private double[] Normalised(double[] p) =>
+        Fields.Scale(p, 1 / Math.Sqrt(Fields.Dot(p, mesh.Weighted(p))));
 }
