@@ -4,7 +4,7 @@ using MathNet.Numerics.RootFinding;
 
 namespace Dft.Bench.Potentials;
 
-/// <summary>A crystal's volume for each atom and its bulk modulus, at zero pressure, in atomic units.</summary>
+/// <summary>A crystal's atomic volume and bulk modulus at zero pressure, in atomic units.</summary>
 internal sealed record Equilibrium(double Volume, double BulkModulus)
 {
     public static Equilibrium InAngstromsAndGPa(double volume, double bulkModulus) =>

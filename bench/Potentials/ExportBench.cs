@@ -52,7 +52,7 @@ internal static class ExportBench
         }
     }
 
-    /// <summary>The two atoms of a bcc cube of about the right size, with no symmetry but inversion left.</summary>
+    /// <summary>The two atoms of a bcc cube of about the right size, with inversion alone left.</summary>
     private static PeriodicCell RattledCell(string symbol, Functional functional)
     {
         double side = Math.Round(Math.Cbrt(2 * PublishedFigures.For(symbol).Bcc.Volume), 1);

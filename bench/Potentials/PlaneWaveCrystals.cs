@@ -10,7 +10,7 @@ internal static class PlaneWaveCrystals
     /// <summary>The all-electron crystals' 0.0045 Ry.</summary>
     private const double SmearingEv = 0.0612;
 
-    /// <summary>The two volumes of an equation of state lie this share to each side of the true one.</summary>
+    /// <summary>An equation of state's two volumes lie this share to each side of the true one.</summary>
     private const double VolumeStep = 0.045;
 
     /// <summary>A cutoff is enough if the energy is within this many eV an atom of its limit.</summary>

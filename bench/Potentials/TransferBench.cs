@@ -11,7 +11,7 @@ internal static class TransferBench
     private const int SimpleCubicKMesh = 18;
     private const int DiamondKMesh = 12;
 
-    /// <summary>The simple cubic and diamond crystals, from the source of the <see cref="PublishedFigures"/>.</summary>
+    /// <summary>The all-electron crystals, from the source of the <see cref="PublishedFigures"/>.</summary>
     private static readonly (string Symbol, Equilibrium SimpleCubic, Equilibrium Diamond)[] Cases =
     [
         ("Li", Equilibrium.InAngstromsAndGPa(20.4088, 12.25), Equilibrium.InAngstromsAndGPa(25.6934, 5.40)),

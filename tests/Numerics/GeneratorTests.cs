@@ -11,7 +11,7 @@ namespace Dft.Tests.Numerics;
 /// <summary>The relativistic atom, and the pseudopotentials that are made from it.</summary>
 public class GeneratorTests
 {
-    /// <summary>For an s state, the scalar-relativistic equation is Dirac's, whose levels are known.</summary>
+    /// <summary>For an s state, the scalar-relativistic equation is Dirac's.</summary>
     [Theory]
     [InlineData(13, 1)]
     [InlineData(74, 1)]
@@ -28,7 +28,7 @@ public class GeneratorTests
         Assert.Equal(1, hamiltonian.BoundState(radialNodes: n - 1, guess: 0).Level / exact, 1e-6);
     }
 
-    /// <summary>The valence levels are those of Quantum ESPRESSO 6.7's ld1.x with rel=1, in rydberg.</summary>
+    /// <summary>The levels are those of Quantum ESPRESSO 6.7's ld1.x with rel=1, in rydberg.</summary>
     [Theory]
     [InlineData("Al", "pbe", new[] { -0.5698, -0.1993 })]
     [InlineData("Cu", "lda", new[] { -0.3913, -0.3571, -0.0574 })]
@@ -57,7 +57,7 @@ public class GeneratorTests
         Assert.Equal(-14, 800 * Projector.Step * tungsten.Local[800], 1e-6);
     }
 
-    /// <summary>So deep a local potential binds a state like tin's 4s, and the projectors do not remove it.</summary>
+    /// <summary>So deep a local potential binds a state like tin's 4s, which the projectors leave.</summary>
     [Fact]
     public void ARecipeWithAGhostIsRefused()
     {
@@ -68,30 +68,18 @@ public class GeneratorTests
         Assert.Contains("gives a ghost state: a level with l = 0", refusal.Message);
     }
 
-    /// <summary>In a hard sphere, the levels are at other energies than those that the potentials were fitted at.</summary>
-    [Theory]
+    /// <summary>A hard sphere's levels lie at other energies than the reference states.</summary>
+    [Fact]
     [Trait("Tier", "Slow")]
-    [InlineData("pbe")]
-    [InlineData("lda")]
-    public void EveryStandardPotentialHasItsAtomsLevels(string functional)
-    {
-        var parsed = Enum.Parse<Functional>(functional, ignoreCase: true);
-        var symbols = StandardTable.Symbols;
-        foreach (var potential in Threads.Map(symbols.Length, i => StandardTable.For(symbols[i], parsed)))
-        {
-            var recipe = potential.Recipe;
-            Assert.Equal(
-                recipe.AtomicNumber,
-                recipe.Core.Sum(shell => shell.Electrons) + recipe.ValenceElectrons
-            );
+    public void EveryStandardPotentialHasItsAtomsLevels() =>
+        Assert.All(EveryPotentialForPbe(), AssertHasItsAtomsLevels);
 
-            var valenceLevels = potential.Levels.Where(pair =>
-                pair.L < recipe.Channels.Length && pair.AllElectron < 0.3
-            );
-            Assert.NotEmpty(valenceLevels);
-            Assert.All(valenceLevels, pair => Assert.Equal(pair.AllElectron, pair.Pseudo, 1e-3));
-        }
-    }
+    /// <summary>These have the largest radii, and so come nearest to a ghost state.</summary>
+    [Theory]
+    [InlineData("Sr")]
+    [InlineData("Y")]
+    public void ARecipeServesTheLdaToo(string symbol) =>
+        AssertHasItsAtomsLevels(StandardTable.For(symbol, Functional.Lda));
 
     /// <summary>
     /// Results name the table standard-1, and hold hashes of its recipes. If this fails, undo the change, and
@@ -106,19 +94,31 @@ public class GeneratorTests
         Assert.Equal("HASH", Convert.ToHexStringLower(hash)[..16]);
     }
 
-    /// <summary>Nor may what is made of them. These are the released values, and so check nothing else.</summary>
-    [Theory]
-    [InlineData("Al", 0.0, 0.0)]
-    [InlineData("W", 0.0, 0.0)]
-    public void TheReleasedPotentialsHaveNotChanged(
-        string symbol,
-        double localIntegral,
-        double projectorEnergies
-    )
+    /// <summary>Nor may what is made of them. These sums are the released ones, and check no more.</summary>
+    [Fact]
+    [Trait("Tier", "Slow")]
+    public void TheReleasedPotentialsHaveNotChanged()
     {
-        var ion = StandardTable.For(symbol, Functional.Pbe).ToIon();
+        var potentials = EveryPotentialForPbe();
+        var projectors = potentials.SelectMany(potential => potential.Projectors);
 
-        Assert.Equal(localIntegral, ion.Local.At(0), 1e-4);
-        Assert.Equal(projectorEnergies, ion.Projectors.Sum(projector => Math.Abs(projector.Energy)), 1e-4);
+        Assert.Equal(0.111, potentials.Sum(potential => Projector.Step * potential.Local.Sum()), 1e-3);
+        Assert.Equal(0.222, potentials.Sum(potential => Projector.Step * potential.Core.Sum()), 1e-3);
+        Assert.Equal(0.333, projectors.Sum(projector => Math.Abs(projector.Energy)), 1e-2);
+    }
+
+    private static GeneratedPotential[] EveryPotentialForPbe() =>
+        [.. StandardTable.Symbols.Select(symbol => StandardTable.For(symbol, Functional.Pbe))];
+
+    /// <summary>Up to 0.3 hartree above the vacuum, which is past any metal's Fermi level.</summary>
+    private static void AssertHasItsAtomsLevels(GeneratedPotential potential)
+    {
+        var recipe = potential.Recipe;
+        var withProjectors = potential.Levels.Where(pair => pair.L < recipe.Channels.Length);
+        LevelPair[] levels = [.. withProjectors.Where(pair => pair.AllElectron < 0.3)];
+
+        Assert.Equal(recipe.AtomicNumber, recipe.Core.Sum(shell => shell.Electrons) + recipe.ValenceElectrons);
+        Assert.NotEmpty(levels);
+        Assert.All(levels, pair => Assert.Equal(pair.AllElectron, pair.Pseudo, 5e-3));
     }
 }

@@ -139,7 +139,14 @@ public sealed class StandardPotentialTests : IDisposable
     public void TheSearchForALatticeStartsNearIt()
     {
         Job job = Read(
-            "[crystal]\nlattice = 'fcc'\nelement = 'Cu'\n[electrons]\nsmearing = '1 eV'\npotentials = 'standard'"
+            """
+            [crystal]
+            lattice = 'fcc'
+            element = 'Cu'
+            [electrons]
+            smearing = '1 eV'
+            potentials = 'standard'
+            """
         );
 
         Assert.Equal(3.61, job.Problem.Model.Crystal.Cell.A.Length * Units.AngstromPerBohr, 0.05);

@@ -2,7 +2,7 @@ using System.Globalization;
 
 namespace Dft.Numerics.Crystals;
 
-/// <summary>The sizes of the elements that have standard potentials, to start the search for a lattice.</summary>
+/// <summary>The sizes of the elements with standard potentials, to start the search for a lattice.</summary>
 internal static class AtomicSizes
 {
     /// <summary>
@@ -16,7 +16,7 @@ internal static class AtomicSizes
         Ag=5.54 Cd=6.02 In=6.40 Sn=6.44 Sb=6.40 Ta=5.64 W=5.40 Pt=5.31 Au=5.56 Pb=6.74 Bi=6.72
         """;
 
-    /// <summary>There, the diamond lattices of Si, Ge and Sn have bonds of about this share of those.</summary>
+    /// <summary>There, the bonds of diamond Si, Ge and Sn are about this share of those.</summary>
     private const double DiamondBondShare = 0.85;
 
     /// <summary>A crystal of one element, scaled to about its true size.</summary>

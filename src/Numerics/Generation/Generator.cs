@@ -14,8 +14,8 @@ internal static class Generator
     private const int CorePolynomials = 6;
 
     /// <summary>
-    /// The model core is softened for a grid with this many steps in its radius. A coarser grid cannot hold it,
-    /// and trying leaves it with more short waves.
+    /// The model core is softened for a grid with this many steps in its radius. A coarser grid cannot
+    /// hold it, and trying leaves it with more short waves.
     /// </summary>
     private const double CoreSteps = 3;
 
@@ -42,7 +42,8 @@ internal static class Generator
             channels[shell.L].PseudoOrbital(state: Array.IndexOf(ShellsOf(shell.L), shell), r);
 
         // The ion's potential is what is left without the valence electrons' own. Exchange and correlation
-        // are not linear, so they see a model core too: Louie, Froyen and Cohen, Phys. Rev. B 26, 1738 (1982).
+        // are not linear, so they see a model core too: see Louie, Froyen and Cohen,
+        // Phys. Rev. B 26, 1738 (1982).
         var valenceDensity = Density(atom, valence, (shell, r) => PseudoOrbital(shell, r) / r);
         var modelCore = ModelCore(Density(atom, core, (shell, r) => shell.Radial[r]), recipe);
         var wholeDensity = new RadialFunction(atom.Wall, r => valenceDensity[r] + modelCore[r]);
@@ -84,7 +85,7 @@ internal static class Generator
         );
     }
 
-    /// <summary>The true core's density outside a sphere, and the softest continuation of it inside.</summary>
+    /// <summary>The true core's density outside a sphere, and its softest continuation inside.</summary>
     private static RadialFunction ModelCore(RadialFunction core, Recipe recipe)
     {
         if (recipe.CoreRadius == 0)
@@ -108,7 +109,7 @@ internal static class Generator
     private static ImmutableArray<double> Tabulate(Func<double, double> function) =>
         [.. Enumerable.Range(0, GeneratedPotential.TableLength).Select(i => function(i * Projector.Step))];
 
-    /// <summary>Tabulates a function that is even in r. Its value at the origin is that of a parabola.</summary>
+    /// <summary>Tabulates a function that is even in r. At the origin it follows a parabola.</summary>
     private static ImmutableArray<double> TabulateEven(Func<double, double> function)
     {
         double atOrigin = (4 * function(Projector.Step) - function(2 * Projector.Step)) / 3;

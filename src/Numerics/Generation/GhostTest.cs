@@ -18,7 +18,7 @@ internal static class GhostTest
     /// <summary>Levels are compared up to this many hartree above the vacuum.</summary>
     private const double HighestLevel = 1;
 
-    /// <summary>A level that is this many hartree from its partner is a ghost, or has been displaced by one.</summary>
+    /// <summary>A level this many hartree from its partner is a ghost, or is displaced by one.</summary>
     private const double Tolerance = 0.1;
 
     /// <summary>The pseudo-atom's waves reach this wavenumber, in 1/bohr.</summary>

@@ -54,7 +54,7 @@ internal sealed record Recipe(
         );
     }
 
-    /// <summary>The whole recipe. Results record the hash of this text, so its form must not change.</summary>
+    /// <summary>The whole recipe. Results hold this text's hash, so its form must not change.</summary>
     public string Describe()
     {
         var channels = Channels.Select(channel => $"{channel.Radius}/{channel.EnergyGap}/{channel.Emphasis}");

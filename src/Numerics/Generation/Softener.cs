@@ -16,8 +16,8 @@ namespace Dft.Numerics.Generation;
 /// E = ∫ w(q) T(q) P(q)² dq,       P(q) = √(2/π) ∫ qr jₗ(qr) P(r) dr,       T = q²/2
 /// </code>
 /// where w = (T/T̃ − 1)/K for a wave that the grid holds, with the stencil's kinetic energy T̃, and w = 1 for
-/// any other. K = 1 gives the grid's error itself, and an infinite K gives Hamann's measure. So E is the whole
-/// kinetic energy, less an integral of (1 − w) T P² up to the grid's cutoff.
+/// any other. K = 1 gives the grid's error itself, and an infinite K gives Hamann's measure. So E is the
+/// whole kinetic energy, less an integral of (1 − w) T P² up to the grid's cutoff.
 /// Inside the sphere P is a sum of orthonormal polynomials, and E is quadratic in their coefficients.
 /// </summary>
 internal sealed class Softener

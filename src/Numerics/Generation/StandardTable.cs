@@ -10,6 +10,11 @@ namespace Dft.Numerics.Generation;
 /// The radii and energies began as those of Shojaei, Pask, Medford and Suryanarayana, Comput. Phys. Commun.
 /// 283, 108594 (2023), for the elements that have the same valence shells there.
 /// </para>
+/// <para>
+/// Where a shell below the valence is frozen, the radii are large, and a small change in one can bring a
+/// ghost state. Mn, Fe and Co keep their semicore shells for the sake of magnetism: without them, the
+/// magnetic energy of bcc iron is a fifth too large.
+/// </para>
 /// </summary>
 internal static class StandardTable
 {
@@ -83,7 +88,7 @@ internal static class StandardTable
         return Generated.GetOrAdd((symbol, functional), unmade).Value;
     }
 
-    /// <summary>What identifies a potential. Its last digits cannot, since they vary with the processor.</summary>
+    /// <summary>What identifies a potential. Its digits cannot: the last vary with the processor.</summary>
     public static string Describe(string symbol, Functional functional) =>
         $"{Name} {functional.ToString().ToUpperInvariant()} {RecipeFor(symbol).Describe()}";
 

@@ -3,10 +3,11 @@ using Dft.Numerics.Energies;
 using Dft.Numerics.Generation;
 using Dft.Seed.Exporting;
 using Dft.Seed.Files;
+using Dft.Seed.Jobs;
 
 namespace Dft.Seed.Commands;
 
-/// <summary>qcdft potential: writes a standard potential, so that another code can use the same one.</summary>
+/// <summary>qcdft potential: writes a standard potential, for another code to use.</summary>
 internal static class PotentialCommand
 {
     public static Command Create()
@@ -66,8 +67,9 @@ internal static class PotentialCommand
         if (!StandardTable.Symbols.Contains(symbol))
         {
             throw new InputException(
-                $"there is no standard potential for {symbol}, only for {string.Join(", ", StandardTable.Symbols)}; "
-                    + $"in a job, give a file under [electrons], as in potentials = {{ {symbol} = \"{symbol}.psp8\" }}"
+                $"there is no standard potential for {symbol}, "
+                    + $"only for {string.Join(", ", StandardTable.Symbols)}; "
+                    + $"in a job, {PotentialCatalog.HowToGiveFile(symbol)}"
             );
         }
 

@@ -11,10 +11,10 @@ internal static class Psp8Writer
 {
     private const int Rows = Projector.MostValues;
 
-    /// <summary>An angular momentum beyond those of the projectors, which marks the local potential.</summary>
+    /// <summary>An angular momentum beyond the projectors', which marks the local potential.</summary>
     private const int LocalChannel = 4;
 
-    /// <summary>ABINIT sums the model core in real space, so it is told where that falls below this.</summary>
+    /// <summary>ABINIT sums the model core in real space, out to where it falls below this.</summary>
     private const double NegligibleCore = 1e-12;
 
     /// <summary>The values of ABINIT's pspxc.</summary>

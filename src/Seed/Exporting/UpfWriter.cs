@@ -12,7 +12,7 @@ internal static class UpfWriter
     private const int Columns = 4;
     private const int Points = GeneratedPotential.TableLength;
 
-    /// <summary>Quantum ESPRESSO integrates a projector by Simpson's rule, which needs a few zeros after it.</summary>
+    /// <summary>Quantum ESPRESSO integrates by Simpson's rule, which needs zeros after a projector.</summary>
     private const int ZerosAfterProjector = 4;
 
     /// <param name="potential">The potential.</param>

@@ -22,7 +22,7 @@ internal static class PotentialAdvice
     /// <summary>Without a standard one, it is blamed if it needs a finer grid than this, in bohr.</summary>
     private const double HardSpacing = 0.25;
 
-    /// <summary>The advice for a job that can run. A unit cell or a molecule is cheap, and gets none.</summary>
+    /// <summary>The advice for a job that can run. A perfect cell is cheap, and gets none.</summary>
     public static IEnumerable<string> Warnings(Problem problem, IEnumerable<PotentialSource> potentials) =>
         problem is PerfectCellProblem ? [] : For(problem, potentials);
 
@@ -76,7 +76,7 @@ internal static class PotentialAdvice
         return ion.IsNonlocal ? "a hard projector" : "a hard local potential";
     }
 
-    /// <summary>What a quadrature needs for an ion in the model's crystal, or zero if no grid will do.</summary>
+    /// <summary>What a quadrature needs for an ion in this crystal, or zero if no grid will do.</summary>
     private static double Spacing(Ion ion, Model model)
     {
         double atomicVolume = model.Crystal.Volume / model.Crystal.Atoms.Length;

@@ -63,6 +63,9 @@ internal sealed class PotentialCatalog(JobTable electrons, string folder, Functi
         return source.Ion;
     }
 
+    public static string HowToGiveFile(string symbol) =>
+        $"give a file under [electrons], as in potentials = {{ {symbol} = \"{symbol}.psp8\" }}";
+
     public bool IsStandard(Ion ion) => sourcesBySymbol[ion.Symbol].Source == StandardTable.Name;
 
     /// <summary>
@@ -223,9 +226,6 @@ internal sealed class PotentialCatalog(JobTable electrons, string folder, Functi
         string orGth = GthTable.Symbols.Contains(symbol) ? $", or use {symbol} = \"{GthName}\"" : "";
         return HowToGiveFile(symbol) + orGth;
     }
-
-    private static string HowToGiveFile(string symbol) =>
-        $"give a file under [electrons], as in potentials = {{ {symbol} = \"{symbol}.psp8\" }}";
 
     private static string Hash(string parameters) =>
         Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(parameters)));
