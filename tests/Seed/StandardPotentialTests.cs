@@ -64,9 +64,11 @@ public sealed class StandardPotentialTests : IDisposable
         );
 
         const double Rydberg = 0.5;
-        Assert.Equal(0.111 * Rydberg, solution.FreeEnergy, 2 * 3e-3 * Models.Ev);
-        Near.Equal(Rydberg * new Vec3(0.222, 0, 0), solution.Forces[0], 8 * Models.MevPerAngstrom);
-        Assert.Equal(0.333 * Rydberg, solution.Stress[0][0], 0.1 * Models.GPa);
+        Assert.Equal(-9.320596 * Rydberg, solution.FreeEnergy, 2 * 3e-3 * Models.Ev);
+        var force = Rydberg * new Vec3(-0.018953, 0.012817, 0.008622);
+        Near.Equal(force, solution.Forces[0], 8 * Models.MevPerAngstrom);
+        Assert.Equal(-7.972e-5 * Rydberg, solution.Stress[0][0], 0.1 * Models.GPa);
+        Assert.Equal(2.1079e-4 * Rydberg, solution.Stress[0][1], 0.1 * Models.GPa);
     }
 
     [Theory]
