@@ -15,6 +15,8 @@ internal static class PotentialTableBench
 {
     private const int Argon = 18;
 
+    private static readonly string[] PostTransitionElements = "Zn Ga Ge Cd In Sn Sb Pb Bi".Split(' ');
+
     public static async Task Run()
     {
         if (!Espresso.IsPresent())
@@ -55,6 +57,7 @@ internal static class PotentialTableBench
             GridRule.Widest(atomicVolume)
         );
 
-    /// <summary>The wide bands of the light elements need the denser mesh.</summary>
-    private static int KMeshFor(Recipe recipe) => recipe.AtomicNumber < Argon ? 24 : 16;
+    /// <summary>Wide s and p bands at the Fermi level need the denser mesh.</summary>
+    private static int KMeshFor(Recipe recipe) =>
+        recipe.AtomicNumber < Argon || PostTransitionElements.Contains(recipe.Symbol) ? 24 : 16;
 }
