@@ -31,8 +31,9 @@ internal static class SimulationBench
     private static readonly Sample BlankSample = new(Values: [0, 0, 0], Seen: default);
 
     /// <summary>
-    /// The nodes share one heap, so a collection stops them all. With the usual setting, each would be stopped
-    /// 32 times as often as a real node is. The setting is read at start-up, so it needs a new process.
+    /// The nodes share one heap, so a collection stops them all. With the usual setting, each would be
+    /// stopped 32 times as often as a real node is. The setting is read at start-up, so it needs a new
+    /// process.
     /// </summary>
     public static async Task Run()
     {

@@ -53,8 +53,10 @@ public class GeneratorTests
 
         Assert.Equal("5s2 5p6 5d4 6s2", tungsten.Recipe.Configuration);
         Assert.All(Enumerable.Range(0, 4), shell => Assert.Equal(1, Overlap(shell, shell), 1e-5));
-        Assert.Equal(0, Overlap(0, 3), 1e-5);
         Assert.Equal(-14, 800 * Projector.Step * tungsten.Local[800], 1e-6);
+
+        // Without their small components, relativistic states overlap by some α² × a few hartree.
+        Assert.Equal(0, Overlap(0, 3), 3e-4);
     }
 
     /// <summary>So deep a local potential binds a state like tin's 4s, which the projectors leave.</summary>
@@ -117,7 +119,10 @@ public class GeneratorTests
         var withProjectors = potential.Levels.Where(pair => pair.L < recipe.Channels.Length);
         LevelPair[] levels = [.. withProjectors.Where(pair => pair.AllElectron < 0.3)];
 
-        Assert.Equal(recipe.AtomicNumber, recipe.Core.Sum(shell => shell.Electrons) + recipe.ValenceElectrons);
+        Assert.Equal(
+            recipe.AtomicNumber,
+            recipe.Core.Sum(shell => shell.Electrons) + recipe.ValenceElectrons
+        );
         Assert.NotEmpty(levels);
         Assert.All(levels, pair => Assert.Equal(pair.AllElectron, pair.Pseudo, 5e-3));
     }

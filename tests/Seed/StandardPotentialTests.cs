@@ -159,34 +159,46 @@ public sealed class StandardPotentialTests : IDisposable
         });
     }
 
-    [Theory]
-    [Trait("Tier", "Slow")]
-    [InlineData("Mg 12 2s2,2p6,3s2 0.3 1.0 0.6 1.5/0/1 1.5/2/1", "semicore shells among its 10 electrons")]
-    [InlineData("Mg 12 3s2,3p0 0.3 1.9 2.2 1.9/2/1 1.9/2/1", "a hard projector")]
-    [InlineData("Mg 12 3s2,3p0 0.8 2.5 1.0 2.5/1.5/1 2.5/1.5/1", "a hard model core")]
-    public void AFileThatMakesAJobDearIsNamedWithTheCauseAndTheCure(string recipe, string cause)
+    [Fact]
+    public void AFileWithSemicoreShellsIsNamedWithTheCauseAndTheCure()
     {
-        sandbox.Write(
-            "own.upf",
-            UpfWriter.Text(Generator.Generate(Recipe.Parse(recipe), Functional.Pbe), "a test")
-        );
+        var recipe = Recipe.Parse("Mg 12 2s2,2p6,3s2 0.3 1.0 0.6 1.5/0/1 1.5/2/1");
 
-        Job job = Read(Vacancy + "potentials = { Mg = 'own.upf' }\n[numerics]\nresolved_radius = '5 nm'");
-        var refusal = Assert.Throws<InputException>(() => Feasibility.Of(job));
+        string warning = Assert.Single(ReadWithFile(Generator.Generate(recipe, Functional.Pbe)).Warnings);
 
-        string warning = Assert.Single(job.Warnings);
-        Assert.Contains($"own.upf makes this job dear: it has {cause}", warning);
-        Assert.Contains("use potentials = { Mg = \"standard\" }", warning);
-        Assert.Contains(warning, refusal.Message);
+        Assert.Contains("own.upf makes this job dear: it has semicore shells among its 10", warning);
+        Assert.Contains("use potentials = { Mg = \"standard\" }, which has 2 electrons", warning);
     }
 
     [Fact]
-    public void AFileAsSoftAsTheStandardOneIsNotBlamed()
+    public void AHardProjectorIsNamed()
     {
-        sandbox.Write("own.upf", PotentialCommand.Text("Mg", Functional.Pbe, "own.upf"));
+        const double Width = 0.3;
+        var standard = StandardTable.For("Mg", Functional.Pbe);
+        var radii = Enumerable.Range(0, 200).Select(i => i * Projector.Step);
+        var gaussian = radii.Select(r => r * Math.Exp(-Math.Pow(r / Width, 2)));
+        var narrow = new Projector(AngularMomentum: 0, Energy: -3000, [.. gaussian]);
 
-        Assert.Empty(Read(Vacancy + "potentials = { Mg = 'own.upf' }").Warnings);
+        Job job = ReadWithFile(standard with { Projectors = [narrow, .. standard.Projectors] });
+
+        Assert.Contains("it has a hard projector", Assert.Single(job.Warnings));
     }
+
+    [Fact]
+    public void ARefusalForSizeNamesTheFileThatIsToBlame()
+    {
+        var recipe = StandardTable.RecipeFor("Mg") with { CoreRadius = 1 };
+        var potential = Generator.Generate(recipe, Functional.Pbe);
+        Job job = ReadWithFile(potential, numerics: "resolved_radius = '5 nm'");
+
+        var refusal = Assert.Throws<InputException>(() => Feasibility.Of(job));
+
+        Assert.Contains("own.upf makes this job dear: it has a hard model core", refusal.Message);
+    }
+
+    [Fact]
+    public void AFileAsSoftAsTheStandardOneIsNotBlamed() =>
+        Assert.Empty(ReadWithFile(StandardTable.For("Mg", Functional.Pbe)).Warnings);
 
     public void Dispose() => sandbox.Dispose();
 
@@ -195,6 +207,12 @@ public sealed class StandardPotentialTests : IDisposable
         ion.Projectors.Sum(term =>
             (2 * term.AngularMomentum + 1) * term.Energy * Math.Pow(term.Transform(q), 2)
         );
+
+    private Job ReadWithFile(GeneratedPotential potential, string numerics = "")
+    {
+        sandbox.Write("own.upf", UpfWriter.Text(potential, origin: "a test"));
+        return Read(Vacancy + $"potentials = {{ Mg = 'own.upf' }}\n[numerics]\n{numerics}");
+    }
 
     private Job Read(string text) => JobReader.Read(sandbox.Write("job.toml", text));
 }

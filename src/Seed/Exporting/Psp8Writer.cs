@@ -63,7 +63,9 @@ internal static class Psp8Writer
             {string.Join(' ', counts)}   nproj
             0   extension_switch
 
-            """.ReplaceLineEndings("\n");
+            """.ReplaceLineEndings(
+            "\n"
+        );
     }
 
     /// <summary>4πρ and its first four derivatives.</summary>
