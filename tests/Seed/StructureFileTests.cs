@@ -88,8 +88,7 @@ public sealed class StructureFileTests : IDisposable
     [MemberData(nameof(Formats))]
     public void ADamagedFileIsReadRightlyOrRefusedOrWarnedOf(string format)
     {
-        const string jobText =
-            "[crystal]\nfile = 'in'\n[electrons]\nsmearing = '1 eV'\npotentials = 'empty-core'";
+        const string jobText = "[crystal]\nfile = 'in'\n[electrons]\nsmearing = '1 eV'";
         var random = new Random(7);
         Damage[] kinds = Enum.GetValues<Damage>();
         int refusals = 0;
@@ -100,7 +99,7 @@ public sealed class StructureFileTests : IDisposable
             try
             {
                 Job job = JobReader.Read(sandbox.Write("job.toml", jobText));
-                if (job.Warnings.IsEmpty)
+                if (job.Warnings.All(warning => warning.Contains("no potential", StringComparison.Ordinal)))
                     Assert.True(IsTheSampleCrystal(StructureFile.Read(TextFile.Read(path))), damaged);
             }
             catch (InputException refusal)
