@@ -77,6 +77,9 @@ internal sealed class RunCommand
             interrupted
         );
         StartLog(folder, job, threads);
+
+        // These come first, since one may say that the job need not take so long.
+        CommandSupport.Warn(job.Warnings);
         if (listen is { StartsAsStandby: true })
             CommandSupport.Notify($"standing by for {listen.Network.Coordinators[0]}");
         else if (listen is not null)
@@ -142,7 +145,7 @@ internal sealed class RunCommand
         await Task.Run(() => folder.Export(Exports.Of(job, outcome.Runs, result)), interrupted)
             .WaitAsync(interrupted);
         var runWarnings = outcome.Runs.SelectMany(run => run.History.Warnings);
-        CommandSupport.Warn(job.Warnings.Concat(runWarnings).Distinct());
+        CommandSupport.Warn(runWarnings.Distinct());
 
         // The checkpoint of an unconverged run stays, to go on from once a limit has been raised.
         if (result["failure"] is { } failure)
