@@ -38,7 +38,7 @@ class Qcdft(Calculator):
     optimiser sees one smooth surface.
 
     Args:
-        smearing: the Fermi-Dirac kT, in eV.
+        smearing: the Fermi-Dirac kT, in eV. Zero is the ground state.
         xc: "lda" or "pbe".
         accuracy: "draft", "normal" or "fine".
         method: "bloch", "finite-element", or for a hot cell "gauss" or "clenshaw-curtis".

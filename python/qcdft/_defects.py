@@ -29,7 +29,7 @@ def run_defect(
     Args:
         crystal: the perfect unit cell.
         defects: each as a job's [[defects]] table. In place of `site`, `index` may name an atom of the cell.
-        smearing: the Fermi-Dirac kT, in eV.
+        smearing: the Fermi-Dirac kT, in eV. Zero is the ground state.
         domain: a job's [domain] table, such as {"atoms": 1e6}. Only a fault needs none.
         relax: whether the atoms move to rest.
         xc: "lda" or "pbe".

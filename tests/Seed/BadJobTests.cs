@@ -48,6 +48,7 @@ public sealed class BadJobTests : IDisposable
     [InlineData("\"2 eV\"", "\"0,8 eV\"", "with a point for decimals")]
     [InlineData("\"2 eV\"", "\"800 MeV\"", "electrons.smearing: \"800 MeV\" is not")]
     [InlineData("\"2 eV\"", "\"-1 eV\"", "electrons.smearing: -1 eV is outside")]
+    [InlineData("\"2 eV\"", "\"1 meV\"", "electrons.smearing: must be 0.01 eV or more, or else 0 eV")]
     [InlineData("smearing = \"2 eV\"", "", "electrons.smearing: is missing")]
     [InlineData("\"draft\"", "\"best\"", "electrons.accuracy: \"best\" is not supported; use \"draft\" or")]
     [InlineData("[electrons]", "[electrons]\nxc = \"scan\"", "electrons.xc: \"scan\" is not supported")]

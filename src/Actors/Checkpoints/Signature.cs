@@ -58,7 +58,9 @@ internal static class Signature
         double[] signature = OfParts(
             GridNumbers(problem.Cell.Grid),
             DiscreteSettings(settings),
-            [settings.Smearing],
+            settings.Broadening.IsThermal
+                ? [settings.Smearing]
+                : [settings.Smearing, (int)settings.StepShape],
             [Math.Log(settings.Tolerance), Math.Log(Math.Min(1, problem.ForceTolerance))],
             Vec3.Flatten(positions),
             ions.SelectMany(IonNumbers)

@@ -37,6 +37,7 @@ internal static class ElementProblemCodec
             StencilOrder = settings.StencilOrder,
             KMesh = { CommonCodec.Encode(settings.KMesh) },
             Smearing = settings.Smearing,
+            StepShape = (int)settings.StepShape,
             Tolerance = settings.Tolerance,
             MaxIterations = settings.MaxIterations,
             UseSymmetry = settings.UseSymmetry,
@@ -93,6 +94,7 @@ internal static class ElementProblemCodec
             Require.EnumMember<Functional>(wire.Functional)
         )
         {
+            StepShape = Require.EnumMember<StepShape>(wire.StepShape),
             FiniteElements = wire.FiniteElements is { } mesh ? DecodeMesh(mesh, atomCount) : null,
         };
     }
@@ -102,7 +104,7 @@ internal static class ElementProblemCodec
     {
         if (settings.FiniteElements is { } mesh)
             return (double)MeshBands.BandsFor(crystal, settings) * mesh.Unknowns;
-        return (double)BandStructure.BandsFor(crystal, settings.Smearing) * grid.Size;
+        return (double)BandStructure.BandsFor(crystal, settings.Broadening) * grid.Size;
     }
 
     private static Wire.ExchangedIon EncodeExchangedIon(ExchangedIon exchanged, List<Ion> species)

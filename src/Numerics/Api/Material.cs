@@ -19,7 +19,7 @@ public sealed class Material
     /// <param name="cell">Three vectors of three components.</param>
     /// <param name="species">Each atom's chemical symbol.</param>
     /// <param name="fractional">Each atom's position, in units of the cell's vectors.</param>
-    /// <param name="smearing">The Fermi-Dirac kT, from 0.0004 to 4.</param>
+    /// <param name="smearing">The Fermi-Dirac kT, from 0.0004 to 4; or zero, for the ground state.</param>
     /// <param name="potential">The potential of every element.</param>
     /// <param name="accuracy">Sets the grids, meshes and tolerances.</param>
     /// <exception cref="ArgumentException">
@@ -44,8 +44,8 @@ public sealed class Material
             );
         }
 
-        if (smearing is not (>= 4e-4 and <= 4))
-            throw new ArgumentException("The smearing must be from 0.0004 to 4 hartree.", nameof(smearing));
+        if (smearing is not (0 or (>= 4e-4 and <= 4)))
+            throw new ArgumentException("The smearing must be 0, or 0.0004 to 4 hartree.", nameof(smearing));
 
         var atoms = species.Zip(fractional, (symbol, position) => new Atom(IonOf(symbol), Vector(position)));
         var crystal = new Crystal(vectors, [.. atoms]);

@@ -59,7 +59,10 @@ internal readonly record struct KPointCost(double Bytes, double Work)
                 : KMesh.Irreducible(mesh, group).Length;
 
         double cells = repeat.Product;
-        double bands = Math.Min(1e6, cells * BandStructure.BandsFor(cell.Reference, cell.Settings.Smearing));
+        double bands = Math.Min(
+            1e6,
+            cells * BandStructure.BandsFor(cell.Reference, cell.Settings.Broadening)
+        );
         double values = (kPoints + ScratchKPoints) * bands * cells * cell.Settings.Grid.Product;
         double projectors = cell.Reference.IsNonlocal ? ProjectorWork : 0;
         double workPerValue = TransformWork + projectors + ProductWorkPerBand * bands;

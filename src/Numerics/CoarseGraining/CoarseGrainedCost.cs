@@ -38,7 +38,8 @@ internal static class CoarseGrainedCost
         if (region.Settings.WideBox is { } wide)
         {
             int points = region.Sampling.Covering(region.Block, wide.CellGrid.Counts).Fade.Length;
-            yield return new QuadratureLoad(wide, host, passes * points);
+            var scatterers = region.Settings.WideBoxIsOnShell ? host.WithoutProjectors() : host;
+            yield return new QuadratureLoad(wide, scatterers, passes * points);
         }
     }
 

@@ -84,7 +84,7 @@ internal sealed class CorrectorSolver(IWorkers workers, Predictor predictor, Cor
     public async Task<Thermal> FreeEnergyChange(ScfStage stage, CorrectorState state)
     {
         int widenings = Quadratures.SpectrumWidenings;
-        var integral = new CouplingIntegral(state, region.Settings.CouplingPoints);
+        var integral = new CouplingIntegral(state, region.Settings.CouplingPoints, Quadratures.FermiLevel);
         List<Response> responses = [];
         List<Thermal> projectorEnergies = [];
 

@@ -47,12 +47,15 @@ internal abstract class CorrectorRule(Model model, BoxRule boxes)
             grid,
             stencilOrder,
             KMeshRule.ForPredictor(model).Densest,
-            model.Smearing,
+            model.Broadening.Width,
             PredictorTolerance,
             ScfLoop.DefaultMaxIterations,
             UseSymmetry: true,
             model.Functional
-        );
+        )
+        {
+            StepShape = model.Broadening.Shape,
+        };
     }
 
     public virtual CorrectorSettings Settings(UnitCellSettings predictor)
@@ -72,6 +75,7 @@ internal abstract class CorrectorRule(Model model, BoxRule boxes)
         {
             Quadrature = quadrature,
             WideBox = boxes.WideBox(quadrature, Species),
+            WideBoxIsOnShell = boxes.WideBoxIsOnShell(Species),
             ResolvedRadius = resolvedRadius,
             FullRadius = fullRadius,
             SampledRadius = sampledRadius,

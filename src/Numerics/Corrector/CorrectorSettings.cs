@@ -14,6 +14,9 @@ internal sealed record CorrectorSettings
     /// <summary>Those of the wide box on its coarse grid, if the run needs one.</summary>
     public required QuadratureSetup? WideBox { get; init; }
 
+    /// <summary>Whether the wide box has an <see cref="OnShellPotential"/> in place of projectors.</summary>
+    public bool WideBoxIsOnShell { get; init; }
+
     /// <summary>Atoms within it get Hellmann-Feynman forces.</summary>
     public required double ResolvedRadius { get; init; }
 

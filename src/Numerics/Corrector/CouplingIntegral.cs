@@ -40,6 +40,7 @@ internal sealed class CouplingIntegral
     private readonly CorrectorState state;
     private readonly Configuration configuration;
     private readonly Predictor predictor;
+    private readonly double fermiLevel;
 
     /// <summary>ΔV = V − Vᵖ.</summary>
     private readonly double[] potentialChange;
@@ -49,8 +50,10 @@ internal sealed class CouplingIntegral
 
     /// <param name="state">The converged solution with the defects.</param>
     /// <param name="innerPoints">How many values of λ to sample between 0 and 1.</param>
-    public CouplingIntegral(CorrectorState state, int innerPoints)
+    /// <param name="fermiLevel">μ, as the quadratures have it.</param>
+    public CouplingIntegral(CorrectorState state, int innerPoints, double fermiLevel)
     {
+        this.fermiLevel = fermiLevel;
         this.state = state;
         configuration = state.Configuration;
         predictor = configuration.Predictor;
@@ -85,7 +88,7 @@ internal sealed class CouplingIntegral
 
         // μ ΔN
         double electronsAdded = configuration.Atoms.Electrons - predictor.Block.Perfect.Electrons;
-        double reservoirTerm = predictor.Statistics.FermiLevel * electronsAdded;
+        double reservoirTerm = fermiLevel * electronsAdded;
 
         // This is not in the formula, because it vanishes at exact self-consistency.
         double neutralityTerm = NeutralityTerm(density);

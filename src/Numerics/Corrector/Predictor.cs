@@ -27,7 +27,6 @@ internal sealed class Predictor
         Bulk = bulk;
         Settings = settings;
         Space = new FourierGrid(block.Grid);
-        Statistics = new FermiDirac(bulk.FermiLevel, settings.Smearing);
         Density = block.CellGrid.Tile(bulk.Density.AsSpan(), block.Repeat);
         Potential = block.CellGrid.Tile(bulk.Potential.AsSpan(), block.Repeat);
 
@@ -56,9 +55,6 @@ internal sealed class Predictor
 
     /// <summary>The grid of the whole block.</summary>
     public FourierGrid Space { get; }
-
-    /// <summary>The crystal is the electrons' reservoir, so its Fermi level holds everywhere.</summary>
-    public FermiDirac Statistics { get; }
 
     /// <summary>The uniform gas with the crystal's mean density.</summary>
     public ElectronGas Gas { get; }

@@ -4,7 +4,7 @@ namespace Dft.Numerics.Energies;
 /// The statistics of one state of energy ε, at a Fermi level μ and a smearing σ = kT (the paper, §2.6).
 /// No function here includes the factor of two for spin.
 /// </summary>
-internal readonly record struct FermiDirac(double FermiLevel, double Smearing)
+internal readonly record struct FermiDirac(double FermiLevel, double Smearing) : IStatistics
 {
     /// <summary>The search for μ starts this many smearings beyond each end of the spectrum.</summary>
     private const int SearchMargin = 40;
@@ -44,6 +44,8 @@ internal readonly record struct FermiDirac(double FermiLevel, double Smearing)
 
     /// <summary>f = 1 / (1 + exp((ε − μ)/σ)).</summary>
     public double Occupation(double level) => 1 / (1 + Math.Exp((level - FermiLevel) / Smearing));
+
+    public double Importance(double level) => Occupation(level);
 
     /// <summary>∂f/∂μ = f (1 − f) / σ.</summary>
     public double Susceptibility(double level)

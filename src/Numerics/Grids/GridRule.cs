@@ -70,12 +70,24 @@ internal static class GridRule
     public static double Widest(double atomicVolume) => Math.Cbrt(atomicVolume) / 6;
 
     /// <summary>
-    /// The energy per atom that a cubic grid gets wrong, in second-order perturbation theory:
-    /// ∫ dq s(q) |1/T̃(q) − 1/T(q)|. Here s is the ion's <see cref="Scattering"/>, T = q²/2 the true kinetic
-    /// energy, and T̃ the stencil's, which is infinite for waves that the grid cannot hold. A model core adds
-    /// its <see cref="CoreError"/>.
+    /// The energy per atom that a cubic grid gets wrong, in the orbitals and in a model core.
     /// </summary>
     public static double Error(
+        Ion ion,
+        double atomicVolume,
+        double smearing,
+        double spacing,
+        int stencilOrder
+    ) =>
+        WaveError(ion, atomicVolume, smearing, spacing, stencilOrder)
+        + CoreError(ion, atomicVolume, cutoff: Math.PI / spacing);
+
+    /// <summary>
+    /// The orbitals' part of that, in second-order perturbation theory: ∫ dq s(q) |1/T̃(q) − 1/T(q)|. Here s
+    /// is the ion's <see cref="Scattering"/>, T = q²/2 the true kinetic energy, and T̃ the stencil's, which
+    /// is infinite for waves that the grid cannot hold.
+    /// </summary>
+    public static double WaveError(
         Ion ion,
         double atomicVolume,
         double smearing,
@@ -98,7 +110,7 @@ internal static class GridRule
             sum += strength(q) * Math.Abs(1 / discrete - 1 / exact);
         }
 
-        return sum * WavenumberStep + CoreError(ion, atomicVolume, cutoff);
+        return sum * WavenumberStep;
     }
 
     /// <summary>The widest spacing, up to a limit, at which a species errs by no more than a bound.</summary>

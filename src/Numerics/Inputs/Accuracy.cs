@@ -13,6 +13,7 @@ internal sealed record Accuracy
             QuadratureGridError = 3e-4,
             BlochGridError = 4e-5,
             KSpan = 6,
+            StepWidth = 0.02,
             Box = 1.4,
             ResolvedSpacings = 1.95,
             CoarseShell = 1,
@@ -29,6 +30,7 @@ internal sealed record Accuracy
             QuadratureGridError = 1.2e-4,
             BlochGridError = 6e-6,
             KSpan = 8,
+            StepWidth = 0.015,
             Box = 1.75,
             ResolvedSpacings = 2.05,
             CoarseShell = 1.5,
@@ -45,6 +47,7 @@ internal sealed record Accuracy
             QuadratureGridError = 2.5e-5,
             BlochGridError = 1e-6,
             KSpan = 11,
+            StepWidth = 0.01,
             Box = 2.2,
             ResolvedSpacings = 2.5,
             CoarseShell = 2.25,
@@ -67,6 +70,9 @@ internal sealed record Accuracy
 
     /// <summary>The distance between the periodic images that a k-mesh implies, in thermal lengths.</summary>
     public required double KSpan { get; init; }
+
+    /// <summary>The width, in hartree, over which k-point sums smooth the ground state's step.</summary>
+    public required double StepWidth { get; init; }
 
     /// <summary>The half-width of the quadrature's box, in thermal lengths.</summary>
     public required double Box { get; init; }
@@ -94,4 +100,15 @@ internal sealed record Accuracy
     /// no error cancels against the perfect crystal's.
     /// </summary>
     public double FullResolutionError => Math.Sqrt(QuadratureGridError * BlochGridError);
+
+    /// <summary>
+    /// For the ground state's elastic constants, when they only carry a defect's far field. That holds a
+    /// small part of the relaxation energy, so a quadrature's grid and a step of twice the width are enough.
+    /// </summary>
+    public Accuracy ForFarField() =>
+        this with
+        {
+            BlochGridError = QuadratureGridError,
+            StepWidth = 2 * StepWidth,
+        };
 }

@@ -8,7 +8,7 @@ namespace Dft.Numerics.Inputs;
 /// starts from one of these. All values are in atomic units.
 /// </summary>
 /// <param name="Crystal">The perfect crystal, before any strain.</param>
-/// <param name="Smearing">The Fermi-Dirac σ, which is kT.</param>
+/// <param name="Smearing">The Fermi-Dirac σ, which is kT. Zero asks for the ground state.</param>
 internal sealed record Model(Crystal Crystal, double Smearing)
 {
     public Functional Functional { get; init; }
@@ -19,6 +19,14 @@ internal sealed record Model(Crystal Crystal, double Smearing)
     public Accuracy Accuracy { get; init; } = Accuracy.Normal;
 
     public Overrides Overrides { get; init; } = new();
+
+    public bool IsGroundState => Smearing == 0;
+
+    /// <summary>The step in occupation that the k-point solver uses.</summary>
+    public Broadening Broadening =>
+        IsGroundState
+            ? new Broadening(StepShape.MethfesselPaxton, Accuracy.StepWidth)
+            : new Broadening(StepShape.FermiDirac, Smearing);
 
     public Mat3 Deformation => Mat3.Identity + Strain;
 

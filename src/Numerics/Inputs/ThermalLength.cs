@@ -19,7 +19,16 @@ internal static class ThermalLength
     /// <summary>However hot the electrons, settings are chosen as if ℓ were this many bohr.</summary>
     private const double Shortest = 4;
 
-    public static double Of(Model model) => At(model, model.Smearing);
+    /// <summary>
+    /// The ground state's smoothed step, of width w, ends the density matrix over a few v_F/w. That takes the
+    /// place of ℓ, divided by this.
+    /// </summary>
+    private const double LengthsPerStepRange = 2.5;
+
+    public static double Of(Model model) =>
+        model.IsGroundState
+            ? model.FermiWavenumber / model.Broadening.Width / LengthsPerStepRange
+            : At(model, model.Smearing);
 
     /// <summary>That of a model's electrons at another smearing.</summary>
     public static double At(Model model, double smearing) =>

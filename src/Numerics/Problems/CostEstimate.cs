@@ -58,7 +58,7 @@ internal sealed class CostEstimate
             work += guessed.Properties.LatticeWork();
 
         if (problem is CrystalProblem { NeedsElasticity: true } elastic)
-            work += elastic.Properties.ElasticityWork();
+            work += elastic.ElasticProperties.ElasticityWork();
 
         return work;
     }

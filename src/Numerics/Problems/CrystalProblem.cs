@@ -21,6 +21,12 @@ internal abstract record CrystalProblem(Model Model) : Problem(Model)
 
     public CrystalProperties Properties => new(Model, BulkMethod);
 
+    /// <summary>The same for the elastic constants, which may be rougher if they are not reported.</summary>
+    public CrystalProperties ElasticProperties =>
+        Model.IsGroundState && !ReportsElasticity
+            ? new CrystalProperties(Model with { Accuracy = Model.Accuracy.ForFarField() }, BulkMethod)
+            : Properties;
+
     /// <summary>The solver of the lattice and the elastic constants.</summary>
     protected virtual IOrbitalMethod BulkMethod => KPointMethod.Instance;
 
@@ -35,7 +41,7 @@ internal abstract record CrystalProblem(Model Model) : Problem(Model)
 
     /// <summary>The far field's elastic response. A second call is answered from the job's cache.</summary>
     public Task<Elasticity> FindElasticity(Workspace workspace) =>
-        Properties.Elasticity(workspace.Cells, OriginAtom);
+        ElasticProperties.Elasticity(workspace.Cells, OriginAtom);
 
     /// <summary>The same, for a specimen that must come to rest.</summary>
     protected async Task<Elasticity> FindStableElasticity(Workspace workspace)

@@ -1,5 +1,6 @@
 using Dft.Numerics.Grids;
 using Dft.Numerics.Inputs;
+using Dft.Numerics.Potentials;
 
 namespace Dft.Numerics.Quadrature;
 
@@ -42,5 +43,6 @@ internal sealed class SlipBoxRule(Model model, QuadratureRule rule, double coars
     /// <summary>
     /// Slipped atoms sit anywhere on a grid, so one with the crystal's symmetry gains nothing.
     /// </summary>
-    protected override Int3 CoarseGrid(double spacing) => GridRule.Least(Model.Crystal, spacing);
+    protected override Int3 CoarseGrid(IEnumerable<Ion> species) =>
+        GridRule.Least(Model.Crystal, species.Min(CoarseSpacing));
 }

@@ -18,12 +18,12 @@ internal static class BandFilling
     /// The occupation of each level, from 0 to 1. The first <paramref name="filled"/> count as full, and
     /// without statistics the others count as empty.
     /// </summary>
-    public static double[] Occupations(double[] levels, FermiDirac? statistics, int filled)
+    public static double[] Occupations(double[] levels, IStatistics? statistics, int filled)
     {
         var occupations = new double[levels.Length];
         for (int band = 0; band < levels.Length; band++)
         {
-            double thermal = statistics?.Occupation(levels[band]) ?? 0;
+            double thermal = statistics?.Importance(levels[band]) ?? 0;
             occupations[band] = Math.Max(thermal, band < filled ? 1 : 0);
         }
 

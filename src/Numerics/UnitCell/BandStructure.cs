@@ -26,7 +26,7 @@ internal sealed class BandStructure
     private readonly Grid grid;
     private readonly FourierTransform fourier;
     private readonly double electrons;
-    private readonly double smearing;
+    private readonly Broadening broadening;
     private readonly BlochKinetic kinetic;
     private readonly ImmutableArray<KPoint> points;
     private readonly Subspace[] subspaces;
@@ -35,7 +35,7 @@ internal sealed class BandStructure
     private readonly Orbits orbits;
 
     private readonly TabulatedCloud[] clouds;
-    private FermiDirac? statistics;
+    private IStatistics? statistics;
 
     public BandStructure(
         FourierGrid space,
@@ -47,19 +47,19 @@ internal sealed class BandStructure
         grid = space.Grid;
         fourier = space.Transform;
         electrons = crystal.Electrons;
-        smearing = settings.Smearing;
+        broadening = settings.Broadening;
         kinetic = new BlochKinetic(new Stencil(grid, settings.StencilOrder), grid.Counts);
         points = KMesh.Irreducible(settings.KMesh, group);
         orbits = new Orbits(grid.Counts, group);
         clouds = TabulatedCloud.Of(crystal, grid);
 
-        int bands = BandsFor(crystal, smearing);
+        int bands = BandsFor(crystal, broadening);
         Subspace FirstGuess(int k) => new Subspace(kinetic.Energies(points[k].Fractional), bands);
         subspaces = Threads.Map(points.Length, FirstGuess);
     }
 
-    /// <summary>The Fermi-Dirac distribution that holds the cell's electrons in the last potential.</summary>
-    public FermiDirac Statistics =>
+    /// <summary>The occupations that hold the cell's electrons in the last potential.</summary>
+    public IStatistics Statistics =>
         statistics ?? throw new InvalidOperationException("No potential has been solved yet.");
 
     public double LowestLevel => subspaces.Min(subspace => subspace.Levels[0]);
@@ -74,10 +74,10 @@ internal sealed class BandStructure
     /// A first guess at the number of bands: the count of free-electron states up to the energy at which they
     /// are empty, and a few to spare. That count grows as the energy to the power 3/2.
     /// </summary>
-    public static int BandsFor(Crystal crystal, double smearing)
+    public static int BandsFor(Crystal crystal, Broadening broadening)
     {
         double fermiEnergy = Math.Pow(ElectronGas.FermiWavenumber(crystal.MeanDensity), 2) / 2;
-        double emptyOverFermiEnergy = 1 - Math.Log(BandFilling.EmptyOccupation) * smearing / fermiEnergy;
+        double emptyOverFermiEnergy = 1 + broadening.Reach / fermiEnergy;
         double states = crystal.Electrons / 2 * Math.Pow(emptyOverFermiEnergy, 1.5);
         return (int)Math.Min(MostBands, states) + SpareBands;
     }
@@ -93,7 +93,7 @@ internal sealed class BandStructure
         {
             Threads.For(unsolved.Length, i => Improve(unsolved[i], potential, tolerance));
             double highestLevel = subspaces.Max(subspace => subspace.Levels[^1]);
-            statistics = FermiDirac.WithElectrons(electrons, smearing, Trace, LowestLevel, highestLevel);
+            statistics = broadening.WithElectrons(electrons, Trace, LowestLevel, highestLevel);
 
             unsolved = [.. Enumerable.Range(0, points.Length).Where(NeedsMoreBands)];
             foreach (int k in unsolved)
@@ -182,7 +182,7 @@ internal sealed class BandStructure
     }
 
     private bool NeedsMoreBands(int k) =>
-        Statistics.Occupation(subspaces[k].Levels[^1]) > BandFilling.EmptyOccupation;
+        Statistics.Importance(subspaces[k].Levels[^1]) > BandFilling.EmptyOccupation;
 
     /// <summary>One set of k-points' share of f(H) p, indexed by atom, projector p and point.</summary>
     private double[][][] ProjectorColumns(TabulatedCloud[] probes, Func<double, double> function, int firstK)

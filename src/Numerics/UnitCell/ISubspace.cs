@@ -24,5 +24,5 @@ internal interface ISubspace
     /// <param name="statistics">Gives the occupations, once a Fermi level is known.</param>
     /// <param name="filled">This many of the lowest orbitals count as full, whatever the statistics.</param>
     /// <param name="tolerance">The <see cref="Residual"/> to reach.</param>
-    void Improve(IHamiltonian hamiltonian, FermiDirac? statistics, int filled, double tolerance);
+    void Improve(IHamiltonian hamiltonian, IStatistics? statistics, int filled, double tolerance);
 }

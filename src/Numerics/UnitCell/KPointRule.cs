@@ -16,6 +16,12 @@ internal static class KPointRule
     /// </summary>
     private const int AliasingOrder = 12;
 
+    /// <summary>
+    /// The ground state's k-mesh errs by more than that margin is worth, so its grid is judged nearer the
+    /// true order.
+    /// </summary>
+    private const int GroundStateAliasingOrder = 24;
+
     /// <summary>The solver is converged this many times further than a corrector.</summary>
     private const double Tightening = 500;
 
@@ -25,7 +31,8 @@ internal static class KPointRule
     public static UnitCellSettings Settings(Model model, params IEnumerable<Ion> solutes)
     {
         var given = model.Overrides;
-        int judgedOrder = Math.Min(given.StencilOrder ?? AliasingOrder, AliasingOrder);
+        int highestJudged = model.IsGroundState ? GroundStateAliasingOrder : AliasingOrder;
+        int judgedOrder = Math.Min(given.StencilOrder ?? highestJudged, highestJudged);
         var grid = given.Grid ?? GridFor(model, solutes, judgedOrder, model.Accuracy.BlochGridError);
         double tolerance = given.ScfTolerance ?? model.Accuracy.ScfTolerance / Tightening;
         return Settings(model, grid, given.StencilOrder ?? StencilOrder, tolerance);
@@ -47,14 +54,24 @@ internal static class KPointRule
             grid,
             stencilOrder,
             kMesh,
-            model.Smearing,
+            model.Broadening.Width,
             tolerance,
             model.Overrides.MaxScfIterations ?? ScfLoop.DefaultMaxIterations,
             model.Overrides.Symmetry ?? true,
             model.Functional
-        );
+        )
+        {
+            StepShape = model.Broadening.Shape,
+        };
 
     /// <summary>The <see cref="GridRule"/>'s choice for a model.</summary>
     public static Int3 GridFor(Model model, IEnumerable<Ion> solutes, int stencilOrder, double bound) =>
-        GridRule.Choose(model.Crystal, solutes, model.Smearing, model.FermiWavenumber, stencilOrder, bound);
+        GridRule.Choose(
+            model.Crystal,
+            solutes,
+            model.Broadening.Width,
+            model.FermiWavenumber,
+            stencilOrder,
+            bound
+        );
 }

@@ -80,7 +80,7 @@ internal sealed class Subspace : ISubspace
         hasNewBlocks = true;
     }
 
-    public void Improve(IHamiltonian hamiltonian, FermiDirac? statistics, int filled, double tolerance)
+    public void Improve(IHamiltonian hamiltonian, IStatistics? statistics, int filled, double tolerance)
     {
         int count = blocks.Count;
         List<Complex4[]> borrowed = Workspace(2 * count + ChebyshevFilter.ScratchBlocks);

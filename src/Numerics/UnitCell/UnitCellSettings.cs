@@ -6,7 +6,7 @@ namespace Dft.Numerics.UnitCell;
 /// <param name="Grid">The number of points along each vector of the cell.</param>
 /// <param name="StencilOrder">The order of the finite differences.</param>
 /// <param name="KMesh">The number of k-points along each reciprocal vector.</param>
-/// <param name="Smearing">The width σ of the Fermi-Dirac distribution.</param>
+/// <param name="Smearing">The width of the step in occupation, which is σ for Fermi and Dirac's.</param>
 /// <param name="Tolerance">
 /// The root mean square residual of the potential at which the self-consistency loop stops.
 /// </param>
@@ -24,6 +24,10 @@ internal sealed record UnitCellSettings(
     Functional Functional = Functional.Lda
 )
 {
+    public StepShape StepShape { get; init; }
+
+    public Broadening Broadening => new(StepShape, Smearing);
+
     /// <summary>
     /// If present, the cell is solved on this mesh of finite elements. The grid then serves only to draw the
     /// density, and the stencil is not used.

@@ -84,7 +84,7 @@ internal sealed record LocalSpectra(double[] Energies, double[][] BySite)
             return new LocalSpectra(fromFermiLevel, Array.ConvertAll(spheres, Spectrum));
         }
 
-        double bandWidth = new ElectronGas(fields.Atoms.MeanDensity, model.Smearing).FermiLevel;
+        double bandWidth = new ElectronGas(fields.Atoms.MeanDensity, model.Broadening.Width).FermiLevel;
         double lowestLevel = fields.FermiLevel - bandWidth - BandMargin;
         return workers.Answer(SpectralBounds.For(setup, lowestLevel, fields.Potential.Max()), Query);
     }

@@ -86,7 +86,7 @@ internal static class PotentialAdvice
             return GridRule.Spacing(
                 ion,
                 atomicVolume,
-                model.Smearing,
+                model.Broadening.Width,
                 StencilOrder,
                 bound,
                 GridRule.Widest(atomicVolume)

@@ -30,6 +30,13 @@ internal sealed class ProblemReader(
 
     public Problem Read(JobTable job)
     {
+        var problem = ReadKind(job);
+        SmearingKey.Check(job.Table("electrons"), problem);
+        return problem;
+    }
+
+    private Problem ReadKind(JobTable job)
+    {
         var electrons = job.Table("electrons");
         var domain = job.Table("domain");
         var taskTable = job.Table("task");
@@ -45,8 +52,11 @@ internal sealed class ProblemReader(
         var defects = isExtended ? [] : new DefectReader(host, latticeIsGuess, potentials).Read(job, repeat);
 
         bool hasDomain = atoms is not null || repeat is not null || isExtended;
-        var method = ReadMethod(electrons) ?? DefaultMethod(job, hasDomain);
+        Method? givenMethod = ReadMethod(electrons);
         var model = ReadModel(electrons, domain);
+        bool isCrowded =
+            repeat is { } cells && QuadratureSupercellProblem.IsCrowded(model, defects.Length, cells);
+        var method = givenMethod ?? DefaultMethod(job, needsQuadrature: hasDomain && !isCrowded);
         double? radius = DomainKeys.Radius(domain);
         var task = TaskKeys.Read(taskTable);
         model = model with { Overrides = NumericsKeys.Read(job.Table("numerics")) };
@@ -85,20 +95,18 @@ internal sealed class ProblemReader(
         return JobKeys.Methods.Single(method => method.Value == name).Key;
     }
 
-    private Method DefaultMethod(JobTable job, bool hasDomain)
+    private Method DefaultMethod(JobTable job, bool needsQuadrature)
     {
         if (FiniteElementReader.IsNeeded(job, host.Species))
             return Method.FiniteElement;
 
-        return hasDomain ? Method.Gauss : Method.Bloch;
+        return needsQuadrature ? Method.Gauss : Method.Bloch;
     }
 
     private Model ReadModel(JobTable electrons, JobTable domain)
     {
         string? accuracy = electrons.Choice("accuracy", [.. Accuracy.All.Select(level => level.Name)]);
-        double smearing = electrons.Quantity("smearing", Units.Energy, "0.01 eV", "100 eV")
-            ?? throw electrons.Missing("smearing", "\"0.8 eV\"");
-        return new Model(host, smearing)
+        return new Model(host, SmearingKey.Read(electrons))
         {
             Functional = functional,
             Accuracy = Accuracy.All.SingleOrDefault(level => level.Name == accuracy, Accuracy.Normal),

@@ -39,6 +39,9 @@ internal static class CommonQuantities
     /// </summary>
     public static void AddEntropy(this SummaryRows rows, PerfectCrystal bulk, double smearing)
     {
+        if (smearing == 0)
+            return;
+
         var freeEnergy = bulk.FreeEnergyPerAtom;
         rows.Add("at zero smearing", freeEnergy.AtZeroSmearing(smearing) * Units.EvPerHartree, "eV/atom");
         rows.Add("entropy", -freeEnergy.Slope, "k_B/atom");

@@ -49,7 +49,9 @@ internal abstract class PointDefectPresenter(Outcome run, PointDefectProblem pro
     {
         string unit = CommonQuantities.WithRelaxation("eV", problem);
         rows.Add("formation energy", Result.FormationEnergy * Units.EvPerHartree, unit);
-        rows.Add("  at zero smearing", Result.ColdFormationEnergy * Units.EvPerHartree, "eV, estimated");
+        if (!Model.IsGroundState)
+            rows.Add("  at zero smearing", Result.ColdFormationEnergy * Units.EvPerHartree, "eV, estimated");
+
         rows.Add("binding energy", BindingEnergy * Units.EvPerHartree, "eV");
         rows.AddRelaxationEnergy(Run);
         if (Result.ErrorBar is { } errorBar)

@@ -61,7 +61,10 @@ internal static class Summary
         string host = $"{atoms:N0} {(atoms == 1 ? "atom" : "atoms")} of {elements}";
         string specimen = presenter.DefectsInWords is { } defects ? $"{defects} in {host}" : host;
         double smearingEv = problem.Model.Smearing * Units.EvPerHartree;
-        return $"{specimen}, {presenter.DomainInWords}, at {smearingEv:G4} eV smearing";
+        string state = problem.Model.IsGroundState
+            ? "in the ground state"
+            : $"at {smearingEv:G4} eV smearing";
+        return $"{specimen}, {presenter.DomainInWords}, {state}";
     }
 
     /// <summary>A line for each row that has a value.</summary>

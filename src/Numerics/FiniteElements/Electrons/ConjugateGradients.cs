@@ -83,7 +83,7 @@ internal sealed class ConjugateGradients(
         Levels = [];
     }
 
-    public void Improve(IHamiltonian hamiltonian, FermiDirac? statistics, int filled, double tolerance)
+    public void Improve(IHamiltonian hamiltonian, IStatistics? statistics, int filled, double tolerance)
     {
         if (Levels.Length == 0)
             StartFromGuesses(hamiltonian);
@@ -252,7 +252,7 @@ internal sealed class ConjugateGradients(
     }
 
     /// <summary>Each orbital's weight in the residual: its occupation, or a floor.</summary>
-    private double[] ResidualWeights(FermiDirac? statistics, int filled)
+    private double[] ResidualWeights(IStatistics? statistics, int filled)
     {
         double[] weights = BandFilling.Occupations(Levels, statistics, filled);
         int firstEmpty = weights.Count(weight => weight > EmptyWeight);

@@ -104,7 +104,7 @@ internal sealed class MeshBands
         if (settings.FiniteElements!.Isolated)
             return BandFilling.FilledBands(crystal.Electrons) + BandStructure.SpareBands;
 
-        int valenceBands = BandStructure.BandsFor(FrozenCore.Valence(crystal), settings.Smearing);
+        int valenceBands = BandStructure.BandsFor(FrozenCore.Valence(crystal), settings.Broadening);
         return valenceBands + FrozenCore.StatesInCell(crystal);
     }
 

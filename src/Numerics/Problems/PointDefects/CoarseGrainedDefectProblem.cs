@@ -25,7 +25,7 @@ internal abstract record CoarseGrainedDefectProblem(Model Model, ImmutableArray<
 
     public override Method Method => MethodOf(Rule);
 
-    public PointDefectRule CorrectorRule => new(Model, Rule, Defects, DefaultResolvedRadius);
+    public PointDefectRule CorrectorRule => new(Model, Boxes, Defects, DefaultResolvedRadius);
 
     /// <summary>Whether the block's periodic images are real.</summary>
     protected abstract bool IsPeriodic { get; }
@@ -36,6 +36,9 @@ internal abstract record CoarseGrainedDefectProblem(Model Model, ImmutableArray<
 
     /// <summary>The radius within which atoms relax, in nearest-neighbour distances.</summary>
     protected virtual double ResolvedSpacings => Model.Accuracy.ResolvedSpacings;
+
+    private BoxRule Boxes =>
+        Model.IsGroundState ? new GroundStateBoxRule(Model, Rule, IsPeriodic) : new BoxRule(Model, Rule);
 
     public override IEnumerable<string> Warnings() => CorrectorRule.Warnings();
 

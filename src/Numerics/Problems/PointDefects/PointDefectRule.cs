@@ -8,10 +8,10 @@ namespace Dft.Numerics.Problems.PointDefects;
 /// <summary>Chooses the settings of the corrector around point defects.</summary>
 internal sealed class PointDefectRule(
     Model model,
-    QuadratureRule rule,
+    BoxRule boxes,
     ImmutableArray<PointDefect> defects,
     double defaultResolvedRadius
-) : CorrectorRule(model, new BoxRule(model, rule))
+) : CorrectorRule(model, boxes)
 {
     /// <summary>Thomas-Fermi screening ends the corrector within this many screening lengths.</summary>
     private const double ScreeningLengths = 5;

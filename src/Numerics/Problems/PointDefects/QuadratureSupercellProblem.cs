@@ -19,11 +19,28 @@ internal sealed record QuadratureSupercellProblem(
     Int3 Repeat
 ) : CoarseGrainedDefectProblem(Model, Defects)
 {
+    /// <summary>With fewer sites than this for each defect, a supercell is an ordered alloy.</summary>
+    private const int FewestSitesPerDefect = 24;
+
     protected override bool IsPeriodic => true;
 
     /// <summary>Unless the user sets a radius, every point is sampled and every atom is resolved.</summary>
     protected override double DefaultResolvedRadius =>
         Model.Overrides.HasRadii ? base.DefaultResolvedRadius : double.PositiveInfinity;
+
+    /// <summary>
+    /// Whether the defects are so dense that they give the ground state a Fermi surface of its own. No box
+    /// resolves that, and k-points are cheaper too.
+    /// </summary>
+    public static bool IsCrowded(Model model, int defects, Int3 repeat) =>
+        model.IsGroundState && repeat.Product * model.Crystal.Atoms.Length < FewestSitesPerDefect * defects;
+
+    public override IEnumerable<string> Warnings()
+    {
+        const string Crowded =
+            "with defects this dense, the ground state can err by 0.1 eV; use method = \"bloch\"";
+        return IsCrowded(Model, Defects.Length, Repeat) ? base.Warnings().Append(Crowded) : base.Warnings();
+    }
 
     public override PointDefectPlan PlanAround(CoreRegion region, UnitCellSettings predictor) =>
         new(this, region, predictor, region.Block.Sites.Length);
