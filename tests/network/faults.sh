@@ -31,7 +31,8 @@ await() { # FILE TEXT
     fail "$1 never said '$2'"
 }
 
-bits() { sed -n '/"formationEnergyEv"/p; /"resolvedAtoms"/,$p' "$1/result.json"; }
+# The energy, and the atoms with their forces. Other keys hold times.
+bits() { sed -n '/"formationEnergyEv"/p; /^  "resolvedAtoms"/,/^  \]/p' "$1/result.json"; }
 
 drop() { # the nftables condition on which both hosts drop a packet from the other, or "never"
     for host in "$here" "$there"; do
