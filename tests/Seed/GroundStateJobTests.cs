@@ -26,20 +26,17 @@ public sealed class GroundStateJobTests : IDisposable
     [InlineData("[domain]\nrepeat = [2, 2, 1]" + Vacancy, nameof(Method.Bloch))]
     [InlineData("[domain]\nrepeat = [2, 2, 2]" + Vacancy, nameof(Method.Gauss))]
     [InlineData("[domain]\natoms = 1e6" + Vacancy, nameof(Method.Gauss))]
-    public void KPointsTakePerfectAndCrowdedCells(string rest, string method)
-    {
-        Problem problem = Read(rest);
-
-        Assert.Equal(method, $"{problem.Method}");
-        Assert.Empty(problem.Warnings());
-    }
+    public void KPointsTakePerfectAndCrowdedCells(string rest, string method) =>
+        Assert.Equal(method, $"{Read(rest).Method}");
 
     [Fact]
     public void AQuadratureOfACrowdedCellWarns()
     {
         Problem problem = Read("method = 'gauss'\n[domain]\nrepeat = [2, 2, 1]" + Vacancy);
 
-        Assert.Contains("use method = \"bloch\"", Assert.Single(problem.Warnings()));
+        Assert.Single(problem.Warnings(), warning =>
+            warning.Contains("this dense", StringComparison.Ordinal)
+        );
     }
 
     [Theory]

@@ -54,6 +54,9 @@ internal sealed class GroundStateBoxRule(Model model, QuadratureRule rule, bool 
 
     public override IEnumerable<string> Warnings()
     {
+        yield return "in the ground state, a formation energy by quadrature has erred by 35 meV; "
+            + "see docs/validation.md";
+
         if (!Model.Crystal.Species.All(IsWeak))
         {
             yield return "the ground state's boxes are chosen for simple metals, which this crystal is not; "
