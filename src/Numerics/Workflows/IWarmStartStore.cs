@@ -1,5 +1,4 @@
 using Dft.Numerics.Potentials;
-using Dft.Numerics.Relaxations;
 
 namespace Dft.Numerics.Workflows;
 

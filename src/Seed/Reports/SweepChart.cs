@@ -1,5 +1,4 @@
 using Dft.Numerics.Problems;
-using Dft.Seed.Jobs;
 using OxyPlot.Axes;
 
 namespace Dft.Seed.Reports;
