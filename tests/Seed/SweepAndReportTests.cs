@@ -18,7 +18,9 @@ public sealed class SweepAndReportTests : IDisposable
         const string divacancy = Sandbox.QuickJob + "[[defects]]\ntype = 'vacancy'\n";
         sandbox.Write("job.toml", divacancy + "[sweep]\natoms = [1e3, 1e5]\nshell = [2, 4]\n");
         var interrupted = sandbox.Start("run job.toml");
-        await interrupted.Says("run 3 of 4");
+
+        // Runs 1 and 3 start side by side. Run 2 goes on from run 1, which is then in the checkpoint.
+        await interrupted.Says("run 2 of 4");
         interrupted.Kill();
         var resumed = await sandbox.Start("run job.toml").Exits(0);
         Assert.Contains("going on from", resumed.Errors);
