@@ -101,10 +101,13 @@ public sealed class ResumeTests : IDisposable
         Assert.All(stored.Zip(reached), atom =>
             Assert.InRange((atom.First.Position - atom.Second.Position).Length, 0, 1e-9)
         );
+
+        // The two paths stop at different points within the force tolerance f. A dozen atoms on springs of
+        // k = 1 eV/Å² may then each be f²/2k above their minimum.
         Assert.Equal(
             undisturbed[0].Result!.RelaxationEnergy!.Value,
             resumed.Result!.RelaxationEnergy!.Value,
-            1e-4 * Models.Ev
+            6e-4 * Models.Ev
         );
     }
 
