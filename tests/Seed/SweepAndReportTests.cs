@@ -19,8 +19,8 @@ public sealed class SweepAndReportTests : IDisposable
         sandbox.Write("job.toml", divacancy + "[sweep]\natoms = [1e3, 1e5]\nshell = [2, 4]\n");
         var interrupted = sandbox.Start("run job.toml");
 
-        // Runs 1 and 3 start side by side. Run 2 goes on from run 1, which is then in the checkpoint.
-        await interrupted.Says("run 2 of 4");
+        // Runs start side by side. By the time one solves a defect alone, its pair is in the checkpoint.
+        await interrupted.Says("one defect alone");
         interrupted.Kill();
         var resumed = await sandbox.Start("run job.toml").Exits(0);
         Assert.Contains("going on from", resumed.Errors);
