@@ -5,7 +5,7 @@ namespace Dft.Numerics.Corrector;
 
 /// <summary>
 /// The control variate of a level in which an <see cref="OnShellPotential"/> stands in for the projectors
-/// (docs/method.md, "The ground state"). Its Hamiltonian is local, which makes a quadrature ten times
+/// (docs/method.md, "The ground state"). Its Hamiltonian is local, which makes a quadrature several times
 /// cheaper. The projectors' energies and forces are then integrals over this level's density.
 /// </summary>
 internal sealed record OnShellControlVariate : ControlVariate

@@ -15,11 +15,14 @@ internal enum StepShape
 /// <param name="Width">In hartree. For Fermi and Dirac's it is kT.</param>
 internal readonly record struct Broadening(StepShape Shape, double Width)
 {
+    /// <summary>A level with a smaller occupation counts as empty.</summary>
+    public const double EmptyOccupation = 1e-7;
+
     /// <summary>Methfessel and Paxton's occupation is under 10⁻⁷ from this many widths above μ.</summary>
     private const double GaussianReach = 4.1;
 
     /// <summary>How far above the Fermi level the occupation falls to 10⁻⁷.</summary>
-    public double Reach => IsThermal ? -Math.Log(1e-7) * Width : GaussianReach * Width;
+    public double Reach => IsThermal ? -Math.Log(EmptyOccupation) * Width : GaussianReach * Width;
 
     public bool IsThermal => Shape == StepShape.FermiDirac;
 

@@ -6,7 +6,7 @@ namespace Dft.Numerics.UnitCell;
 internal static class BandFilling
 {
     /// <summary>A k-point gains bands while the occupation of its highest is above this.</summary>
-    public const double EmptyOccupation = 1e-7;
+    public const double EmptyOccupation = Broadening.EmptyOccupation;
 
     /// <summary>The number of bands that the electrons would fill at zero smearing, two to a band.</summary>
     public static int FilledBands(double electrons) => (int)Math.Ceiling(electrons / 2);
