@@ -21,6 +21,16 @@ internal sealed record Benchmark(string Name, string About, Func<Task> Run)
             "each vector width against the scalar kernel and the machine's limit",
             KernelBench.Run
         ),
+        new Benchmark(
+            "ground",
+            "the main job on one thread and two, against Quantum ESPRESSO's 108 sites",
+            GroundStateBench.WithSymmetry
+        ),
+        new Benchmark(
+            "asymmetric",
+            "the same on one thread, with neither code using symmetry",
+            GroundStateBench.WithoutSymmetry
+        ),
         new Benchmark("sparc", "one iteration for hot aluminium, against SPARC", SparcBench.Run),
         new Benchmark("cell", "two unit cells, against ABINIT at equal accuracy", CellBench.Run),
         new Benchmark(

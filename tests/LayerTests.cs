@@ -33,6 +33,7 @@ public class LayerTests
         "FiniteElements.Atoms",
         "FiniteElements.Mesh",
         "UnitCell",
+        "LowRank",
         "Quadrature",
         "Relaxations",
         "Scf",

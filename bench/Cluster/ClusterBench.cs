@@ -5,7 +5,7 @@ using Dft.Numerics.Workflows;
 namespace Dft.Bench.Cluster;
 
 /// <summary>
-/// Times one iteration of the main job: in one process, and then on real workers of one thread each, on
+/// Times one iteration of the Mg vacancy: in one process, and then on real workers of one thread each, on
 /// loopback. The workers' times include the coordinator's step.
 /// </summary>
 internal static class ClusterBench

@@ -21,12 +21,16 @@ internal static class Espresso
 
     /// <param name="cell">It gets its element's standard potential, from <c>qcdft potential</c>.</param>
     /// <param name="settings">The cutoff, the k-mesh and the rest.</param>
-    public static async Task<CellAnswer> Solve(PeriodicCell cell, EspressoSettings settings)
+    public static async Task<CellAnswer> Solve(PeriodicCell cell, EspressoSettings settings) =>
+        ReadAnswer(await Output(cell, Input(cell, settings)), cell.Sites.Length);
+
+    /// <summary>
+    /// What pw.x prints for an input, which finds the cell's standard potential in ion.upf.
+    /// </summary>
+    public static Task<string> Output(PeriodicCell cell, string input)
     {
         var functional = Enum.Parse<Functional>(cell.Functional, ignoreCase: true);
-        string potential = PotentialCommand.Text(cell.Symbol, functional, "ion.upf");
-        string output = await KeptOrRun(Input(cell, settings), potential);
-        return ReadAnswer(output, cell.Sites.Length);
+        return KeptOrRun(input, PotentialCommand.Text(cell.Symbol, functional, "ion.upf"));
     }
 
     private static async Task<string> KeptOrRun(string input, string potential)

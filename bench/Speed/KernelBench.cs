@@ -5,7 +5,7 @@ using Dft.Numerics.Quadrature;
 namespace Dft.Bench.Speed;
 
 /// <summary>
-/// Times one Gauss quadrature (the paper, §5.3) of the main job at each vector width, against the scalar
+/// Times one Gauss quadrature (the paper, §5.3) of the Mg vacancy at each vector width, against the scalar
 /// kernel and against the <see cref="MachineLimit"/>. A point-step is one Lanczos step at one grid point.
 /// </summary>
 internal static class KernelBench
@@ -20,7 +20,7 @@ internal static class KernelBench
         var potential = PotentialField.From(setup.CellGrid.Counts, [.. values]);
         int armPairs = setup.Stencil().Arms().Count();
         Console.WriteLine(
-            $"the main job's quadrature: {setup.Box().Size} points, {armPairs} pairs of arms, "
+            $"the Mg vacancy's quadrature: {setup.Box().Size} points, {armPairs} pairs of arms, "
                 + $"{setup.Order} steps; best of a second's runs, one thread"
         );
 

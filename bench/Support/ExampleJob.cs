@@ -6,7 +6,10 @@ namespace Dft.Bench.Support;
 /// <summary>A job from examples/, which the build copies beside the benchmarks.</summary>
 internal sealed class ExampleJob(string name)
 {
-    /// <summary>The main job: an unrelaxed vacancy in 1e6 atoms of magnesium.</summary>
+    /// <summary>A relaxed vacancy in 1e9 atoms of aluminium, in the ground state.</summary>
+    public static ExampleJob Main { get; } = new("al-vacancy");
+
+    /// <summary>An unrelaxed vacancy in 1e6 atoms of warm magnesium.</summary>
     public static ExampleJob Vacancy { get; } = new("mg-vacancy");
 
     /// <summary>The same vacancy, relaxed in 1e9 atoms.</summary>

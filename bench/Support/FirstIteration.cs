@@ -29,13 +29,7 @@ internal sealed class FirstIteration
 
         var level = QuadratureLevel.Fine(predictor, Region.Sampling, Region.Settings.Quadrature);
         var bounds = level.BoundsFor(Configuration.BaselinePotential);
-        var uncalibrated = level.NewControlVariate(
-            predictor,
-            bulk.FermiLevel,
-            useSymmetry: true,
-            bounds,
-            above: null
-        );
+        var uncalibrated = new ControlVariate(predictor, level, useSymmetry: true, bounds, above: null);
         controlVariate = uncalibrated with { Perfect = SampleWithoutActors(uncalibrated.Calibration) };
         densityQuery = DensityIn(Configuration.BaselinePotential);
     }

@@ -32,6 +32,20 @@ public sealed class ResumeTests : IDisposable
             force_tolerance = "10 meV/angstrom"
             """;
 
+    private const string GroundStateVacancy = """
+        crystal = { lattice = "fcc", element = "Mg", a = "8.5 bohr" }
+        electrons = { smearing = "0 eV", accuracy = "draft" }
+        domain = { atoms = 1000 }
+        defects = [{ type = "vacancy", site = [0, 0, 0] }]
+        task = { relax = true }
+        [numerics]
+        grid = [8, 8, 8]
+        stencil_order = 6
+        box_half_width = "17 bohr"
+        resolved_radius = "7 bohr"
+        force_tolerance = "1 meV/angstrom"
+        """;
+
     private const string Fault =
         HotMagnesium
         + """
@@ -65,6 +79,7 @@ public sealed class ResumeTests : IDisposable
     [Theory]
     [InlineData(Fault, "slip 2 of 2, relaxation step", "slip 1 of 2")]
     [InlineData(FullResolution, "relaxation step 3", "relaxation step 1")]
+    [InlineData(GroundStateVacancy, "relaxation step 2", "relaxation step 1")]
     [InlineData(Sweep, "run 3 of 3", "run 1 of 3")]
     public async Task ASavedStateGivesTheSameBitsAndSkipsWhatLedToIt(
         string text,
@@ -109,6 +124,24 @@ public sealed class ResumeTests : IDisposable
             resumed.Result!.RelaxationEnergy!.Value,
             6e-4 * Models.Ev
         );
+    }
+
+    /// <summary>Only the latest passes keep their bases, and a resumed run must need no other.</summary>
+    [Fact]
+    public async Task TheGroundStateGoesOnFromItsLastPassWithTheSameBits()
+    {
+        string unrelaxed = GroundStateVacancy.Replace(
+            "relax = true",
+            "relax = false",
+            StringComparison.Ordinal
+        );
+        Job job = JobReader.Read(sandbox.Write("job.toml", unrelaxed));
+        var undisturbed = await Solve(job, "first", copiedAt: "formation energy");
+
+        var resumed = await Solve(job, "copy");
+
+        Assert.Empty(notices);
+        Assert.Equal(undisturbed.Select(Everything), resumed.Select(Everything));
     }
 
     public void Dispose() => sandbox.Dispose();

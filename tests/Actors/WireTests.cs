@@ -8,6 +8,7 @@ using Akka.Serialization;
 using Dft.Actors.Hosting;
 using Dft.Actors.Protocol;
 using Dft.Numerics.Energies;
+using Dft.Numerics.LowRank;
 using Dft.Numerics.Mechanics;
 using Dft.Numerics.Potentials;
 using Dft.Numerics.Quadrature;
@@ -88,6 +89,15 @@ public class WireTests
         Bricks: [0, 5]
     );
 
+    private static readonly ColumnOrder BundleOfColumns = new(
+        Tag,
+        To,
+        new ColumnSetup(Cell.Grid, StencilOrder: 4, Box: [0, 1, 2, 7, 9, 10], Region: [1, 2, 9]),
+        Block.Functions[0],
+        Bundle.Noise(points: 3, seed: 1),
+        Bricks: [0, 5]
+    );
+
     [Fact]
     public void EveryKindOfMessageComesBackAsItWent()
     {
@@ -122,6 +132,14 @@ public class WireTests
             Block with
             {
                 To = new EntityAddress(Shard: "", Entity: "entity"),
+            },
+            BundleOfColumns with
+            {
+                Vectors = new Bundle(points: 4),
+            },
+            BundleOfColumns with
+            {
+                Setup = BundleOfColumns.Setup with { Box = [0, int.MaxValue - 1] },
             },
             new CheckpointRequest("job", Generation: 1, BytesHeld: -1),
             ElementOrderWith(Settings with { KMesh = 4000 * Int3.One }),
@@ -181,6 +199,7 @@ public class WireTests
         yield return new BrickRequest(Tag.Batch, Bricks: [BatchProjectors.BrickIndex, 5]);
         yield return new CancelOrder(Tag);
         yield return Block;
+        yield return BundleOfColumns;
         yield return new ElementOrder(Tag, To, Problem);
         yield return new ElementOrder(Tag, To, BerylliumOn(Mesh));
     }
@@ -189,6 +208,7 @@ public class WireTests
     {
         var sample = new Sample([0.1], new SpectralBounds(-0.3, 2));
         yield return new SamplingDone(Tag, "n", [sample], Seconds: 0.2, PointSteps: 77);
+        yield return new ColumnDone(Tag, "n", new Columns(BundleOfColumns.Vectors, sample.Seen), 0.2, 77);
         yield return new WorkRefused(Tag, "n", "why");
         yield return new WorkFailed(Tag, "n", "why");
         yield return new ElementProgress(Tag, Iteration: 2, Residual: 0.1);
@@ -258,6 +278,8 @@ public class WireTests
     {
         if (value is null or string or bool or byte or int or long or float or double or Enum or TimeSpan)
             return $"{value}";
+        if (value is Bundle bundle)
+            return Convert.ToHexString(bundle.Bytes);
         if (value is IEnumerable items)
             return $"[{string.Join(',', items.Cast<object>().Select(Dump))}]";
 

@@ -23,20 +23,34 @@ public sealed class GroundStateJobTests : IDisposable
 
     [Theory]
     [InlineData("", nameof(Method.Bloch))]
-    [InlineData("[domain]\nrepeat = [2, 2, 1]" + Vacancy, nameof(Method.Bloch))]
-    [InlineData("[domain]\nrepeat = [2, 2, 2]" + Vacancy, nameof(Method.Gauss))]
+    [InlineData("[domain]\nrepeat = [3, 3, 3]" + Vacancy, nameof(Method.Bloch))]
+    [InlineData("[domain]\nrepeat = [8, 8, 8]" + Vacancy, nameof(Method.Gauss))]
     [InlineData("[domain]\natoms = 1e6" + Vacancy, nameof(Method.Gauss))]
-    public void KPointsTakePerfectAndCrowdedCells(string rest, string method) =>
+    public void KPointsTakePerfectCrystalsAndSmallSupercells(string rest, string method) =>
         Assert.Equal(method, $"{Read(rest).Method}");
 
-    [Fact]
-    public void AQuadratureOfACrowdedCellWarns()
+    [Theory]
+    [InlineData("method = 'gauss'\n[domain]\nrepeat = [2, 2, 2]", "need a supercell 53 bohr wide")]
+    [InlineData("[numerics]\nwide_box_half_width = '40 bohr'\n[domain]\natoms = 1e6", "has no wide box")]
+    [InlineData("[numerics]\nbox_half_width = '12 bohr'\n[domain]\natoms = 1e6", "holds every sampled point")]
+    public void ABoxThatCannotServeIsRefusedBeforeTheRun(string rest, string cause)
     {
-        Problem problem = Read("method = 'gauss'\n[domain]\nrepeat = [2, 2, 1]" + Vacancy);
+        Job job = JobReader.Read(sandbox.Write("job.toml", Aluminium + rest + Vacancy));
 
-        Assert.Single(problem.Warnings(), warning =>
-            warning.Contains("this dense", StringComparison.Ordinal)
+        Assert.Contains(cause, Assert.Throws<InputException>(() => Feasibility.Of(job)).Message);
+    }
+
+    [Theory]
+    [InlineData("Mg", false)]
+    [InlineData("Cu", true)]
+    public void ASoluteWithADShellIsWarnedOf(string solute, bool isWarnedOf)
+    {
+        Problem problem = Read(
+            "potentials = 'standard'\n[domain]\natoms = 1e6\n[[defects]]\ntype = 'substitution'\n"
+                + $"site = [0, 0, 0]\nelement = '{solute}'"
         );
+
+        Assert.Equal(isWarnedOf, problem.Warnings().Any(warning => warning.Contains($"{solute} scatters")));
     }
 
     [Theory]

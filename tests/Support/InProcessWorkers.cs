@@ -1,4 +1,5 @@
 using Dft.Actors.Workers;
+using Dft.Numerics.LowRank;
 using Dft.Numerics.Mechanics;
 using Dft.Numerics.Quadrature;
 using Dft.Numerics.Workflows;
@@ -18,6 +19,14 @@ internal sealed class InProcessWorkers : IWorkers
 
         ImmutableArray<Sample> samples = [.. Threads.Map(work.Probes.Length, SampleProbe)];
         return Task.FromResult(samples);
+    }
+
+    public Task<ImmutableArray<Columns>> Apply(ColumnWork work)
+    {
+        Columns ApplyTo(int bundle) =>
+            ComputeService.ApplyHere(work with { Vectors = [work.Vectors[bundle]] }).Columns;
+
+        return Task.FromResult(Threads.Map(work.Vectors.Length, ApplyTo).ToImmutableArray());
     }
 
     public Task<ImmutableArray<ElementSolution>> Solve(

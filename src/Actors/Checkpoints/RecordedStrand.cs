@@ -1,4 +1,5 @@
 using Dft.Actors.Protocol;
+using Dft.Numerics.LowRank;
 using Dft.Numerics.Mechanics;
 using Dft.Numerics.Quadrature;
 using Dft.Numerics.Workflows;
@@ -39,6 +40,8 @@ internal sealed class RecordedStrand(Replay replay, JournalAddress address) : IS
         replay.Write(new Change(place, new Entry(answer)));
         return samples;
     }
+
+    public Task<ImmutableArray<Columns>> Apply(ColumnWork work) => workers.Apply(work);
 
     public async Task<ImmutableArray<ElementSolution>> Solve(
         IReadOnlyList<(int Element, ElementProblem Problem)> elements,

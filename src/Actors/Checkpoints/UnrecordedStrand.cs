@@ -1,3 +1,4 @@
+using Dft.Numerics.LowRank;
 using Dft.Numerics.Mechanics;
 using Dft.Numerics.Quadrature;
 using Dft.Numerics.Workflows;
@@ -19,6 +20,8 @@ internal sealed class UnrecordedStrand(ICluster cluster, JournalAddress address)
     public bool IsSaveDue => false;
 
     public Task<ImmutableArray<Sample>> Sample(QuadratureWork work) => workers.Sample(work);
+
+    public Task<ImmutableArray<Columns>> Apply(ColumnWork work) => workers.Apply(work);
 
     public Task<ImmutableArray<ElementSolution>> Solve(
         IReadOnlyList<(int Element, ElementProblem Problem)> elements,

@@ -1,6 +1,7 @@
 using Akka.Actor;
 using Dft.Actors.Checkpoints;
 using Dft.Numerics.Bulk;
+using Dft.Numerics.LowRank;
 using Dft.Numerics.Mechanics;
 using Dft.Numerics.Quadrature;
 using Dft.Numerics.Workflows;
@@ -93,6 +94,13 @@ internal sealed class ClusterWorkers(IActorRef coordinator) : ICluster
             SamplingBatch batch = cluster.Submit(new SamplingBatch(strand, work, plan));
             await batch.Completion;
             return batch.Samples;
+        }
+
+        public async Task<ImmutableArray<Columns>> Apply(ColumnWork work)
+        {
+            ColumnBatch batch = cluster.Submit(new ColumnBatch(strand, work));
+            await batch.Completion;
+            return batch.Answers;
         }
 
         public async Task<ImmutableArray<ElementSolution>> Solve(

@@ -227,7 +227,7 @@ internal sealed class Coordinator : ReceiveActor, IWithTimers, IDispatchChannel,
     private void OnBrickRequest(BrickRequest request)
     {
         foreach (
-            IMessage part in (dispatcher.Find(request.Batch)?.Work as SamplingBatch)?.Answer(request) ?? []
+            IMessage part in (dispatcher.Find(request.Batch)?.Work as PotentialBatch)?.Answer(request) ?? []
         )
             Sender.Tell(part, ActorRefs.NoSender);
     }

@@ -20,7 +20,7 @@ internal sealed class KernelMeter
 
     public void Count(WorkResult result, int vectorBits)
     {
-        if (result is not SamplingDone done)
+        if (result is not QuadraturesDone done)
             return;
 
         seconds += done.Seconds;

@@ -72,7 +72,7 @@ internal sealed class NodeState(string name, Resources resources)
         if (OrdersAnswered % OrdersToForgive == 0)
             faults = Math.Max(0, faults - 1);
 
-        if (result is SamplingDone done)
+        if (result is QuadraturesDone done)
         {
             recentPointSteps = SpeedDecay * recentPointSteps + done.PointSteps;
             recentSeconds = SpeedDecay * recentSeconds + done.Seconds;

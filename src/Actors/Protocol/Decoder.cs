@@ -25,6 +25,8 @@ internal static class Decoder
             Kind.SamplingOrder => OrderCodec.Decode(envelope.SamplingOrder),
             Kind.ElementOrder => OrderCodec.Decode(envelope.ElementOrder),
             Kind.CancelOrder => new CancelOrder(CommonCodec.Decode(envelope.CancelOrder)),
+            Kind.ColumnOrder => ColumnCodec.Decode(envelope.ColumnOrder),
+            Kind.ColumnDone => ColumnCodec.Decode(envelope.ColumnDone),
             Kind.SamplingDone => ResultCodec.Decode(envelope.SamplingDone),
             Kind.ElementDone => ResultCodec.Decode(envelope.ElementDone),
             Kind.WorkRefused => ResultCodec.DecodeWorkRefused(envelope.WorkRefused),

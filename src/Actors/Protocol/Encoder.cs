@@ -27,6 +27,8 @@ internal static class Encoder
             SamplingOrder order => new() { SamplingOrder = OrderCodec.Encode(order) },
             ElementOrder order => new() { ElementOrder = OrderCodec.Encode(order) },
             CancelOrder cancel => new() { CancelOrder = CommonCodec.Encode(cancel.Tag) },
+            ColumnOrder order => new() { ColumnOrder = ColumnCodec.Encode(order) },
+            ColumnDone done => new() { ColumnDone = ColumnCodec.Encode(done) },
             SamplingDone done => new() { SamplingDone = ResultCodec.Encode(done) },
             ElementDone done => new() { ElementDone = ResultCodec.Encode(done) },
             WorkRefused refused => new() { WorkRefused = ResultCodec.EncodeFailure(refused, refused.Reason) },

@@ -66,7 +66,7 @@ internal static class OrderCodec
         );
     }
 
-    private static EntityAddress DecodeAddress(string shard, string entity)
+    public static EntityAddress DecodeAddress(string shard, string entity)
     {
         Require.InRange(shard.Length, 1, LongestName);
         Require.InRange(entity.Length, 1, LongestName);
@@ -87,12 +87,12 @@ internal static class OrderCodec
         return setup;
     }
 
-    private static Wire.Series EncodeFunction(ChebyshevSeries function)
+    public static Wire.Series EncodeFunction(ChebyshevSeries function)
     {
         return new Wire.Series { Coefficients = { function.Coefficients } };
     }
 
-    private static ChebyshevSeries DecodeFunction(Wire.Series wire, SpectralBounds bounds)
+    public static ChebyshevSeries DecodeFunction(Wire.Series wire, SpectralBounds bounds)
     {
         return new ChebyshevSeries(bounds, Require.AtMost(wire.Coefficients, MostCoefficients));
     }

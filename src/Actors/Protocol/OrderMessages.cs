@@ -1,3 +1,4 @@
+using Dft.Numerics.LowRank;
 using Dft.Numerics.Mechanics;
 using Dft.Numerics.Quadrature;
 
@@ -8,6 +9,10 @@ internal sealed record EntityAddress(string Shard, string Entity);
 
 /// <summary>Tells an entity to compute one task of a batch. It goes through the shard regions.</summary>
 internal abstract record WorkOrder(WorkTag Tag, EntityAddress To) : IMessage;
+
+/// <summary>An order that can begin once its node has some bricks of the batch's potential.</summary>
+internal abstract record PotentialOrder(WorkTag Tag, EntityAddress To, ImmutableArray<int> Bricks)
+    : WorkOrder(Tag, To);
 
 /// <summary>An order for the quadratures at a few neighbouring sampling points.</summary>
 /// <param name="Tag">The task.</param>
@@ -23,11 +28,21 @@ internal sealed record SamplingOrder(
     ImmutableArray<ChebyshevSeries> Functions,
     ImmutableArray<Probe> Probes,
     ImmutableArray<int> Bricks
-) : WorkOrder(Tag, To)
+) : PotentialOrder(Tag, To, Bricks)
 {
     /// <summary>Tens of milliseconds of work: short enough to balance, and long beside a message.</summary>
     public const int MostPoints = 16;
 }
+
+/// <summary>An order for a function of the Hamiltonian times one bundle of vectors.</summary>
+internal sealed record ColumnOrder(
+    WorkTag Tag,
+    EntityAddress To,
+    ColumnSetup Setup,
+    ChebyshevSeries Function,
+    Bundle Vectors,
+    ImmutableArray<int> Bricks
+) : PotentialOrder(Tag, To, Bricks);
 
 /// <summary>An order for one element's unit-cell calculation.</summary>
 internal sealed record ElementOrder(WorkTag Tag, EntityAddress To, ElementProblem Problem)

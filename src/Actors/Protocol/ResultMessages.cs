@@ -1,3 +1,4 @@
+using Dft.Numerics.LowRank;
 using Dft.Numerics.Mechanics;
 using Dft.Numerics.Quadrature;
 
@@ -6,14 +7,22 @@ namespace Dft.Actors.Protocol;
 /// <summary>An entity's final reply to a <see cref="WorkOrder"/>, and the node that it was on.</summary>
 internal abstract record WorkResult(WorkTag Tag, string Node) : IMessage;
 
-/// <summary>An order's samples, with the thread time and the grid-point updates that they took.</summary>
+/// <summary>Some quadratures are done, in so much thread time and so many updates of grid points.</summary>
+internal abstract record QuadraturesDone(WorkTag Tag, string Node, double Seconds, long PointSteps)
+    : WorkResult(Tag, Node);
+
+/// <summary>An order's columns.</summary>
+internal sealed record ColumnDone(WorkTag Tag, string Node, Columns Columns, double Seconds, long PointSteps)
+    : QuadraturesDone(Tag, Node, Seconds, PointSteps);
+
+/// <summary>An order's samples.</summary>
 internal sealed record SamplingDone(
     WorkTag Tag,
     string Node,
     ImmutableArray<Sample> Samples,
     double Seconds,
     long PointSteps
-) : WorkResult(Tag, Node);
+) : QuadraturesDone(Tag, Node, Seconds, PointSteps);
 
 /// <summary>An element's solution.</summary>
 internal sealed record ElementDone(WorkTag Tag, string Node, ElementSolution Solution)

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using Dft.Actors.Protocol;
+using Dft.Numerics.LowRank;
 using Dft.Numerics.Mechanics;
 using Dft.Numerics.Quadrature;
 
@@ -7,6 +8,9 @@ namespace Dft.Actors.Workers;
 
 /// <summary>Some samples, with the thread time and the grid-point updates that they took.</summary>
 internal readonly record struct TimedSamples(Sample[] Samples, double Seconds, long PointSteps);
+
+/// <summary>The same for one bundle's columns.</summary>
+internal readonly record struct TimedColumns(Columns Columns, double Seconds, long PointSteps);
 
 /// <summary>Runs the calculations of a node's entities on its <see cref="ComputePool"/>.</summary>
 internal class ComputeService(ComputePool pool, int threads)
@@ -17,6 +21,9 @@ internal class ComputeService(ComputePool pool, int threads)
 
     [ThreadStatic]
     private static Sampler? previousSampler;
+
+    [ThreadStatic]
+    private static ColumnKernel? columnKernel;
 
     /// <summary>
     /// The memory is the machine's, or a container's or the runtime's limit if there is one.
@@ -34,6 +41,22 @@ internal class ComputeService(ComputePool pool, int threads)
         double seconds = Stopwatch.GetElapsedTime(started).TotalSeconds;
         return new TimedSamples(samples, seconds, sampler.PointSteps - pointStepsBefore);
     }
+
+    /// <summary>Finds the columns of some work that has one bundle, on the calling thread.</summary>
+    public static TimedColumns ApplyHere(ColumnWork work)
+    {
+        if (columnKernel?.Serves(work.Setup, work.Potential.Counts) != true)
+            columnKernel = new ColumnKernel(work.Setup, work.Potential.Counts);
+
+        long started = Stopwatch.GetTimestamp();
+        long pointStepsBefore = columnKernel.PointSteps;
+        Columns columns = columnKernel.Apply(work.Function, work.Potential, work.Vectors.Single());
+        double seconds = Stopwatch.GetElapsedTime(started).TotalSeconds;
+        return new TimedColumns(columns, seconds, columnKernel.PointSteps - pointStepsBefore);
+    }
+
+    public Task<TimedColumns> Apply(ColumnWork work, CancellationToken cancellation) =>
+        pool.Run(() => ApplyHere(work), cancellation);
 
     public virtual Task<TimedSamples> Sample(QuadratureWork work, CancellationToken cancellation) =>
         pool.Run(() => SampleHere(work), cancellation);

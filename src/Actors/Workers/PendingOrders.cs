@@ -22,7 +22,7 @@ internal sealed class PendingOrders(Action<IMessage> send)
         if (!orders.TryAdd(order.Tag, pending))
             return;
 
-        if (order is SamplingOrder sampling)
+        if (order is PotentialOrder sampling)
         {
             potentials.TryAdd(order.Tag.Batch, new PotentialCache());
             potentials[order.Tag.Batch].Want(sampling);
@@ -90,7 +90,7 @@ internal sealed class PendingOrders(Action<IMessage> send)
         if (pending.IsStarted)
             return;
 
-        var sampling = pending.Order as SamplingOrder;
+        var sampling = pending.Order as PotentialOrder;
         var potential = sampling is null ? null : potentials[sampling.Tag.Batch].PotentialFor(sampling);
         pending.IsStarted = sampling is null || potential is not null;
         if (pending.IsStarted)

@@ -19,7 +19,7 @@ internal sealed class PotentialCache
 
     public bool IsAwaiting => awaited.Count > 0;
 
-    public void Want(SamplingOrder order) =>
+    public void Want(PotentialOrder order) =>
         wanted.UnionWith(order.Bricks.Where(brick => !received.Contains(brick)));
 
     /// <summary>The bricks to ask for now. Those asked for before must come first.</summary>
@@ -65,7 +65,7 @@ internal sealed class PotentialCache
     }
 
     /// <summary>The potential, or null if some of the parts that an order needs have not arrived.</summary>
-    public PotentialField? PotentialFor(SamplingOrder order)
+    public PotentialField? PotentialFor(PotentialOrder order)
     {
         if (local is null || !received.IsSupersetOf(order.Bricks))
             return null;

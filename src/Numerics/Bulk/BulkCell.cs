@@ -49,8 +49,7 @@ internal sealed record BulkCell(ElementProblem Element, ImmutableArray<Int3> KMe
         params ImmutableArray<ExchangedIon> exchangedIons
     )
     {
-        var kMeshes = KMeshRule.ForPredictor(rule.Model).Sequence();
-        var bulk = For(rule.Model, rule.PredictorSettings(), kMeshes, relax);
+        var bulk = For(rule.Model, rule.PredictorSettings(), rule.PredictorKMeshes(), relax);
         var cell = bulk.Element.Cell with { ExchangedIons = exchangedIons };
         return bulk with { Element = bulk.Element with { Cell = cell } };
     }

@@ -38,8 +38,7 @@ internal static class CoarseGrainedCost
         if (region.Settings.WideBox is { } wide)
         {
             int points = region.Sampling.Covering(region.Block, wide.CellGrid.Counts).Fade.Length;
-            var scatterers = region.Settings.WideBoxIsOnShell ? host.WithoutProjectors() : host;
-            yield return new QuadratureLoad(wide, scatterers, passes * points);
+            yield return new QuadratureLoad(wide, host, passes * points);
         }
     }
 

@@ -11,7 +11,7 @@ internal sealed record CorrectorIterate(double[] Potential, Response Response, d
 /// <param name="configuration">The atoms, and the corrector's equations for them.</param>
 /// <param name="earlier">Electrons to go on from, perhaps those of other positions of the atoms.</param>
 internal sealed class CorrectorMap(
-    ControlVariateSum quadratures,
+    IQuadratures quadratures,
     Configuration configuration,
     CorrectorState? earlier
 ) : IKohnShamMap<CorrectorIterate>
@@ -42,7 +42,10 @@ internal sealed class CorrectorMap(
 
         // Where the crystal has slipped, its control variate must move along with its atoms.
         if (configuration.FieldTransport is not null)
-            response = configuration.Transported(response, await quadratures.TaperedCrystal());
+        {
+            var tapered = await ((ControlVariateSum)quadratures).TaperedCrystal();
+            response = configuration.Transported(response, tapered);
+        }
 
         // Update the corrector on the fine grid.
         double[] density = configuration.Density(potential, response);

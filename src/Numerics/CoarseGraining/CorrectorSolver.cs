@@ -10,18 +10,29 @@ namespace Dft.Numerics.CoarseGraining;
 /// Solves the electrons of a <see cref="CoreRegion"/> for any positions of its atoms, and gives their energy
 /// and forces.
 /// </summary>
-internal sealed class CorrectorSolver(IWorkers workers, Predictor predictor, CoreRegion region)
+/// <param name="quadraturesFor">Makes the quadratures, given the first atoms to be solved.</param>
+/// <param name="predictor">The perfect crystal.</param>
+/// <param name="region">Where the electrons are computed.</param>
+internal sealed class CorrectorSolver(
+    Func<Configuration, IQuadratures> quadraturesFor,
+    Predictor predictor,
+    CoreRegion region
+)
 {
-    private ControlVariateSum? quadratures;
+    private IQuadratures? quadratures;
 
     /// <summary>How long the latest pass over the sampling points took.</summary>
     private TimeSpan passTime;
+
+    /// <summary>With a quadrature at each sampling point.</summary>
+    public CorrectorSolver(IWorkers workers, Predictor predictor, CoreRegion region)
+        : this(first => new ControlVariateSum(workers, region.Settings, first), predictor, region) { }
 
     public Predictor Predictor => predictor;
 
     public CoreRegion Region => region;
 
-    private ControlVariateSum Quadratures =>
+    private IQuadratures Quadratures =>
         quadratures ?? throw new InvalidOperationException("No electrons have been converged yet.");
 
     /// <summary>The predictor's fields, following the block's atoms to some positions.</summary>
@@ -48,7 +59,7 @@ internal sealed class CorrectorSolver(IWorkers workers, Predictor predictor, Cor
         double? tolerance = null
     )
     {
-        quadratures ??= new ControlVariateSum(workers, region.Settings, configuration);
+        quadratures ??= quadraturesFor(configuration);
         var loop = new ScfLoop(tolerance ?? region.Settings.Tolerance, region.Settings.MaxIterations);
         var map = new CorrectorMap(quadratures, configuration, guess);
         var scf = await stage.Converge(loop, map, guess?.Mixer ?? PulayMixer.Empty);
@@ -58,25 +69,19 @@ internal sealed class CorrectorSolver(IWorkers workers, Predictor predictor, Cor
         return new CorrectorState(configuration, potential, response, density, scf.Mixer);
     }
 
-    /// <inheritdoc cref="ControlVariateSum.Save"/>
+    /// <inheritdoc cref="IQuadratures.Save"/>
     public void Save(SavedState state) => Quadratures.Save(state);
 
     /// <param name="state">What <see cref="Save"/> wrote to.</param>
     /// <param name="latest">The atoms that had last been solved.</param>
     public void Restore(SavedState state, Configuration latest)
     {
-        quadratures = new ControlVariateSum(workers, region.Settings, latest);
+        quadratures = quadraturesFor(latest);
         quadratures.Restore(state);
     }
 
     /// <summary>The Hellmann-Feynman forces on the resolved atoms.</summary>
-    public async Task<Vec3[]> Forces(CorrectorState state)
-    {
-        Vec3[] projectorChanges = state.Configuration.Atoms.IsNonlocal
-            ? await Quadratures.ProjectorForces(state.Improved, state.Distinct(region.Resolved))
-            : [];
-        return state.Forces(region.Resolved, projectorChanges);
-    }
+    public Task<Vec3[]> Forces(CorrectorState state) => Quadratures.Forces(state, region.Resolved);
 
     /// <summary>
     /// The block's free energy less the perfect block's, by the <see cref="CouplingIntegral"/>.
@@ -84,7 +89,7 @@ internal sealed class CorrectorSolver(IWorkers workers, Predictor predictor, Cor
     public async Task<Thermal> FreeEnergyChange(ScfStage stage, CorrectorState state)
     {
         int widenings = Quadratures.SpectrumWidenings;
-        var integral = new CouplingIntegral(state, region.Settings.CouplingPoints, Quadratures.FermiLevel);
+        var integral = new CouplingIntegral(state, region.Settings.CouplingPoints);
         List<Response> responses = [];
         List<Thermal> projectorEnergies = [];
 
@@ -94,10 +99,11 @@ internal sealed class CorrectorSolver(IWorkers workers, Predictor predictor, Cor
             int passesLeft = integral.Couplings.Length - responses.Count + stage.PassesAfter;
             stage.Log.Report(new Progress(stage.Name, responses.Count, TimeLeft: passTime * passesLeft));
             var hamiltonian = integral.At(coupling);
+            var response = coupling < 1 ? await Quadratures.Density(hamiltonian) : state.Response;
             if (coupling < 1)
-                responses.Add(await Quadratures.Density(hamiltonian));
+                responses.Add(response);
 
-            projectorEnergies.Add(await Quadratures.ProjectorEnergy(hamiltonian));
+            projectorEnergies.Add(await Quadratures.ProjectorEnergy(hamiltonian, response));
         }
 
         if (Quadratures.SpectrumWidenings == widenings)
@@ -115,7 +121,7 @@ internal sealed class CorrectorSolver(IWorkers workers, Predictor predictor, Cor
         IReadOnlyList<(int Atom, double Share)> atoms
     )
     {
-        var taperedCrystal = await Quadratures.TaperedCrystal();
+        var taperedCrystal = await ((ControlVariateSum)Quadratures).TaperedCrystal();
         double[] energies = SiteEnergies.Excess(state, taperedCrystal, atoms.Select(item => item.Atom));
         return energies.Zip(atoms, (energy, item) => item.Share * energy).Sum();
     }

@@ -22,14 +22,18 @@ namespace Dft.Numerics.Corrector;
 /// itself: each method returns the work to be done, and a function that turns the samples into the answer.
 /// First run the <see cref="Calibration"/>, and put its samples in <see cref="Perfect"/>.
 /// </remarks>
-internal abstract record ControlVariate
+internal sealed record ControlVariate
 {
+    private const int ElectronsPerState = 2;
+
     // Where a sample holds each of the functions that are listed in Work.
-    protected const int OccupationIndex = 0;
-    protected const int OccupationBySmearingIndex = 1;
+    private const int OccupationIndex = 0;
+    private const int OccupationBySmearingIndex = 1;
     private const int GrandPotentialIndex = 2;
 
-    private const int ElectronsPerState = 2;
+    private readonly Predictor predictor;
+    private readonly QuadratureLevel level;
+    private readonly ProjectorProbes projectors;
 
     /// <summary>
     /// The points of the unit cell, in sets that share one quadrature of the perfect crystal.
@@ -43,7 +47,6 @@ internal abstract record ControlVariate
     private readonly ChebyshevSeries grandPotentialBySmearing;
 
     /// <param name="predictor">The perfect crystal.</param>
-    /// <param name="fermiLevel">That of the quadratures' occupations.</param>
     /// <param name="level">The grid and the box of the quadratures.</param>
     /// <param name="useSymmetry">Whether equivalent points of the unit cell share one quadrature.</param>
     /// <param name="bounds">They must hold the spectra of the perfect crystal and of every trial.</param>
@@ -51,23 +54,23 @@ internal abstract record ControlVariate
     /// The finer level's control variate, if there is one. This one then measures only what that one's taper
     /// has lost, so the two answers add.
     /// </param>
-    protected ControlVariate(
+    public ControlVariate(
         Predictor predictor,
-        double fermiLevel,
         QuadratureLevel level,
         bool useSymmetry,
         SpectralBounds bounds,
         ControlVariate? above
     )
     {
-        Block = predictor.Block;
-        Level = level;
+        this.predictor = predictor;
+        this.level = level;
         Bounds = bounds;
 
         ImmutableArray<SymmetryOperation> group = useSymmetry
             ? CellGrid.Symmetries(predictor.Block.Host.Deformed(CellGrid.Deformation))
             : [SymmetryOperation.Identity];
         cellOrbits = new Orbits(CellGrid.Counts, group);
+        projectors = new ProjectorProbes(predictor.Block, CellGrid);
 
         ChebyshevSeries Tapered(Func<double, double> exact, ChebyshevSeries? alreadyMeasured)
         {
@@ -75,7 +78,7 @@ internal abstract record ControlVariate
             return ChebyshevSeries.Tapered(missing, bounds, level.Setup.Degree);
         }
 
-        var statistics = predictor.Settings.Broadening.At(fermiLevel);
+        var statistics = predictor.Statistics;
         double MinusEntropy(double energy) => -statistics.Entropy(energy);
         grandPotential = Tapered(statistics.GrandPotential, above?.grandPotential);
         grandPotentialBySmearing = Tapered(MinusEntropy, above?.grandPotentialBySmearing);
@@ -85,34 +88,24 @@ internal abstract record ControlVariate
 
     /// <summary>
     /// The quadratures of the perfect crystal, X̃[Hᵖ]: one for each distinct point of the unit cell, and then
-    /// the <see cref="FurtherCalibration"/>.
+    /// one for each projector.
     /// </summary>
     public QuadratureWork Calibration
     {
         get
         {
+            var local = PotentialField.From(CellGrid.Counts, level.CellPotential);
+            var potential = local with { Nonlocal = projectors.PotentialOfUnitCell() };
             var pointProbes = cellOrbits.Representatives.Select(point => new Probe(point));
-            return Work(PotentialOfUnitCell(), [.. pointProbes, .. FurtherCalibration]);
+            return Work(potential, [.. pointProbes, .. projectors.Calibration]);
         }
     }
 
     /// <summary>The samples of the <see cref="Calibration"/>. Every method below needs them.</summary>
     public ImmutableArray<Sample> Perfect { get; init; }
 
-    /// <summary>The mean of ρ̃[Hᵖ].</summary>
-    public double MeanPerfectDensity => PerfectValues(OccupationIndex).Average();
-
-    protected DefectBlock Block { get; }
-
-    protected QuadratureLevel Level { get; }
-
     /// <summary>This level's grid of one unit cell.</summary>
-    protected Grid CellGrid => Level.Setup.CellGrid;
-
-    protected Int3 BlockCounts => CellGrid.Counts.Times(Block.Repeat);
-
-    /// <summary>The probes of the perfect crystal that the projectors' energies and forces need.</summary>
-    protected virtual ImmutableArray<Probe> FurtherCalibration => [];
+    private Grid CellGrid => level.Setup.CellGrid;
 
     /// <summary>Turns ⟨x|f(H)|x⟩ at a grid point into a density.</summary>
     private double DensityScale => ElectronsPerState / CellGrid.PointVolume;
@@ -120,10 +113,9 @@ internal abstract record ControlVariate
     /// <summary>ρ̃[H] − ρ̃[Hᵖ] at the sampling points, with the other fields of a response.</summary>
     public QuadratureQuery<Response> Density(TrialHamiltonian trial)
     {
-        Response Answer(ImmutableArray<Sample> samples) =>
-            ResponseOf(index => Level.Prolong(Change(samples, index)));
-
-        return new QuadratureQuery<Response>(WorkAtEveryPoint(trial), Answer);
+        var probes = level.Points.Select(point => new Probe(point));
+        Response Answer(ImmutableArray<Sample> samples) => ResponseOf(index => Change(samples, index));
+        return new QuadratureQuery<Response>(Work(trial, probes), Answer);
     }
 
     /// <summary>
@@ -140,19 +132,55 @@ internal abstract record ControlVariate
     /// The energy of the projectors that the defects add, less that of those that they take away. Each is
     /// measured from its energy with the perfect crystal's orbitals.
     /// </summary>
-    public abstract QuadratureQuery<Thermal> ProjectorEnergy(TrialHamiltonian trial);
+    public QuadratureQuery<Thermal> ProjectorEnergy(TrialHamiltonian trial)
+    {
+        var exchanged = new List<ExchangedProjector>();
+        foreach (var (ion, site, sign) in predictor.Block.Exchanges)
+        {
+            foreach (var probe in projectors.On(ion, site, Measure.ProjectorEnergy))
+                exchanged.Add(new ExchangedProjector(probe, site, sign));
+        }
+
+        Thermal Answer(ImmutableArray<Sample> samples)
+        {
+            Thermal energy = default;
+            foreach (var (projector, sample) in exchanged.Zip(samples))
+            {
+                var perfect = InPerfectCrystal(projector.Probe, projector.Site);
+                energy += projector.Sign * (EnergyIn(sample) - EnergyIn(perfect));
+            }
+
+            return energy;
+        }
+
+        var probes = exchanged.Select(projector => projector.Probe);
+        return new QuadratureQuery<Thermal>(Work(trial, probes), Answer);
+    }
 
     /// <summary>
     /// The force on each listed atom through its projectors, less that on the host's atom at rest on the same
     /// site, if the site has one.
     /// </summary>
-    public abstract QuadratureQuery<Vec3[]> ProjectorForces(TrialHamiltonian trial, IReadOnlyList<int> atoms);
+    public QuadratureQuery<Vec3[]> ProjectorForces(TrialHamiltonian trial, IReadOnlyList<int> atoms)
+    {
+        Probe[][] probes = [.. atoms.Select(atom => ForceProbes(trial, atom))];
 
-    /// <summary>The perfect crystal's Hamiltonian, in one unit cell.</summary>
-    protected abstract PotentialField PotentialOfUnitCell();
+        Vec3[] Answer(ImmutableArray<Sample> samples)
+        {
+            var forces = new Vec3[atoms.Count];
+            int firstSample = 0;
+            for (int i = 0; i < forces.Length; i++)
+            {
+                var force = ForceIn(samples.Slice(firstSample, probes[i].Length));
+                forces[i] = force - ForceInPerfectCrystal(predictor.Block.Sites[atoms[i]]);
+                firstSample += probes[i].Length;
+            }
 
-    /// <summary>A Hamiltonian of the block, on this level's grid.</summary>
-    protected abstract PotentialField PotentialOfBlock(TrialHamiltonian trial);
+            return forces;
+        }
+
+        return new QuadratureQuery<Vec3[]>(Work(trial, probes.SelectMany(ofAtom => ofAtom)), Answer);
+    }
 
     /// <summary>Builds a response from a function that gives the field for each index of a sample.</summary>
     private static Response ResponseOf(Func<int, double[]> fieldAt)
@@ -164,51 +192,84 @@ internal abstract record ControlVariate
         );
     }
 
+    private static Thermal EnergyIn(Sample sample)
+    {
+        return new Thermal(sample.Values[OccupationIndex], sample.Values[OccupationBySmearingIndex]);
+    }
+
+    private static Vec3 ForceIn(IEnumerable<Sample> samples)
+    {
+        return ProjectorTerm.Sum(samples.Select(sample => ProjectorTerm.FromNumbers(sample.Values))).Force;
+    }
+
     /// <summary>
-    /// X̃[H] − X̃[Hᵖ] at the level's points, for the function at one index of the samples.
+    /// X̃[H] − X̃[Hᵖ] at the sampling points, for the function at one index of the samples.
     /// </summary>
-    protected double[] Change(ImmutableArray<Sample> samples, int index)
+    private double[] Change(ImmutableArray<Sample> samples, int index)
     {
         double scale = DensityScale;
-        var change = new double[Level.Points.Length];
+        var change = new double[level.Points.Length];
         for (int p = 0; p < change.Length; p++)
         {
             // The perfect crystal is periodic, so any point of the block has its like in the unit cell.
-            var perfect = Perfect[cellOrbits[CellGrid.Counts.IndexOf(Level.Points[p])]];
+            var perfect = Perfect[cellOrbits[CellGrid.Counts.IndexOf(level.Points[p])]];
             change[p] = scale * (samples[p].Values[index] - perfect.Values[index]);
         }
 
-        return change;
-    }
-
-    /// <summary>X̃[Hᵖ] on this level's grid of the unit cell, for the function at one index.</summary>
-    protected double[] PerfectValues(int index)
-    {
-        double scale = DensityScale;
-        var pointSamples = Perfect.Take(cellOrbits.Representatives.Length);
-        return cellOrbits.Spread([.. pointSamples.Select(sample => scale * sample.Values[index])]);
-    }
-
-    protected QuadratureWork WorkAtEveryPoint(TrialHamiltonian trial) =>
-        Work(trial, Level.Points.Select(point => new Probe(point)));
-
-    /// <summary>
-    /// The work of some probes in a Hamiltonian of the block. Their centres are wrapped into it.
-    /// </summary>
-    protected QuadratureWork Work(TrialHamiltonian trial, IEnumerable<Probe> probes)
-    {
-        var counts = BlockCounts;
-        Probe Wrapped(Probe probe) => probe with { Centre = counts.PointAt(counts.IndexOf(probe.Centre)) };
-        return Work(PotentialOfBlock(trial), [.. probes.Select(Wrapped)]);
+        return level.Prolong(change);
     }
 
     /// <summary>X̃[Hᵖ] on the predictor's grid of the unit cell, for the function at one index.</summary>
     private double[] PerfectField(int index)
     {
-        var values = PerfectValues(index);
-        if (CellGrid == Block.CellGrid)
+        double scale = DensityScale;
+        var pointSamples = Perfect.Take(cellOrbits.Representatives.Length);
+        var values = cellOrbits.Spread([.. pointSamples.Select(sample => scale * sample.Values[index])]);
+
+        var fineGrid = predictor.Block.CellGrid;
+        if (CellGrid == fineGrid)
             return values;
-        return new FourierGrid(Block.CellGrid).Resample(new FourierGrid(CellGrid), values);
+        return new FourierGrid(fineGrid).Resample(new FourierGrid(CellGrid), values);
+    }
+
+    private Probe[] ForceProbes(TrialHamiltonian trial, int atom)
+    {
+        var block = predictor.Block;
+        var (ion, position) = trial.Atoms.Atoms[atom];
+        var displacement = (position - block.Defective.Atoms[atom].Fractional).Times(block.Repeat);
+        var site = block.Sites[atom];
+        return projectors.On(ion, site, Measure.ProjectorDerivatives, displacement, block.Slips[atom]);
+    }
+
+    private Vec3 ForceInPerfectCrystal(Site site)
+    {
+        if (site.IsInterstitial)
+            return default;
+
+        var hostIon = predictor.Block.Host.Atoms[site.Basis].Ion;
+        var probes = projectors.On(hostIon, site, Measure.ProjectorDerivatives);
+        return ForceIn(probes.Select(probe => InPerfectCrystal(probe, site)));
+    }
+
+    /// <summary>The calibration's sample for the probe of a projector that sits on a site.</summary>
+    private Sample InPerfectCrystal(Probe probe, Site site)
+    {
+        var inUnitCell = probe with { Centre = probe.Centre - site.Cell.Times(CellGrid.Counts) };
+        var projectorSamples = Perfect.Skip(cellOrbits.Representatives.Length);
+        IEnumerable<(Probe Probe, Sample Sample)> calibrated = projectors.Calibration.Zip(projectorSamples);
+        return calibrated.First(pair => pair.Probe == inUnitCell).Sample;
+    }
+
+    /// <summary>
+    /// The work of some probes in a Hamiltonian of the block. Their centres are wrapped into it.
+    /// </summary>
+    private QuadratureWork Work(TrialHamiltonian trial, IEnumerable<Probe> probes)
+    {
+        var counts = CellGrid.Counts.Times(predictor.Block.Repeat);
+        var local = PotentialField.From(counts, level.Restrict(trial.Potential));
+        var potential = local with { Nonlocal = projectors.PotentialOfBlock(trial) };
+        Probe Wrapped(Probe probe) => probe with { Centre = counts.PointAt(counts.IndexOf(probe.Centre)) };
+        return Work(potential, [.. probes.Select(Wrapped)]);
     }
 
     private QuadratureWork Work(PotentialField potential, ImmutableArray<Probe> probes)
@@ -217,6 +278,11 @@ internal abstract record ControlVariate
         var occupation = grandPotential.Derivative();
         var occupationBySmearing = grandPotentialBySmearing.Derivative();
         ImmutableArray<ChebyshevSeries> functions = [occupation, occupationBySmearing, grandPotential];
-        return new QuadratureWork(Level.Setup, functions, potential, probes);
+        return new QuadratureWork(level.Setup, functions, potential, probes);
     }
+
+    /// <summary>
+    /// A projector of an ion that a defect adds (sign 1) or takes away (sign −1) at a site.
+    /// </summary>
+    private readonly record struct ExchangedProjector(Probe Probe, Site Site, int Sign);
 }

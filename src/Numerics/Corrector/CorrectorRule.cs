@@ -1,3 +1,4 @@
+using Dft.Numerics.Energies;
 using Dft.Numerics.Inputs;
 using Dft.Numerics.Potentials;
 using Dft.Numerics.Quadrature;
@@ -34,6 +35,15 @@ internal abstract class CorrectorRule(Model model, BoxRule boxes)
     /// <summary>Whether the coupling integral's integrand bends enough to need one more point.</summary>
     protected virtual bool IsStrongScatterer => Species.Any(ion => ion.IsNonlocal);
 
+    /// <summary>π/k_F.</summary>
+    protected double FriedelWavelength => Math.PI / model.FermiWavenumber;
+
+    /// <summary>How many of those the sampled radius lies beyond the full one.</summary>
+    protected virtual double OuterShellWavelengths => model.Accuracy.CoarseShell;
+
+    /// <summary>The step in occupation, which the predictor and the quadratures share.</summary>
+    protected virtual Broadening Broadening => model.Broadening;
+
     private IEnumerable<Ion> Species => model.Crystal.Species.Union(Solutes);
 
     /// <summary>
@@ -42,40 +52,35 @@ internal abstract class CorrectorRule(Model model, BoxRule boxes)
     /// </summary>
     public UnitCellSettings PredictorSettings()
     {
-        var (grid, stencilOrder) = StencilRule.Cheapest(model, GridFor);
+        var (grid, stencilOrder) = GridAndStencil();
         return new UnitCellSettings(
             grid,
             stencilOrder,
-            KMeshRule.ForPredictor(model).Densest,
-            model.Broadening.Width,
+            PredictorKMeshes()[^1],
+            Broadening.Width,
             PredictorTolerance,
             ScfLoop.DefaultMaxIterations,
             UseSymmetry: true,
             model.Functional
         )
         {
-            StepShape = model.Broadening.Shape,
+            StepShape = Broadening.Shape,
         };
     }
+
+    /// <inheritdoc cref="KMeshRule.Sequence"/>
+    public virtual ImmutableArray<Int3> PredictorKMeshes() => KMeshRule.ForPredictor(model).Sequence();
 
     public virtual CorrectorSettings Settings(UnitCellSettings predictor)
     {
         var given = model.Overrides;
-        double roomToResolve = given.FullRadius - ForceMargin ?? double.PositiveInfinity;
-        double resolvedRadius = given.ResolvedRadius ?? Math.Min(roomToResolve, DefaultResolvedRadius);
-        double fullRadius = given.FullRadius ?? resolvedRadius + ForceMargin;
-
-        double friedelWavelength = Math.PI / model.FermiWavenumber;
-        double coarseShell = model.Accuracy.CoarseShell * friedelWavelength;
-        double sampledRadius = Math.Max(fullRadius, given.SampledRadius ?? fullRadius + coarseShell);
-
+        var (resolvedRadius, fullRadius, sampledRadius) = Radii();
         var quadrature = boxes.FineBox(predictor.Grid, predictor.StencilOrder);
         int couplingPoints = model.Accuracy.CouplingPoints + (IsStrongScatterer ? 1 : 0);
         return new CorrectorSettings
         {
             Quadrature = quadrature,
             WideBox = boxes.WideBox(quadrature, Species),
-            WideBoxIsOnShell = boxes.WideBoxIsOnShell(Species),
             ResolvedRadius = resolvedRadius,
             FullRadius = fullRadius,
             SampledRadius = sampledRadius,
@@ -87,7 +92,7 @@ internal abstract class CorrectorRule(Model model, BoxRule boxes)
     }
 
     /// <summary>Refuses boxes that are too large to make, or too small for the projectors.</summary>
-    public void CheckBoxes(UnitCellSettings predictor)
+    public virtual void CheckBoxes(UnitCellSettings predictor)
     {
         foreach (var level in Settings(predictor).Levels)
         {
@@ -99,7 +104,7 @@ internal abstract class CorrectorRule(Model model, BoxRule boxes)
     /// <summary>What a user must know before trusting the result of these settings.</summary>
     public IEnumerable<string> Warnings()
     {
-        foreach (string warning in boxes.Warnings())
+        foreach (string warning in BoxWarnings())
             yield return warning;
 
         if (model.Overrides.FullRadius < model.Overrides.ResolvedRadius + ForceMargin * 0.999)
@@ -108,6 +113,20 @@ internal abstract class CorrectorRule(Model model, BoxRule boxes)
                 + "numerics.resolved_radius, so the outer atoms' forces are unreliable";
         }
     }
+
+    protected (double Resolved, double Full, double Sampled) Radii()
+    {
+        var given = model.Overrides;
+        double roomToResolve = given.FullRadius - ForceMargin ?? double.PositiveInfinity;
+        double resolved = given.ResolvedRadius ?? Math.Min(roomToResolve, DefaultResolvedRadius);
+        double full = given.FullRadius ?? resolved + ForceMargin;
+        double sampled = given.SampledRadius ?? full + OuterShellWavelengths * FriedelWavelength;
+        return (resolved, full, Math.Max(full, sampled));
+    }
+
+    protected virtual (Int3 Grid, int StencilOrder) GridAndStencil() => StencilRule.Cheapest(model, GridFor);
+
+    protected virtual IEnumerable<string> BoxWarnings() => boxes.Warnings();
 
     /// <summary>The coarsest grid that a stencil of some order allows.</summary>
     protected virtual Int3 GridFor(int stencilOrder) =>

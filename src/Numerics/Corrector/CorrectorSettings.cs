@@ -6,16 +6,13 @@ namespace Dft.Numerics.Corrector;
 /// The numerical settings of a coarse-grained calculation, beside those of its predictor. Radii are measured
 /// from the nearest defect, in bohr.
 /// </summary>
-internal sealed record CorrectorSettings
+internal record CorrectorSettings
 {
     /// <summary>The stencil, box and order on the fine grid.</summary>
     public required QuadratureSetup Quadrature { get; init; }
 
     /// <summary>Those of the wide box on its coarse grid, if the run needs one.</summary>
     public required QuadratureSetup? WideBox { get; init; }
-
-    /// <summary>Whether the wide box has an <see cref="OnShellPotential"/> in place of projectors.</summary>
-    public bool WideBoxIsOnShell { get; init; }
 
     /// <summary>Atoms within it get Hellmann-Feynman forces.</summary>
     public required double ResolvedRadius { get; init; }
@@ -38,4 +35,7 @@ internal sealed record CorrectorSettings
     public required bool UseSymmetry { get; init; }
 
     public ImmutableArray<QuadratureSetup> Levels => WideBox is null ? [Quadrature] : [Quadrature, WideBox];
+
+    public virtual SamplingPoints SamplingPointsIn(DefectBlock block) =>
+        new(block, FullRadius, SampledRadius, UseSymmetry);
 }

@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace Dft.Numerics.Corrector;
 
 /// <summary>The electrons around a defect, at the end of a self-consistency loop.</summary>
@@ -71,8 +73,7 @@ internal sealed record CorrectorState(
     /// </param>
     public Vec3[] Forces(IReadOnlyList<int> atoms, IReadOnlyList<Vec3> projectorChanges)
     {
-        var predictor = Configuration.Predictor;
-        var block = predictor.Block;
+        var block = Configuration.Predictor.Block;
 
         // Symmetrising shares an atom's vector among its images, so each is weighted by their number.
         var changes = new Vec3[block.Sites.Length];
@@ -81,15 +82,51 @@ internal sealed record CorrectorState(
 
         changes = block.Symmetrise(Configuration.Sampling.Group, changes);
 
-        Vec3 ProjectorForce(int atom)
+        var localForces = Configuration.Interaction.Forces(ImprovedDensity, atoms);
+        return Vec3.Add(localForces, atoms.Select(atom => ProjectorForceInCrystal(atom) + changes[atom]));
+    }
+
+    /// <summary>
+    /// The same forces without a further pass, from a <see cref="Response"/> that has the projectors' too.
+    /// They lack −∫ (V_out − V_in) ∂ρ/∂x, where ∂ρ/∂x is the self-consistent change of the density as the
+    /// atom moves. Its <see cref="PseudoAtom"/> stands in for that (Chan, Bohnen and Ho, Phys. Rev. B 47,
+    /// 4771, 1993).
+    /// </summary>
+    /// <param name="resolved">The atoms that the response has forces for.</param>
+    public Vec3[] ForcesOfLastPass(IReadOnlyList<int> resolved)
+    {
+        var predictor = Configuration.Predictor;
+        var sphere = predictor.Space.Sphere;
+        var step = predictor.Space.Analyse(Step);
+
+        // The step is the residual V_out − V_in, divided by the gas's dielectric function.
+        Complex[] ResidualInCloud(PseudoAtom pseudoAtom) =>
+            [
+                .. step.Zip(sphere.Vectors, (wave, g) =>
+                    wave * predictor.Gas.Dielectric(g.Length) * pseudoAtom.At(g.Length).Density
+                ),
+            ];
+
+        var convolutions = predictor.PseudoAtoms.ToDictionary(
+            pair => pair.Key,
+            pair => ResidualInCloud(pair.Value)
+        );
+        Vec3 NonlocalAndMissing(int slot)
         {
-            var site = block.Sites[atom];
-            var inPerfectCrystal = site.IsInterstitial ? default : predictor.Bulk.ProjectorForces[site.Basis];
-            return inPerfectCrystal + changes[atom];
+            var (ion, position) = Configuration.Atoms.Atoms[resolved[slot]];
+            var missing = -sphere.Gradient(convolutions[ion], position);
+            return ProjectorForceInCrystal(resolved[slot]) + Response.ProjectorForces[slot] + missing;
         }
 
-        var localForces = Configuration.Interaction.Forces(ImprovedDensity, atoms);
-        return Vec3.Add(localForces, atoms.Select(ProjectorForce));
+        var localForces = Configuration.Interaction.Forces(Density, resolved);
+        return Vec3.Add(localForces, Threads.Map(resolved.Count, NonlocalAndMissing));
+    }
+
+    private Vec3 ProjectorForceInCrystal(int atom)
+    {
+        var predictor = Configuration.Predictor;
+        var site = predictor.Block.Sites[atom];
+        return site.IsInterstitial ? default : predictor.Bulk.ProjectorForces[site.Basis];
     }
 
     private IEnumerable<int> Images(int atom) =>

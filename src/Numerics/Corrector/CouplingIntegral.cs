@@ -40,7 +40,6 @@ internal sealed class CouplingIntegral
     private readonly CorrectorState state;
     private readonly Configuration configuration;
     private readonly Predictor predictor;
-    private readonly double fermiLevel;
 
     /// <summary>ΔV = V − Vᵖ.</summary>
     private readonly double[] potentialChange;
@@ -50,10 +49,8 @@ internal sealed class CouplingIntegral
 
     /// <param name="state">The converged solution with the defects.</param>
     /// <param name="innerPoints">How many values of λ to sample between 0 and 1.</param>
-    /// <param name="fermiLevel">μ, as the quadratures have it.</param>
-    public CouplingIntegral(CorrectorState state, int innerPoints, double fermiLevel)
+    public CouplingIntegral(CorrectorState state, int innerPoints)
     {
-        this.fermiLevel = fermiLevel;
         this.state = state;
         configuration = state.Configuration;
         predictor = configuration.Predictor;
@@ -88,7 +85,7 @@ internal sealed class CouplingIntegral
 
         // μ ΔN
         double electronsAdded = configuration.Atoms.Electrons - predictor.Block.Perfect.Electrons;
-        double reservoirTerm = fermiLevel * electronsAdded;
+        double reservoirTerm = predictor.Statistics.FermiLevel * electronsAdded;
 
         // This is not in the formula, because it vanishes at exact self-consistency.
         double neutralityTerm = NeutralityTerm(density);

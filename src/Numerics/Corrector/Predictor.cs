@@ -27,10 +27,11 @@ internal sealed class Predictor
         Bulk = bulk;
         Settings = settings;
         Space = new FourierGrid(block.Grid);
+        Statistics = settings.Broadening.At(bulk.FermiLevel);
         Density = block.CellGrid.Tile(bulk.Density.AsSpan(), block.Repeat);
         Potential = block.CellGrid.Tile(bulk.Potential.AsSpan(), block.Repeat);
 
-        Gas = new ElectronGas(block.Perfect.MeanDensity, settings.Smearing);
+        Gas = new ElectronGas(block.Perfect.MeanDensity, settings.Broadening.SimilarSmearing);
         Preconditioner = Gas.Preconditioner(Space.Wavenumbers);
         CellCompressibility = ModelCompressibility(bulk, Gas, block.Perfect.MeanDensity);
         if (settings.Functional != Functional.Lda)
@@ -55,6 +56,9 @@ internal sealed class Predictor
 
     /// <summary>The grid of the whole block.</summary>
     public FourierGrid Space { get; }
+
+    /// <summary>The crystal is the electrons' reservoir, so its Fermi level holds everywhere.</summary>
+    public IStatistics Statistics { get; }
 
     /// <summary>The uniform gas with the crystal's mean density.</summary>
     public ElectronGas Gas { get; }

@@ -33,6 +33,9 @@ internal sealed class ProjectorProbes
     /// </summary>
     public ImmutableArray<Probe> Calibration { get; }
 
+    /// <summary>The projectors of an ion that has some.</summary>
+    public ProjectorSet SetOf(Ion ion) => projectorSets[species.IndexOf(ion)];
+
     /// <summary>The non-local potential of the perfect crystal.</summary>
     public NonlocalPotential PotentialOfUnitCell()
     {

@@ -1,4 +1,3 @@
-using Dft.Numerics.Crystals;
 using Dft.Numerics.Grids;
 using Dft.Numerics.Quadrature;
 using Dft.Numerics.UnitCell;
@@ -14,7 +13,6 @@ namespace Dft.Numerics.Corrector;
 /// <param name="CellPotential">The perfect crystal's potential, on its grid of the unit cell.</param>
 /// <param name="LowestLevel">The energy of the lowest state in that potential.</param>
 /// <param name="Restrict">Takes a potential of the block from the predictor's grid to this one.</param>
-/// <param name="Spread">Takes densities from this level's points to the whole of its own grid.</param>
 /// <param name="Prolong">Takes densities from this level's points to the sampling points.</param>
 internal sealed record QuadratureLevel(
     QuadratureSetup Setup,
@@ -22,15 +20,9 @@ internal sealed record QuadratureLevel(
     double[] CellPotential,
     double LowestLevel,
     Func<double[], double[]> Restrict,
-    Func<double[], double[]> Spread,
     Func<double[], double[]> Prolong
 )
 {
-    /// <summary>
-    /// If present, it stands in for the projectors, and the <see cref="CellPotential"/> includes it.
-    /// </summary>
-    public OnShellPotential? OnShell { get; private init; }
-
     /// <summary>The level on the predictor's own grid, whose points are the sampling points.</summary>
     public static QuadratureLevel Fine(Predictor predictor, SamplingPoints sampling, QuadratureSetup setup)
     {
@@ -40,7 +32,6 @@ internal sealed record QuadratureLevel(
             [.. predictor.Bulk.Potential],
             predictor.Bulk.LowestLevel,
             Restrict: potential => potential,
-            Spread: sampling.Interpolate,
             Prolong: densities => densities
         );
     }
@@ -53,8 +44,7 @@ internal sealed record QuadratureLevel(
     public static QuadratureLevel FermiSurface(
         Predictor predictor,
         SamplingPoints sampling,
-        QuadratureSetup setup,
-        OnShellPotential? onShell
+        QuadratureSetup setup
     )
     {
         var block = predictor.Block;
@@ -65,14 +55,7 @@ internal sealed record QuadratureLevel(
 
         // A constant added to the potential gives the coarse crystal the true crystal's Fermi level.
         var cellPotential = coarseCell.Resample(fineCell, predictor.Bulk.Potential.AsSpan());
-        var host = block.DeformedHost;
-        if (onShell is not null)
-        {
-            cellPotential = Fields.Add(cellPotential, onShell.InUnitCell);
-            host = host.WithoutProjectors();
-        }
-
-        var bands = SolveBands(predictor, host, coarseCell, setup.StencilOrder, cellPotential);
+        var bands = SolveBands(predictor, coarseCell, setup.StencilOrder, cellPotential);
         double shift = predictor.Bulk.FermiLevel - bands.Statistics.FermiLevel;
         double[] Shifted(double[] potential) => Array.ConvertAll(potential, value => value + shift);
 
@@ -80,9 +63,11 @@ internal sealed record QuadratureLevel(
 
         // The density comes back by the transpose of the restriction, so it stays the energy's derivative.
         var (orbits, fade) = sampling.Covering(block, setup.CellGrid.Counts);
-        double[] Spread(double[] densities) => orbits.Spread(Fields.Multiply(densities, fade));
-        double[] Prolong(double[] densities) =>
-            sampling.Pick(fineBlock.Resample(coarseBlock, Spread(densities)));
+        double[] Prolong(double[] densities)
+        {
+            var coarseField = orbits.Spread(Fields.Multiply(densities, fade));
+            return sampling.Pick(fineBlock.Resample(coarseBlock, coarseField));
+        }
 
         return new QuadratureLevel(
             setup,
@@ -90,25 +75,9 @@ internal sealed record QuadratureLevel(
             Shifted(cellPotential),
             bands.LowestLevel + shift,
             Restrict,
-            Spread,
             Prolong
-        )
-        {
-            OnShell = onShell,
-        };
+        );
     }
-
-    /// <summary>The kind of control variate that suits this level, before its calibration.</summary>
-    public ControlVariate NewControlVariate(
-        Predictor predictor,
-        double fermiLevel,
-        bool useSymmetry,
-        SpectralBounds bounds,
-        ControlVariate? above
-    ) =>
-        OnShell is null
-            ? new ProjectorControlVariate(predictor, fermiLevel, this, useSymmetry, bounds, above)
-            : new OnShellControlVariate(predictor, fermiLevel, this, useSymmetry, bounds, above);
 
     /// <summary>
     /// A guess at bounds that hold the spectra of the perfect crystal and of a block's potential.
@@ -122,7 +91,6 @@ internal sealed record QuadratureLevel(
     /// <summary>The perfect crystal's bands in a fixed potential, on another grid and stencil.</summary>
     private static BandStructure SolveBands(
         Predictor predictor,
-        Crystal host,
         FourierGrid cell,
         int stencilOrder,
         double[] potential
@@ -130,6 +98,7 @@ internal sealed record QuadratureLevel(
     {
         const double FirstTolerance = 1e-3;
         const double FinalTolerance = 1e-4;
+        var host = predictor.Block.DeformedHost;
         var settings = predictor.Settings with { Grid = cell.Grid.Counts, StencilOrder = stencilOrder };
         var bands = new BandStructure(cell, host, settings, cell.Grid.Symmetries(host));
         bands.Solve(potential, FirstTolerance);

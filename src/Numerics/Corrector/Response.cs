@@ -10,6 +10,14 @@ namespace Dft.Numerics.Corrector;
 /// <param name="GrandPotential">The change in the states' grand potential per volume.</param>
 internal sealed record Response(double[] Density, double[] SmearingDerivative, double[] GrandPotential)
 {
+    /// <summary>
+    /// The change in the energy of the projectors that the defects exchange, if the same pass found it.
+    /// </summary>
+    public double ProjectorEnergy { get; init; }
+
+    /// <summary>Likewise, the change in the force on each resolved atom through its projectors.</summary>
+    public Vec3[] ProjectorForces { get; init; } = [];
+
     public static Response operator +(Response a, Response b)
     {
         return new Response(

@@ -3,6 +3,16 @@ using Dft.Numerics.Grids;
 
 namespace Dft.Numerics.Corrector;
 
+/// <summary>Which points are sampled between the full radius and the sampled radius.</summary>
+internal enum OuterShell
+{
+    /// <summary>Every second along each axis.</summary>
+    Coarse,
+
+    /// <summary>All of them, as costs a <see cref="LowRankSampling"/> no more.</summary>
+    Full,
+}
+
 /// <summary>
 /// The grid points at which a quadrature finds the density, which the paper calls electronic sampling points
 /// (§6.2). They are graded by their distance from the nearest defect (docs/method.md, "Coarse-graining the
@@ -54,7 +64,14 @@ internal sealed class SamplingPoints
     /// <param name="useSymmetry">
     /// Whether equivalent points share one quadrature. The same points are sampled either way.
     /// </param>
-    public SamplingPoints(DefectBlock cell, double fullRadius, double sampledRadius, bool useSymmetry)
+    /// <param name="shell">Which points between the two radii are sampled.</param>
+    public SamplingPoints(
+        DefectBlock cell,
+        double fullRadius,
+        double sampledRadius,
+        bool useSymmetry,
+        OuterShell shell = OuterShell.Coarse
+    )
     {
         this.sampledRadius = sampledRadius;
         counts = cell.Grid.Counts;
@@ -67,7 +84,8 @@ internal sealed class SamplingPoints
             : new double[cell.Grid.Size];
 
         var group = DefectSymmetry.OperationsOf(cell);
-        bool hasCoarseShell = distance.Max() > fullRadius && sampledRadius > fullRadius;
+        bool isCoarse = shell == OuterShell.Coarse;
+        bool hasCoarseShell = isCoarse && distance.Max() > fullRadius && sampledRadius > fullRadius;
         if (hasCoarseShell)
         {
             RequireEvenCounts(counts);
@@ -77,12 +95,14 @@ internal sealed class SamplingPoints
 
         bool IsSampled(int index)
         {
-            return distance[index] <= fullRadius || (distance[index] < sampledRadius && IsCoarse(index));
+            bool isWithinShell = distance[index] < sampledRadius;
+            return distance[index] <= fullRadius || (isWithinShell && (!isCoarse || IsCoarse(index)));
         }
 
         Group = useSymmetry ? group : [SymmetryOperation.Identity];
         orbits = new Orbits(counts, Group.Select(cell.InBlockUnits), IsSampled);
-        fade = [.. Points.Select(point => FadeAt(distance[counts.IndexOf(point)], fullRadius))];
+        double fadingShare = isCoarse ? FadingShare : 1;
+        fade = [.. Points.Select(point => FadeAt(distance[counts.IndexOf(point)], fullRadius, fadingShare))];
 
         bool IsInterpolated(int index)
         {
@@ -100,6 +120,19 @@ internal sealed class SamplingPoints
     public ImmutableArray<Int3> Points => orbits.Representatives;
 
     public int CountBeforeSymmetry => orbits.Sizes.Sum();
+
+    /// <summary>The number of sampling points that each of the <see cref="Points"/> stands for.</summary>
+    public ImmutableArray<int> ImageCounts => orbits.Sizes;
+
+    /// <summary>The indices of the grid points within a radius of a defect, ascending.</summary>
+    public static ImmutableArray<int> IndicesWithin(DefectBlock cell, double radius)
+    {
+        double[] distances = DistancesToCore(cell, radius);
+        return [.. Enumerable.Range(0, distances.Length).Where(index => double.IsFinite(distances[index]))];
+    }
+
+    /// <summary>The weight of the sampling point with this index in the grid.</summary>
+    public double FadeOf(int index) => fade[orbits[index]];
 
     /// <summary>Whether the grid point with this index is one of the points, or the image of one.</summary>
     public bool Includes(int index) => orbits[index] >= 0;
@@ -240,12 +273,12 @@ internal sealed class SamplingPoints
 
     private bool IsCoarse(int index) => (counts.PointAt(index) - coarseOrigin).Parity == 0;
 
-    private double FadeAt(double distance, double fullRadius)
+    private double FadeAt(double distance, double fullRadius, double fadingShare)
     {
         if (distance <= fullRadius)
             return 1;
 
-        double fadeStart = sampledRadius - FadingShare * (sampledRadius - fullRadius);
+        double fadeStart = sampledRadius - fadingShare * (sampledRadius - fullRadius);
         return Window.HalfCosine(distance, fadeStart, sampledRadius);
     }
 }

@@ -53,13 +53,6 @@ internal sealed record Crystal(Mat3 Cell, ImmutableArray<Atom> Atoms)
         return fractional - (fractional + margin).Floor();
     }
 
-    /// <summary>The crystal whose ions have only the local parts of their potentials.</summary>
-    public Crystal WithoutProjectors()
-    {
-        var local = Species.ToDictionary(ion => ion, ion => new Ion(ion.Symbol, ion.Local));
-        return this with { Atoms = [.. Atoms.Select(atom => atom with { Ion = local[atom.Ion] })] };
-    }
-
     /// <summary>The crystal after every position x has become <c>x * deformation</c>.</summary>
     public Crystal Deformed(Mat3 deformation) => this with { Cell = Cell * deformation };
 

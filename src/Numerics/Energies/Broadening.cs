@@ -6,8 +6,14 @@ internal enum StepShape
     /// <summary>Electrons at a temperature.</summary>
     FermiDirac,
 
-    /// <summary>The ground state.</summary>
+    /// <summary>The ground state, by a narrow step of Methfessel and Paxton's first order.</summary>
     MethfesselPaxton,
+
+    /// <summary>
+    /// The ground state, by a wide step of a high order. It leaves the density matrix as it is up to some
+    /// distance, and then ends it quickly.
+    /// </summary>
+    ShortRanged,
 }
 
 /// <summary>The step in occupation, before its Fermi level is known.</summary>
@@ -18,16 +24,25 @@ internal readonly record struct Broadening(StepShape Shape, double Width)
     /// <summary>A level with a smaller occupation counts as empty.</summary>
     public const double EmptyOccupation = 1e-7;
 
-    /// <summary>Methfessel and Paxton's occupation is under 10⁻⁷ from this many widths above μ.</summary>
-    private const double GaussianReach = 4.1;
+    /// <summary>
+    /// A higher order leaves more of the density matrix as it is, but rings further above the Fermi level.
+    /// </summary>
+    private const int ShortRangedOrder = 4;
 
     /// <summary>How far above the Fermi level the occupation falls to 10⁻⁷.</summary>
-    public double Reach => IsThermal ? -Math.Log(EmptyOccupation) * Width : GaussianReach * Width;
+    public double Reach => Width * (IsThermal ? -Math.Log(EmptyOccupation) : MethfesselPaxton.Reach(Order));
+
+    /// <summary>
+    /// A Fermi-Dirac σ that damps the density matrix over about the same distance, for models that need one.
+    /// </summary>
+    public double SimilarSmearing => Shape == StepShape.ShortRanged ? Width / 8 : Width;
 
     public bool IsThermal => Shape == StepShape.FermiDirac;
 
+    private int Order => Shape == StepShape.ShortRanged ? ShortRangedOrder : 1;
+
     public IStatistics At(double fermiLevel) =>
-        IsThermal ? new FermiDirac(fermiLevel, Width) : new MethfesselPaxton(fermiLevel, Width);
+        IsThermal ? new FermiDirac(fermiLevel, Width) : new MethfesselPaxton(fermiLevel, Width, Order);
 
     /// <summary>The statistics whose Fermi level gives a set of states a given number of electrons.</summary>
     /// <param name="electrons">That number.</param>
@@ -42,5 +57,5 @@ internal readonly record struct Broadening(StepShape Shape, double Width)
     ) =>
         IsThermal
             ? FermiDirac.WithElectrons(electrons, Width, trace, lowest, highest)
-            : MethfesselPaxton.WithElectrons(electrons, Width, trace, lowest, highest);
+            : MethfesselPaxton.WithElectrons(electrons, Width, Order, trace, lowest, highest);
 }

@@ -15,6 +15,8 @@ internal sealed record Accuracy
             KSpan = 6,
             StepWidth = 0.02,
             Box = 1.4,
+            GroundStateRange = 22,
+            BasisSpread = 4,
             ResolvedSpacings = 1.95,
             CoarseShell = 1,
             CouplingPoints = 2,
@@ -32,6 +34,8 @@ internal sealed record Accuracy
             KSpan = 8,
             StepWidth = 0.015,
             Box = 1.75,
+            GroundStateRange = 26.5,
+            BasisSpread = 5,
             ResolvedSpacings = 2.05,
             CoarseShell = 1.5,
             CouplingPoints = 2,
@@ -49,6 +53,8 @@ internal sealed record Accuracy
             KSpan = 11,
             StepWidth = 0.01,
             Box = 2.2,
+            GroundStateRange = 38,
+            BasisSpread = 7.5,
             ResolvedSpacings = 2.5,
             CoarseShell = 2.25,
             CouplingPoints = 3,
@@ -77,6 +83,18 @@ internal sealed record Accuracy
     /// <summary>The half-width of the quadrature's box, in thermal lengths.</summary>
     public required double Box { get; init; }
 
+    /// <summary>
+    /// The least radius R of the ground state's box, in bohr. Its error goes about as Z E_F / (k_F R)³, with
+    /// Z the valence, so at a given R it is much the same in every simple metal.
+    /// </summary>
+    public required double GroundStateRange { get; init; }
+
+    /// <summary>
+    /// Cutting the electrons to a radius a spreads their waves past k_F. The ground state's basis has room
+    /// for those up to this much over a beyond it.
+    /// </summary>
+    public required double BasisSpread { get; init; }
+
     /// <summary>The resolved radius of a relaxation, in nearest-neighbour distances.</summary>
     public required double ResolvedSpacings { get; init; }
 
@@ -102,13 +120,31 @@ internal sealed record Accuracy
     public double FullResolutionError => Math.Sqrt(QuadratureGridError * BlochGridError);
 
     /// <summary>
+    /// The error per atom that the grid of a defect in the ground state may make. Most of it cancels against
+    /// the perfect crystal's, and what is left need be no smaller than the error of the smoothed step.
+    /// </summary>
+    public double GroundStateGridError => 2 * QuadratureGridError;
+
+    /// <summary>
     /// For the ground state's elastic constants, when they only carry a defect's far field. That holds a
-    /// small part of the relaxation energy, so a quadrature's grid and a step of twice the width are enough.
+    /// small part of the relaxation energy, so a quadrature's grid and a step three times as wide are enough.
     /// </summary>
     public Accuracy ForFarField() =>
         this with
         {
             BlochGridError = QuadratureGridError,
-            StepWidth = 2 * StepWidth,
+            StepWidth = 3 * StepWidth,
+        };
+
+    /// <summary>
+    /// For defects in a supercell, by k-points in the ground state. A formation energy is wanted to some meV,
+    /// where a crystal's energy and stress are wanted to a fraction of one for each atom.
+    /// </summary>
+    public Accuracy ForSupercell() =>
+        this with
+        {
+            BlochGridError = GroundStateGridError,
+            StepWidth = 1.5 * StepWidth,
+            ScfTolerance = 10 * ScfTolerance,
         };
 }

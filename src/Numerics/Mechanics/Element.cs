@@ -16,6 +16,9 @@ internal sealed class Element
     private readonly UnitCellProblem cell;
     private readonly Action<int, double>? onIteration;
 
+    /// <summary>The k-point solver of the last step, whose orbitals start the next.</summary>
+    private UnitCellSolver? latest;
+
     private Element(UnitCellProblem cell, Action<int, double>? onIteration)
     {
         this.cell = cell;
@@ -77,7 +80,7 @@ internal sealed class Element
     )
     {
         var electrons = shuffled.Settings.FiniteElements is null
-            ? UnitCellSolver.Solve(shuffled, onIteration)
+            ? SolveByKPoints(shuffled)
             : FiniteElementSolver.Solve(shuffled, onIteration);
         var forces = RigidMotion.InternalForces(shuffled.Crystal, electrons.Forces, IsMolecule);
         var counted = electrons with { Iterations = earlierIterations + electrons.Iterations };
@@ -85,6 +88,12 @@ internal sealed class Element
         {
             IsValid = electrons.Converged,
         };
+    }
+
+    private UnitCellSolution SolveByKPoints(UnitCellProblem shuffled)
+    {
+        latest = new UnitCellSolver(shuffled, latest);
+        return latest.Solve(onIteration);
     }
 
     private double[] Compliance(double[] forces) =>

@@ -1,5 +1,7 @@
 using System.Diagnostics;
+using Dft.Numerics.Crystals;
 using Dft.Numerics.Grids;
+using Dft.Numerics.LowRank;
 using Dft.Numerics.Quadrature;
 using Dft.Numerics.Workflows;
 
@@ -20,9 +22,15 @@ internal sealed class CostEstimate
     /// </summary>
     private const double ResizedShare = 0.15;
 
+    /// <summary>Columns are timed in a block this many points across, which no second cache holds.</summary>
+    private const int TimedBlockEdge = 48;
+
+    private const int TimedColumnSteps = 8;
+
     private static readonly TimeSpan TimingSpan = TimeSpan.FromMilliseconds(50);
 
     private readonly Dictionary<QuadratureSetup, double> secondsPerQuadrature = [];
+    private readonly Dictionary<QuadratureSetup, double> secondsPerColumnStep = [];
     private readonly double secondsPerStencilOperation = TimeStencilOperation();
 
     public static double Bytes(Problem problem) => RuntimeBytes + problem.PeakBytes();
@@ -96,12 +104,57 @@ internal sealed class CostEstimate
         return (seconds / runs, seconds / (kernel.PointSteps - stepsBefore));
     }
 
+    /// <summary>The seconds of a point-step of columns, in a periodic block of the perfect crystal.</summary>
+    private static double TimeColumns(QuadratureSetup setup, Crystal crystal)
+    {
+        Int3 repeat = (TimedBlockEdge * (Vec3)Int3.One).Over(setup.CellGrid.Counts).Ceiling();
+        Grid grid = setup.CellGrid.Repeated(repeat);
+        var atoms =
+            from cell in repeat.Points()
+            from atom in crystal.Atoms
+            select atom with
+            {
+                Fractional = (atom.Fractional + cell).Over(repeat),
+            };
+        var potential = PotentialField.From(grid.Counts, new double[grid.Size]) with
+        {
+            Nonlocal = NonlocalPotential.Of(new Crystal(grid.Cell, [.. atoms]), grid),
+        };
+
+        // Vectors of zeros take as long as any, and cannot pass the bounds.
+        ImmutableArray<int> points = [.. Enumerable.Range(0, grid.Size)];
+        var kernel = new ColumnKernel(
+            new ColumnSetup(setup.CellGrid, setup.StencilOrder, points, [0]),
+            grid.Counts
+        );
+        double SecondsFor(int steps)
+        {
+            var series = new ChebyshevSeries(new SpectralBounds(-1, 1), [.. new double[steps + 1]]);
+            long started = Stopwatch.GetTimestamp();
+            kernel.Apply(series, potential, new Bundle(points: 1));
+            return Stopwatch.GetElapsedTime(started).TotalSeconds;
+        }
+
+        // The first run compiles the kernel and lays out the projectors.
+        SecondsFor(1);
+        return SecondsFor(TimedColumnSteps) / TimedColumnSteps / Bundle.Lanes / grid.Size;
+    }
+
     private double Seconds(Problem problem, Plan plan, List<Problem> earlier)
     {
         bool knowsCells = earlier.Exists(other => ShareCells(problem, other));
         double orbitals = knowsCells ? 0 : secondsPerStencilOperation * OrbitalWork(problem, plan);
         double quadratures = plan.Quadratures().Sum(load => load.Count * SecondsPerQuadrature(load));
+        quadratures += plan.Columns().Sum(load => load.PointSteps * SecondsPerPointStep(load));
         return orbitals + (earlier.Exists(problem.IsResized) ? ResizedShare : 1) * quadratures;
+    }
+
+    private double SecondsPerPointStep(ColumnLoad load)
+    {
+        if (!secondsPerColumnStep.TryGetValue(load.Setup, out double seconds))
+            secondsPerColumnStep[load.Setup] = seconds = TimeColumns(load.Setup, load.Crystal);
+
+        return seconds;
     }
 
     private double SecondsPerQuadrature(QuadratureLoad load)

@@ -11,11 +11,14 @@ internal abstract record Plan
     public virtual long LargestCellPoints => Discretisation.Cell.Grid.Product;
 
     /// <summary>
-    /// An estimate of the work of the orbital solvers, without the lattice and the elastic constants. Its
+    /// An estimate of the work besides quadratures, without the lattice and the elastic constants. Its
     /// unit is the stencil operation: one arm of the stencil applied at one grid point.
     /// </summary>
     public abstract double OrbitalWork();
 
     /// <summary>An estimate of the number of quadratures of each kind.</summary>
     public virtual IEnumerable<QuadratureLoad> Quadratures() => [];
+
+    /// <summary>The same for the ground state's quadratures.</summary>
+    public virtual IEnumerable<ColumnLoad> Columns() => [];
 }

@@ -16,7 +16,7 @@ namespace Dft.Numerics.Quadrature;
 /// The cost goes as R⁴. So cold electrons keep a small box on the fine grid, and get a second, wide box on a
 /// coarse grid for what the small one loses. See docs/method.md, "Gauss spectral quadrature" and "Low
 /// smearing". This class is the rule for point defects, and <see cref="SlipBoxRule"/> adapts it to faults
-/// and dislocations, and <see cref="GroundStateBoxRule"/> to the ground state.
+/// and dislocations.
 /// </para>
 /// </summary>
 internal class BoxRule(Model model, QuadratureRule rule)
@@ -29,8 +29,6 @@ internal class BoxRule(Model model, QuadratureRule rule)
     /// </summary>
     public const double ScreeningCloudLength = 7.5;
 
-    protected const int CoarseStencilOrder = 8;
-
     /// <summary>The wide box stops following the thermal length here, which is Al at 0.19 eV.</summary>
     protected const double LongestThermalLength = 42;
 
@@ -40,14 +38,12 @@ internal class BoxRule(Model model, QuadratureRule rule)
     /// </summary>
     private const double CoarseSlack = 300;
 
+    private const int CoarseStencilOrder = 8;
     private const int LeastOrder = 4;
 
     protected Model Model => model;
 
     protected virtual bool NeedsWideBox => ThermalLength.IsCold(model);
-
-    /// <summary>The length that takes the place of ℓ for the fine box.</summary>
-    protected virtual double FineLength => NeedsWideBox ? WarmLength() : ThermalLength.Of(model);
 
     /// <summary>The length that takes the place of ℓ for the wide box.</summary>
     protected virtual double WideLength => Math.Min(LongestThermalLength, ThermalLength.Of(model));
@@ -85,7 +81,8 @@ internal class BoxRule(Model model, QuadratureRule rule)
     /// <summary>The quadrature on the fine grid, which is the predictor's.</summary>
     public QuadratureSetup FineBox(Int3 counts, int stencilOrder)
     {
-        double halfWidth = model.Accuracy.Box * Math.Max(FineLength, ScreeningCloudLength);
+        double length = NeedsWideBox ? WarmLength() : ThermalLength.Of(model);
+        double halfWidth = model.Accuracy.Box * Math.Max(length, ScreeningCloudLength);
         var setup = model.Overrides.BoxHalfWidth is { } given
             ? InBox(counts, stencilOrder, given)
             : TrimmedToVectors(InBox(counts, stencilOrder, halfWidth));
@@ -104,15 +101,12 @@ internal class BoxRule(Model model, QuadratureRule rule)
         if (halfWidth <= fine.BoxHalfWidth)
             return null;
 
-        var counts = model.Overrides.WideBoxGrid ?? CoarseGrid(species);
+        var counts = model.Overrides.WideBoxGrid ?? CoarseGrid(species.Min(CoarseSpacing));
         return InBox(counts, CoarseStencilOrder, halfWidth);
     }
 
-    /// <summary>Whether a local potential stands in for some species' projectors in the wide box.</summary>
-    public virtual bool WideBoxIsOnShell(IEnumerable<Ion> species) => false;
-
     /// <summary>What a user must know before trusting these boxes.</summary>
-    public virtual IEnumerable<string> Warnings()
+    public IEnumerable<string> Warnings()
     {
         double length = ThermalLength.Of(model);
         if (model.Overrides.WideBoxHalfWidth is null && length > LongestThermalLength)
@@ -125,18 +119,7 @@ internal class BoxRule(Model model, QuadratureRule rule)
         }
     }
 
-    protected virtual Int3 CoarseGrid(IEnumerable<Ion> species) =>
-        GridRule.Counts(model.Crystal, species.Min(CoarseSpacing));
-
-    protected double CoarseSpacing(Ion ion) =>
-        GridRule.Spacing(
-            ion,
-            atomicVolume: model.Crystal.Volume / model.Crystal.Atoms.Length,
-            model.Broadening.Width,
-            CoarseStencilOrder,
-            bound: CoarseSlack * model.Accuracy.QuadratureGridError,
-            widest: Math.PI / (CoarseCutoff * model.FermiWavenumber)
-        );
+    protected virtual Int3 CoarseGrid(double spacing) => GridRule.Counts(model.Crystal, spacing);
 
     /// <summary>
     /// The kernel sweeps a box's rows in whole vectors, so a row with one point past a whole vector costs a
@@ -157,4 +140,14 @@ internal class BoxRule(Model model, QuadratureRule rule)
         double smearing = Math.Max(ThermalLength.WarmSmearing, model.Smearing);
         return Math.Min(ThermalLength.Cold, ThermalLength.At(model, smearing));
     }
+
+    private double CoarseSpacing(Ion ion) =>
+        GridRule.Spacing(
+            ion,
+            atomicVolume: model.Crystal.Volume / model.Crystal.Atoms.Length,
+            model.Broadening.Width,
+            CoarseStencilOrder,
+            bound: CoarseSlack * model.Accuracy.QuadratureGridError,
+            widest: Math.PI / (CoarseCutoff * model.FermiWavenumber)
+        );
 }

@@ -51,11 +51,16 @@ internal sealed record ChebyshevSeries(SpectralBounds Bounds, ImmutableArray<dou
     /// degree. The term of degree n carries an electron a distance proportional to n, so this taper removes
     /// the electrons that return from the walls of the box (docs/method.md, "Gauss spectral quadrature").
     /// </summary>
-    public static ChebyshevSeries Tapered(Func<double, double> function, SpectralBounds bounds, int degree)
+    public static ChebyshevSeries Tapered(
+        Func<double, double> function,
+        SpectralBounds bounds,
+        int degree,
+        double untaperedShare = UntaperedShare
+    )
     {
         double[] coefficients = [.. Expand(function, bounds, degree + 1).Coefficients];
         for (int n = 0; n <= degree; n++)
-            coefficients[n] *= Window.HalfCosine(n / (degree + 1.0), UntaperedShare, 1);
+            coefficients[n] *= Window.HalfCosine(n / (degree + 1.0), untaperedShare, 1);
         return new ChebyshevSeries(bounds, [.. coefficients]);
     }
 

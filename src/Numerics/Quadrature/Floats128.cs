@@ -10,6 +10,12 @@ internal readonly unsafe struct Floats128 : IFloats<Vector128<float>>
 
     public static Vector128<float> Broadcast(float value) => Vector128.Create(value);
 
+    public static Vector128<float> BroadcastPair(float* pair) => Vector128.Create(*(double*)pair).AsSingle();
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector128<float> SwapPairs(Vector128<float> value) =>
+        Vector128.Shuffle(value, Vector128.Create(1, 0, 3, 2));
+
     public static Vector128<float> Load(void* address) => Vector128.Load((float*)address);
 
     public static void Store(void* address, Vector128<float> value) => value.Store((float*)address);

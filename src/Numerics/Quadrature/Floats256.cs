@@ -10,6 +10,12 @@ internal readonly unsafe struct Floats256 : IFloats<Vector256<float>>
 
     public static Vector256<float> Broadcast(float value) => Vector256.Create(value);
 
+    public static Vector256<float> BroadcastPair(float* pair) => Vector256.Create(*(double*)pair).AsSingle();
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector256<float> SwapPairs(Vector256<float> value) =>
+        Vector256.Shuffle(value, Vector256.Create(1, 0, 3, 2, 5, 4, 7, 6));
+
     public static Vector256<float> Load(void* address) => Vector256.Load((float*)address);
 
     public static void Store(void* address, Vector256<float> value) => value.Store((float*)address);

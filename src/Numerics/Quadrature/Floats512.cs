@@ -10,6 +10,12 @@ internal readonly unsafe struct Floats512 : IFloats<Vector512<float>>
 
     public static Vector512<float> Broadcast(float value) => Vector512.Create(value);
 
+    public static Vector512<float> BroadcastPair(float* pair) => Vector512.Create(*(double*)pair).AsSingle();
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector512<float> SwapPairs(Vector512<float> value) =>
+        Vector512.Shuffle(value, Vector512.Create(1, 0, 3, 2, 5, 4, 7, 6, 9, 8, 11, 10, 13, 12, 15, 14));
+
     public static Vector512<float> Load(void* address) => Vector512.Load((float*)address);
 
     public static void Store(void* address, Vector512<float> value) => value.Store((float*)address);

@@ -13,6 +13,12 @@ internal unsafe interface IFloats<TVector>
     /// <summary>The same value in every lane.</summary>
     static abstract TVector Broadcast(float value);
 
+    /// <summary>The first of two floats in the even lanes, and the second in the odd ones.</summary>
+    static abstract TVector BroadcastPair(float* pair);
+
+    /// <summary>Exchanges each even lane with the odd one after it.</summary>
+    static abstract TVector SwapPairs(TVector value);
+
     static abstract TVector Load(void* address);
 
     static abstract void Store(void* address, TVector value);

@@ -14,15 +14,15 @@ internal sealed class PackedCloud
     /// <param name="groupSize">The number of projectors in a group.</param>
     public PackedCloud(ProjectorCloud cloud, int lanes, int groupSize)
     {
-        int projectorCount = cloud.Energies.Length;
+        ProjectorCount = cloud.Energies.Length;
         Rows = FindRows(cloud.Points);
         VectorCount = (cloud.Points.Length + lanes - 1) / lanes;
-        GroupCount = (projectorCount + groupSize - 1) / groupSize;
+        GroupCount = (ProjectorCount + groupSize - 1) / groupSize;
         Energies = new float[GroupCount * groupSize];
         Values = new AlignedFloats(GroupCount * VectorCount * groupSize * lanes);
 
         Span<float> packed = Values.Span;
-        for (int projector = 0; projector < projectorCount; projector++)
+        for (int projector = 0; projector < ProjectorCount; projector++)
         {
             Energies[projector] = (float)cloud.Energies[projector];
             int group = projector / groupSize;
@@ -39,6 +39,8 @@ internal sealed class PackedCloud
     }
 
     public Row[] Rows { get; }
+
+    public int ProjectorCount { get; }
 
     public int VectorCount { get; }
 

@@ -1,6 +1,5 @@
 using Dft.Numerics.Grids;
 using Dft.Numerics.Inputs;
-using Dft.Numerics.Potentials;
 
 namespace Dft.Numerics.Quadrature;
 
@@ -43,6 +42,5 @@ internal sealed class SlipBoxRule(Model model, QuadratureRule rule, double coars
     /// <summary>
     /// Slipped atoms sit anywhere on a grid, so one with the crystal's symmetry gains nothing.
     /// </summary>
-    protected override Int3 CoarseGrid(IEnumerable<Ion> species) =>
-        GridRule.Least(Model.Crystal, species.Min(CoarseSpacing));
+    protected override Int3 CoarseGrid(double spacing) => GridRule.Least(Model.Crystal, spacing);
 }

@@ -44,13 +44,12 @@ internal readonly record struct SpectralBounds(double Low, double High)
     /// These bounds, if every sample found the spectrum within them. Otherwise, as when a solute binds a
     /// state below the band, wider ones.
     /// </summary>
-    public SpectralBounds WidenedFor(IEnumerable<Sample> samples)
-    {
-        SpectralBounds bounds = this;
-        foreach (Sample sample in samples)
-            bounds = bounds.WidenedToHold(sample.Seen);
-        return bounds;
-    }
+    public SpectralBounds WidenedFor(IEnumerable<Sample> samples) =>
+        WidenedFor(samples.Select(sample => sample.Seen));
+
+    /// <summary>The same for the ranges in which the spectrum was seen.</summary>
+    public SpectralBounds WidenedFor(IEnumerable<SpectralBounds> seen) =>
+        seen.Aggregate(this, (bounds, range) => bounds.WidenedToHold(range));
 
     private SpectralBounds WidenedToHold(SpectralBounds seen)
     {

@@ -15,10 +15,25 @@ internal static class StencilRule
 
     private static readonly int[] Orders = [8, 10, HighestOrder];
 
+    /// <summary>A low-rank pass grows more slowly with the grid, and affords wider stencils.</summary>
+    private static readonly int[] LowRankOrders = [.. Orders, 16, 20];
+
     /// <summary>The cheapest pair. A pass over the sampling points costs order × points^(7/3).</summary>
     /// <param name="model">Its overrides may fix the grid, the order or both.</param>
     /// <param name="gridFor">The coarsest grid that a stencil of some order allows.</param>
-    public static (Int3 Grid, int Order) Cheapest(Model model, Func<int, Int3> gridFor)
+    public static (Int3 Grid, int Order) Cheapest(Model model, Func<int, Int3> gridFor) =>
+        Cheapest(model, gridFor, Orders, powerOfPoints: 7.0 / 3);
+
+    /// <summary>The same for a low-rank pass, whose number of quadratures is the same on any grid.</summary>
+    public static (Int3 Grid, int Order) CheapestAtLowRank(Model model, Func<int, Int3> gridFor) =>
+        Cheapest(model, gridFor, LowRankOrders, powerOfPoints: 4.0 / 3);
+
+    private static (Int3 Grid, int Order) Cheapest(
+        Model model,
+        Func<int, Int3> gridFor,
+        int[] orders,
+        double powerOfPoints
+    )
     {
         var given = model.Overrides;
         if (given.Grid is { } grid)
@@ -28,8 +43,8 @@ internal static class StencilRule
             return (gridFor(fixedOrder), fixedOrder);
 
         int overhead = model.Crystal.IsNonlocal ? ProjectorOverhead : LocalOverhead;
-        return Orders
+        return orders
             .Select(order => (Grid: gridFor(order), Order: order))
-            .MinBy(pair => (pair.Order + overhead) * Math.Pow(pair.Grid.Product, 7.0 / 3));
+            .MinBy(pair => (pair.Order + overhead) * Math.Pow(pair.Grid.Product, powerOfPoints));
     }
 }

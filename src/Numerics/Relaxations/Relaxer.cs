@@ -32,11 +32,18 @@ internal sealed record Relaxer(double ForceTolerance, int MaxSteps)
     /// </summary>
     private const double StiffFactor = 10;
 
+    /// <summary>
+    /// The ground state's forces are good to a few meV/Å, for the smoothing of its step. It gets this many
+    /// times that tolerance, which leaves atoms within about 0.002 Å of rest.
+    /// </summary>
+    private const double GroundStateFactor = 2.5;
+
     /// <summary>The relaxer with a model's tolerances.</summary>
     public static Relaxer For(Model model, bool isMolecule = false, int defaultMaxSteps = DefaultMaxSteps)
     {
         bool stiff = isMolecule || model.Crystal.Species.Any(ion => ion.IsAllElectron);
-        double tolerance = (stiff ? StiffFactor : 1) * DefaultForceTolerance;
+        double softFactor = model.IsGroundState ? GroundStateFactor : 1;
+        double tolerance = (stiff ? StiffFactor : softFactor) * DefaultForceTolerance;
         return new Relaxer(
             model.Overrides.ForceTolerance ?? tolerance,
             model.Overrides.MaxRelaxationSteps ?? defaultMaxSteps

@@ -37,11 +37,20 @@ internal sealed class BandStructure
     private readonly TabulatedCloud[] clouds;
     private IStatistics? statistics;
 
+    /// <param name="space">The cell's grid.</param>
+    /// <param name="crystal">Its atoms.</param>
+    /// <param name="settings">The stencil, the k-mesh and the step in occupation.</param>
+    /// <param name="group">The operations that reduce the k-points.</param>
+    /// <param name="earlier">
+    /// The bands of the same cell and settings, with the atoms nearby. If they are at the same k-points,
+    /// their orbitals are taken over as the first guess.
+    /// </param>
     public BandStructure(
         FourierGrid space,
         Crystal crystal,
         UnitCellSettings settings,
-        ImmutableArray<SymmetryOperation> group
+        ImmutableArray<SymmetryOperation> group,
+        BandStructure? earlier = null
     )
     {
         grid = space.Grid;
@@ -52,6 +61,13 @@ internal sealed class BandStructure
         points = KMesh.Irreducible(settings.KMesh, group);
         orbits = new Orbits(grid.Counts, group);
         clouds = TabulatedCloud.Of(crystal, grid);
+
+        if (earlier is not null && earlier.points.SequenceEqual(points))
+        {
+            subspaces = earlier.subspaces;
+            statistics = earlier.statistics;
+            return;
+        }
 
         int bands = BandsFor(crystal, broadening);
         Subspace FirstGuess(int k) => new Subspace(kinetic.Energies(points[k].Fractional), bands);

@@ -22,7 +22,16 @@ internal sealed class ChebyshevFilter
     /// <summary>The number of scratch blocks that <see cref="Apply"/> needs.</summary>
     public const int ScratchBlocks = 3;
 
-    private const int Degree = 6;
+    /// <summary>The degree that is enough if the spectrum is about as wide as the cap.</summary>
+    private const int LeastDegree = 6;
+
+    private const int MostDegree = 12;
+
+    /// <summary>
+    /// An empty orbital is filtered until its residual is under this, in hartree. Empty orbitals keep the
+    /// unwanted spectrum away from the full ones, and are where a state that is still missing first appears.
+    /// </summary>
+    private const double RoughResidual = 0.01;
 
     /// <summary>The cap is this multiple of the range of the wanted energies, plus a margin.</summary>
     private const double CapPerEnergyRange = 3;
@@ -48,6 +57,8 @@ internal sealed class ChebyshevFilter
     /// <summary>Half the width of the unwanted spectrum.</summary>
     private readonly double halfWidth;
 
+    private readonly int degree;
+
     /// <param name="hamiltonian">H.</param>
     /// <param name="lowest">The lowest level of the subspace.</param>
     /// <param name="highest">Its highest level.</param>
@@ -65,12 +76,18 @@ internal sealed class ChebyshevFilter
         double unwantedTop = hamiltonian.Ceiling(cap, highest);
         centre = (unwantedTop + unwantedBottom) / 2;
         halfWidth = (unwantedTop - unwantedBottom) / 2;
+
+        // Strong projectors widen the spectrum, and the same gain then takes more steps.
+        int neededDegree = (int)Math.Round(LeastDegree * Math.Sqrt(2 * halfWidth / cap));
+        degree = Math.Clamp(neededDegree, LeastDegree, MostDegree);
     }
 
     /// <summary>Filters a block of four normalised orbitals.</summary>
     /// <param name="x">The orbitals.</param>
     /// <param name="weights">The weight of each in the returned error.</param>
-    /// <param name="negligible">If the error is below this, the orbitals are copied unfiltered.</param>
+    /// <param name="negligible">
+    /// If the error is below this, and every orbital is roughly right, they are copied unfiltered.
+    /// </param>
     /// <param name="result">Receives the filtered orbitals, which are not normalised.</param>
     /// <param name="image">Receives H times the result.</param>
     /// <param name="scratch"><see cref="ScratchBlocks"/> blocks, which are overwritten.</param>
@@ -104,7 +121,11 @@ internal sealed class ChebyshevFilter
         }
 
         double error = Vector256.Dot(weights, squaredResidual);
-        if (error < negligible)
+        bool areRoughlyRight = Vector256.LessThanAll(
+            squaredResidual,
+            Vector256.Create(RoughResidual * RoughResidual)
+        );
+        if (error < negligible && areRoughlyRight)
         {
             x.CopyTo(result, 0);
             return error;
@@ -115,7 +136,7 @@ internal sealed class ChebyshevFilter
         scaledLevel = Vector256.Min(scaledLevel, -Vector256<double>.One);
         Vector256<double> gain = scaledLevel;
         Vector256<double> previousGain = Vector256<double>.One;
-        for (int k = 1; k < Degree; k++)
+        for (int k = 1; k < degree; k++)
         {
             Vector256<double> twiceGain = gain + gain;
             Recur(current, previous, twiceGain, residual, work: result);

@@ -38,9 +38,6 @@ internal sealed class KMeshRule
     /// </summary>
     public static KMeshRule ForPredictor(Model model)
     {
-        if (model.IsGroundState)
-            return new KMeshRule(model, model.Accuracy.KSpan - MostSaved);
-
         double saved = ThermalLength.IsCold(model)
             ? Math.Min(MostSaved, Math.Log(ThermalLength.WarmSmearing / model.Smearing))
             : 0;

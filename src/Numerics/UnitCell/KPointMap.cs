@@ -36,7 +36,7 @@ internal sealed class KPointMap : IKohnShamMap<KPointState>
         lastResidual = problem.StartingPotential.IsEmpty ? ColdResidual : WarmResidual;
 
         // The inverse dielectric function of a uniform gas. The potential's mean is not screened.
-        var gas = new ElectronGas(problem.Crystal.MeanDensity, problem.Settings.Smearing);
+        var gas = new ElectronGas(problem.Crystal.MeanDensity, problem.Settings.Broadening.SimilarSmearing);
         preconditioner = gas.Preconditioner(space.Wavenumbers);
         preconditioner[0] = 1;
     }

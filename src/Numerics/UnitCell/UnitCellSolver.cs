@@ -18,25 +18,31 @@ internal sealed class UnitCellSolver
     private readonly Interaction interaction;
     private readonly BandStructure bands;
 
-    private UnitCellSolver(UnitCellProblem problem)
+    /// <param name="problem">What to solve.</param>
+    /// <param name="earlier">
+    /// The solver of the same cell with its atoms nearby, if there is one. It gives up its orbitals.
+    /// </param>
+    public UnitCellSolver(UnitCellProblem problem, UnitCellSolver? earlier = null)
     {
         this.problem = problem;
         crystal = problem.Crystal;
         space = new FourierGrid(problem.Grid);
         group = problem.Symmetries();
         interaction = new Interaction(space, crystal, problem.Settings.Functional);
-        bands = new BandStructure(space, crystal, problem.Settings, group);
+        bands = new BandStructure(space, crystal, problem.Settings, group, earlier?.bands);
     }
 
     /// <param name="problem">What to solve. The solution is a pure function of it.</param>
     /// <param name="onIteration">Told each iteration's number and residual.</param>
-    public static UnitCellSolution Solve(UnitCellProblem problem, Action<int, double>? onIteration = null)
+    public static UnitCellSolution Solve(UnitCellProblem problem, Action<int, double>? onIteration = null) =>
+        new UnitCellSolver(problem).Solve(onIteration);
+
+    /// <param name="onIteration">Told each iteration's number and residual.</param>
+    public UnitCellSolution Solve(Action<int, double>? onIteration)
     {
-        var solver = new UnitCellSolver(problem);
-        var map = new KPointMap(problem, solver.space, solver.interaction, solver.bands);
+        var map = new KPointMap(problem, space, interaction, bands);
         var loop = new ScfLoop(problem.Settings.Tolerance, problem.Settings.MaxIterations);
-        var scf = Synchronous.Result(loop.Converge(map, PulayMixer.Empty, onIteration));
-        return solver.Solution(scf);
+        return Solution(Synchronous.Result(loop.Converge(map, PulayMixer.Empty, onIteration)));
     }
 
     private UnitCellSolution Solution(ScfResult<KPointState> scf)

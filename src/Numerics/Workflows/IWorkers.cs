@@ -1,3 +1,4 @@
+using Dft.Numerics.LowRank;
 using Dft.Numerics.Mechanics;
 using Dft.Numerics.Quadrature;
 
@@ -11,6 +12,12 @@ internal interface IWorkers
 {
     /// <summary>Makes one quadrature for each probe.</summary>
     Task<ImmutableArray<Sample>> Sample(QuadratureWork work);
+
+    /// <summary>
+    /// Applies a function of the Hamiltonian to each bundle. The answers are large, so no checkpoint holds
+    /// them: whoever asks stores what it makes of them.
+    /// </summary>
+    Task<ImmutableArray<Columns>> Apply(ColumnWork work);
 
     /// <summary>Makes the periodic calculation of each element.</summary>
     /// <param name="elements">Each one's number in the mesh, and its problem.</param>

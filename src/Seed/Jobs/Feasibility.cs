@@ -67,8 +67,8 @@ internal sealed record Feasibility(Plan Plan, double MemoryBytes)
         if (plan.LargestCellPoints > Limits.SentCellPoints)
         {
             throw new CalculationException(
-                $"a cell of over {Limits.SentCellPoints} grid points cannot be sent to a worker; "
-                    + "run it without --listen"
+                $"a cell or a sampled region of over {Limits.SentCellPoints} grid points "
+                    + "cannot be sent to a worker; run it without --listen"
             );
         }
     }

@@ -54,12 +54,13 @@ internal sealed class ProblemReader(
         bool hasDomain = atoms is not null || repeat is not null || isExtended;
         Method? givenMethod = ReadMethod(electrons);
         var model = ReadModel(electrons, domain);
-        bool isCrowded =
-            repeat is { } cells && QuadratureSupercellProblem.IsCrowded(model, defects.Length, cells);
-        var method = givenMethod ?? DefaultMethod(job, needsQuadrature: hasDomain && !isCrowded);
         double? radius = DomainKeys.Radius(domain);
         var task = TaskKeys.Read(taskTable);
         model = model with { Overrides = NumericsKeys.Read(job.Table("numerics")) };
+        bool isSmall =
+            repeat is { } cells
+            && !new QuadratureSupercellProblem(model, defects, cells) { Relax = task.Relax }.IsWideEnough;
+        var method = givenMethod ?? DefaultMethod(job, needsQuadrature: hasDomain && !isSmall);
 
         if (method == Method.FiniteElement)
             return WithTask(FiniteElementReader.Read(job, model, task), task);

@@ -21,7 +21,7 @@ internal static class Citations
         yield return $"The method: {Paper}";
         yield return $"The functional: {OfFunctional(job.Problem.Model.Functional)}";
         if (job.Problems.Any(problem => problem.Model.IsGroundState))
-            yield return "The k-point sums: M. Methfessel and A. T. Paxton, Phys. Rev. B 40, 3616 (1989).";
+            yield return "The smoothed step: M. Methfessel and A. T. Paxton, Phys. Rev. B 40, 3616 (1989).";
 
         foreach (var potential in job.Potentials.Where(potential => !potential.Ion.IsAllElectron))
             yield return $"The potential for {potential.Ion.Symbol}: {OfPotential(potential.Source)}";

@@ -18,6 +18,8 @@ internal abstract record CoarseGrainedDefectProblem(Model Model, ImmutableArray<
     /// <summary>Unless atoms relax, those within this many nearest-neighbour distances get forces.</summary>
     private const double UnrelaxedSpacings = 1.2;
 
+    private const double LargestPlannedBytes = 64e9;
+
     public QuadratureRule Rule { get; init; } = QuadratureRule.Gauss;
 
     /// <summary>Whether the formation energy gets an <see cref="ErrorBar"/>.</summary>
@@ -25,7 +27,10 @@ internal abstract record CoarseGrainedDefectProblem(Model Model, ImmutableArray<
 
     public override Method Method => MethodOf(Rule);
 
-    public PointDefectRule CorrectorRule => new(Model, Boxes, Defects, DefaultResolvedRadius);
+    public PointDefectRule CorrectorRule =>
+        Model.IsGroundState
+            ? new GroundStateRule(Model, Defects, DefaultResolvedRadius)
+            : new PointDefectRule(Model, Rule, Defects, DefaultResolvedRadius);
 
     /// <summary>Whether the block's periodic images are real.</summary>
     protected abstract bool IsPeriodic { get; }
@@ -36,9 +41,6 @@ internal abstract record CoarseGrainedDefectProblem(Model Model, ImmutableArray<
 
     /// <summary>The radius within which atoms relax, in nearest-neighbour distances.</summary>
     protected virtual double ResolvedSpacings => Model.Accuracy.ResolvedSpacings;
-
-    private BoxRule Boxes =>
-        Model.IsGroundState ? new GroundStateBoxRule(Model, Rule, IsPeriodic) : new BoxRule(Model, Rule);
 
     public override IEnumerable<string> Warnings() => CorrectorRule.Warnings();
 
@@ -53,7 +55,11 @@ internal abstract record CoarseGrainedDefectProblem(Model Model, ImmutableArray<
     {
         var predictor = PredictorCell();
         var settings = CorrectorRule.Settings(predictor.Settings);
-        return CoarseGrainedCost.Bytes(predictor, BlockExtent(Model.Crystal, settings), Relax);
+        double bytes = CoarseGrainedCost.Bytes(predictor, BlockExtent(Model.Crystal, settings), Relax);
+
+        // The basis is counted from the plan, which a job that is far too large may not be able to make.
+        bool hasBasis = Model.IsGroundState && bytes < LargestPlannedBytes;
+        return hasBasis && Plan() is GroundStatePlan plan ? bytes + plan.Cost.Bytes : bytes;
     }
 
     public override PointDefectPlan Plan()
@@ -64,7 +70,7 @@ internal abstract record CoarseGrainedDefectProblem(Model Model, ImmutableArray<
         foreach (var site in SpectrumSites)
             plan.Region.RequireSampled(site, site * Model.Crystal.Cell);
 
-        return plan;
+        return plan.Region.Settings is LowRankSettings lowRank ? new GroundStatePlan(plan, lowRank) : plan;
     }
 
     /// <param name="host">The crystal with its shuffle, and without its strain.</param>
@@ -83,13 +89,7 @@ internal abstract record CoarseGrainedDefectProblem(Model Model, ImmutableArray<
             );
         }
 
-        var sampling = new SamplingPoints(
-            block,
-            settings.FullRadius,
-            settings.SampledRadius,
-            settings.UseSymmetry
-        );
-        return new CoreRegion(settings, block, sampling, resolved);
+        return new CoreRegion(settings, block, settings.SamplingPointsIn(block), resolved);
     }
 
     /// <summary>The plan of the whole specimen around a core.</summary>

@@ -28,9 +28,9 @@ internal static class ErrorEstimate
             ? await UnrelaxedDefects.Solve(unrelaxed, workspace.ForAuxiliary("error bar: "))
             : solved.Unrelaxed;
 
-        AuxiliaryCalculation Variation((string Name, Overrides Overrides) setting)
+        AuxiliaryCalculation Variation((string Name, Model Model) setting)
         {
-            var variation = unrelaxed with { Model = problem.Model with { Overrides = setting.Overrides } };
+            var variation = unrelaxed with { Model = setting.Model };
 
             async Task<double[]> ChangeAndError(Workspace branch)
             {
@@ -56,7 +56,7 @@ internal static class ErrorEstimate
         return new ErrorBar([.. sources]);
     }
 
-    private static (string Name, Overrides Overrides)[] Raised(
+    private static (string Name, Model Model)[] Raised(
         Model model,
         UnitCellSettings cell,
         CorrectorSettings settings
@@ -100,6 +100,20 @@ internal static class ErrorEstimate
             };
         }
 
-        return [("grid", finerGrid), ("box", widerBox), ("order", higherOrder), ("sampling", moreSamples)];
+        // The ground state's one box must hold the sampled points, even if the user has set it.
+        if (settings is LowRankSettings && same.BoxHalfWidth is { } box)
+        {
+            double moved = box + (LargeRaise - 1) * settings.SampledRadius;
+            moreSamples = moreSamples with { BoxHalfWidth = moved, QuadratureOrder = null };
+        }
+
+        var largerBasis = model.Accuracy with { BasisSpread = LargeRaise * model.Accuracy.BasisSpread };
+        return
+        [
+            ("grid", model with { Overrides = finerGrid }),
+            ("box", model with { Overrides = widerBox }),
+            ("order", model with { Overrides = higherOrder }),
+            ("sampling", model with { Overrides = moreSamples, Accuracy = largerBasis }),
+        ];
     }
 }

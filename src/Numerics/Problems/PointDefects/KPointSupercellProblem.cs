@@ -16,7 +16,11 @@ internal sealed record KPointSupercellProblem(Model Model, ImmutableArray<PointD
 
     public override double PeakBytes() => Plan().Cost.Bytes;
 
-    public override KPointSupercellPlan Plan() => new(this, BulkCell.ByKPoints(Model, Relax, Solutes));
+    public override KPointSupercellPlan Plan()
+    {
+        var model = Model.IsGroundState ? Model with { Accuracy = Model.Accuracy.ForSupercell() } : Model;
+        return new KPointSupercellPlan(this, BulkCell.ByKPoints(model, Relax, Solutes));
+    }
 
     public override async Task<Result> Solve(Workspace workspace)
     {

@@ -10,7 +10,7 @@ namespace Dft.Numerics.Problems.PointDefects;
 /// <param name="Region">Where its electrons are computed.</param>
 /// <param name="Predictor">The settings of its unit cell.</param>
 /// <param name="Atoms">The number in the whole specimen.</param>
-internal sealed record PointDefectPlan(
+internal record PointDefectPlan(
     CoarseGrainedDefectProblem Problem,
     CoreRegion Region,
     UnitCellSettings Predictor,
@@ -28,13 +28,21 @@ internal sealed record PointDefectPlan(
     public override CoarseGrainedDiscretisation Discretisation =>
         Region.Discretisation(Predictor, Atoms, sites: Atoms - Problem.AtomsAdded);
 
+    /// <summary>The passes over the sampling points of the whole calculation.</summary>
+    protected double Passes
+    {
+        get
+        {
+            int energies = UnrelaxedPasses * (Problem.EstimateError ? ErrorBarCost : 1);
+            int relaxation = Problem.Relax ? CoarseGrainedCost.RelaxationPasses : 0;
+            return (energies + relaxation) * ExtraPasses;
+        }
+    }
+
+    protected virtual int UnrelaxedPasses => CoarseGrainedCost.LoopPasses + Region.Settings.CouplingPoints;
+
     public override double OrbitalWork() => KPointCost.Of(Problem.PredictorCell()).Work;
 
-    public override IEnumerable<QuadratureLoad> Quadratures()
-    {
-        int unrelaxed = CoarseGrainedCost.LoopPasses + Region.Settings.CouplingPoints;
-        int energies = unrelaxed * (Problem.EstimateError ? ErrorBarCost : 1);
-        int relaxation = Problem.Relax ? CoarseGrainedCost.RelaxationPasses : 0;
-        return CoarseGrainedCost.Quadratures(Region, (energies + relaxation) * ExtraPasses);
-    }
+    public override IEnumerable<QuadratureLoad> Quadratures() =>
+        CoarseGrainedCost.Quadratures(Region, Passes);
 }

@@ -19,27 +19,36 @@ internal sealed record QuadratureSupercellProblem(
     Int3 Repeat
 ) : CoarseGrainedDefectProblem(Model, Defects)
 {
-    /// <summary>With fewer sites than this for each defect, a supercell is an ordered alloy.</summary>
-    private const int FewestSitesPerDefect = 24;
-
     protected override bool IsPeriodic => true;
 
-    /// <summary>Unless the user sets a radius, every point is sampled and every atom is resolved.</summary>
+    /// <summary>
+    /// At a temperature, unless the user sets a radius, every point is sampled and every atom is resolved.
+    /// </summary>
     protected override double DefaultResolvedRadius =>
-        Model.Overrides.HasRadii ? base.DefaultResolvedRadius : double.PositiveInfinity;
+        Model.Overrides.HasRadii || Model.IsGroundState
+            ? base.DefaultResolvedRadius
+            : double.PositiveInfinity;
 
     /// <summary>
-    /// Whether the defects are so dense that they give the ground state a Fermi surface of its own. No box
-    /// resolves that, and k-points are cheaper too.
+    /// Whether quadratures can solve a supercell. In the ground state it must hold their box, or electrons
+    /// would go round it. A smaller one is for k-points.
     /// </summary>
-    public static bool IsCrowded(Model model, int defects, Int3 repeat) =>
-        model.IsGroundState && repeat.Product * model.Crystal.Atoms.Length < FewestSitesPerDefect * defects;
+    public bool IsWideEnough => Width >= LeastWidth;
 
-    public override IEnumerable<string> Warnings()
+    private double Width => new Lattice(Mat3.Diagonal(Repeat) * Model.Crystal.Cell).ShortestLength;
+
+    private double LeastWidth => CorrectorRule is GroundStateRule rule ? 2 * rule.Range : 0;
+
+    public override PointDefectPlan Plan()
     {
-        const string Crowded =
-            "with defects this dense, the ground state can err by 0.1 eV; use method = \"bloch\"";
-        return IsCrowded(Model, Defects.Length, Repeat) ? base.Warnings().Append(Crowded) : base.Warnings();
+        if (IsWideEnough)
+            return base.Plan();
+
+        throw new CalculationException(
+            $"in the ground state, quadratures need a supercell {LeastWidth:F0} bohr wide, "
+                + $"and this one has {Width:F0}; "
+                + "use method = \"bloch\", or domain.atoms in place of domain.repeat"
+        );
     }
 
     public override PointDefectPlan PlanAround(CoreRegion region, UnitCellSettings predictor) =>
