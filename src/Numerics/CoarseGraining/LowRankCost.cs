@@ -12,6 +12,9 @@ internal sealed class LowRankCost(CoreRegion region, LowRankSettings settings)
     /// </summary>
     public const int StartingPasses = LowRankSolver.LearningPasses + 1;
 
+    /// <summary>A vacancy's relaxation needs little more than one pass for each step.</summary>
+    public const int RelaxationPasses = 6;
+
     /// <summary>The products of one set of vectors with the images of another, in a pass.</summary>
     private const int ProductsPerPass = 6;
 

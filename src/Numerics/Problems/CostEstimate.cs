@@ -25,7 +25,7 @@ internal sealed class CostEstimate
     /// <summary>Columns are timed in a block this many points across, which no second cache holds.</summary>
     private const int TimedBlockEdge = 48;
 
-    private const int TimedColumnSteps = 8;
+    private const int TimedColumnSteps = 20;
 
     private static readonly TimeSpan TimingSpan = TimeSpan.FromMilliseconds(50);
 
@@ -135,9 +135,11 @@ internal sealed class CostEstimate
             return Stopwatch.GetElapsedTime(started).TotalSeconds;
         }
 
-        // The first run compiles the kernel and lays out the projectors.
+        // The first run compiles the kernel. Every run lays out the projectors, which is not a step's cost.
         SecondsFor(1);
-        return SecondsFor(TimedColumnSteps) / TimedColumnSteps / Bundle.Lanes / grid.Size;
+        double withSteps = SecondsFor(1 + TimedColumnSteps);
+        double ofSteps = Math.Max(withSteps - SecondsFor(1), withSteps / 2);
+        return ofSteps / TimedColumnSteps / Bundle.Lanes / grid.Size;
     }
 
     private double Seconds(Problem problem, Plan plan, List<Problem> earlier)

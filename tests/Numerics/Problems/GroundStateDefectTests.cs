@@ -104,8 +104,8 @@ public class GroundStateDefectTests
     }
 
     /// <summary>
-    /// Quantum ESPRESSO 6.7 has the same potential in 108 sites, with 8³ k-points and Methfessel and Paxton's
-    /// smearing of 0.27 eV. See docs/validation.md, "The ground state".
+    /// Quantum ESPRESSO 6.7 gives 0.637 eV for the relaxed vacancy, with the same potential in 108 sites
+    /// (docs/validation.md, "The ground state"). Its relaxation gained 0.083 eV, on a coarser k-mesh.
     /// </summary>
     [Fact]
     [Trait("Tier", "Slow")]
@@ -122,7 +122,7 @@ public class GroundStateDefectTests
             new EmbeddedDefectProblem(model, [Models.Vacancy], Atoms: 1_000_000)
         );
 
-        Assert.Equal(0.72 * Models.Ev, result.FormationEnergy, 0.025 * Models.Ev);
+        Assert.Equal((0.637 + 0.083) * Models.Ev, result.FormationEnergy, 0.025 * Models.Ev);
     }
 
     private static CorrectorSolver SolverOf(CoarseGrainedDefectProblem problem)

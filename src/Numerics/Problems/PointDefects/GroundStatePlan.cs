@@ -25,6 +25,8 @@ internal sealed record GroundStatePlan : PointDefectPlan
     public override long LargestCellPoints =>
         Math.Max(base.LargestCellPoints, Region.Sampling.CountBeforeSymmetry);
 
+    protected override int RelaxationPasses => LowRankCost.RelaxationPasses;
+
     protected override int UnrelaxedPasses => LowRankCost.StartingPasses + base.UnrelaxedPasses;
 
     public override double OrbitalWork()

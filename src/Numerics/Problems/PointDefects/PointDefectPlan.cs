@@ -34,10 +34,12 @@ internal record PointDefectPlan(
         get
         {
             int energies = UnrelaxedPasses * (Problem.EstimateError ? ErrorBarCost : 1);
-            int relaxation = Problem.Relax ? CoarseGrainedCost.RelaxationPasses : 0;
+            int relaxation = Problem.Relax ? RelaxationPasses : 0;
             return (energies + relaxation) * ExtraPasses;
         }
     }
+
+    protected virtual int RelaxationPasses => CoarseGrainedCost.RelaxationPasses;
 
     protected virtual int UnrelaxedPasses => CoarseGrainedCost.LoopPasses + Region.Settings.CouplingPoints;
 
