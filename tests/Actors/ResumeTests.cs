@@ -41,7 +41,7 @@ public sealed class ResumeTests : IDisposable
         [numerics]
         grid = [8, 8, 8]
         stencil_order = 6
-        box_half_width = "17 bohr"
+        box_half_width = "18.5 bohr"
         resolved_radius = "7 bohr"
         force_tolerance = "1 meV/angstrom"
         """;

@@ -77,6 +77,11 @@ public sealed class ReleasedFormatTests : IDisposable
                     {
                         Assert.True(current[key] is not null, $"{path}.{key} is missing");
                     }
+                    else if (key == "scfIterations")
+                    {
+                        // A later build may converge sooner.
+                        Assert.InRange((int)current[key]!, 1, (int)value!);
+                    }
                     else if (key == "warnings")
                     {
                         // A later build may warn of more.

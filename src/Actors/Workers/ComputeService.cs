@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Diagnostics;
 using Dft.Actors.Protocol;
 using Dft.Numerics.LowRank;
@@ -22,8 +23,10 @@ internal class ComputeService(ComputePool pool, int threads)
     [ThreadStatic]
     private static Sampler? previousSampler;
 
-    [ThreadStatic]
-    private static ColumnKernel? columnKernel;
+    /// <summary>
+    /// These are large, and there may be fewer bundles than threads. So the threads share them.
+    /// </summary>
+    private static readonly ConcurrentBag<ColumnKernel> IdleColumnKernels = [];
 
     /// <summary>
     /// The memory is the machine's, or a container's or the runtime's limit if there is one.
@@ -45,14 +48,16 @@ internal class ComputeService(ComputePool pool, int threads)
     /// <summary>Finds the columns of some work that has one bundle, on the calling thread.</summary>
     public static TimedColumns ApplyHere(ColumnWork work)
     {
-        if (columnKernel?.Serves(work.Setup, work.Potential.Counts) != true)
-            columnKernel = new ColumnKernel(work.Setup, work.Potential.Counts);
+        if (!IdleColumnKernels.TryTake(out var kernel) || !kernel.Serves(work.Setup, work.Potential.Counts))
+            kernel = new ColumnKernel(work.Setup, work.Potential.Counts);
 
         long started = Stopwatch.GetTimestamp();
-        long pointStepsBefore = columnKernel.PointSteps;
-        Columns columns = columnKernel.Apply(work.Function, work.Potential, work.Vectors.Single());
+        long pointStepsBefore = kernel.PointSteps;
+        Columns columns = kernel.Apply(work.Function, work.Potential, work.Vectors.Single());
         double seconds = Stopwatch.GetElapsedTime(started).TotalSeconds;
-        return new TimedColumns(columns, seconds, columnKernel.PointSteps - pointStepsBefore);
+        var timed = new TimedColumns(columns, seconds, kernel.PointSteps - pointStepsBefore);
+        IdleColumnKernels.Add(kernel);
+        return timed;
     }
 
     public Task<TimedColumns> Apply(ColumnWork work, CancellationToken cancellation) =>

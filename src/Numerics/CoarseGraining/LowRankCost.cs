@@ -35,7 +35,7 @@ internal sealed class LowRankCost(CoreRegion region, LowRankSettings settings)
 
     public double Bytes =>
         BasesAlive * sizeof(float) * vectors * region.Sampling.CountBeforeSymmetry
-        + Environment.ProcessorCount * ColumnKernel.BytesPerBlockPoint * region.Block.Grid.Size;
+        + Kernels * ColumnKernel.BytesPerBlockPoint * region.Block.Grid.Size;
 
     /// <summary>The coordinator's part of a pass, in stencil operations.</summary>
     public double WorkPerPass
@@ -47,6 +47,8 @@ internal sealed class LowRankCost(CoreRegion region, LowRankSettings settings)
             return MultiplyAddWork * multiplyAdds + FieldWork * region.Block.Grid.Size;
         }
     }
+
+    private double Kernels => Math.Min(Environment.ProcessorCount, vectors / Bundle.Lanes);
 
     public ColumnLoad Columns(double passes)
     {

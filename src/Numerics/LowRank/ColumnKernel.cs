@@ -7,7 +7,7 @@ namespace Dft.Numerics.LowRank;
 
 /// <summary>
 /// Finds f(H) u = Σ cₙ Tₙ(x) u by Chebyshev's recurrence (the paper, §5.4), for a bundle of vectors u at a
-/// time. It holds the recurrence's memory, so it serves one thread.
+/// time. It holds the recurrence's memory, so it serves one thread at a time.
 /// </summary>
 internal sealed unsafe class ColumnKernel
 {
